@@ -1,0 +1,65 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import tseslint from "typescript-eslint";
+
+/** Each folder of src/ may import only from those before it. */
+const layers = [
+  "runtime",
+  "kernel",
+  "diagnostics",
+  "source",
+  "syntax",
+  "spec",
+  "policy",
+  "init",
+  "solution",
+  "analysis",
+  "emit",
+  "cli",
+];
+const withInputOutput = ["runtime", "kernel", "cli"];
+
+const noInputOutput = {
+  regex: "^node:(?!path$)",
+  message: "The compiler core reads through its Host and returns values.",
+};
+const noDependencies = { regex: "^(?!node:|\\.)", message: "The runtime has no dependencies." };
+
+function layerRules(layer, { inputOutput }) {
+  const later = layers.slice(layers.indexOf(layer) + 1);
+  const patterns = [
+    { regex: `^(\\.\\./)+(${[...later, "index\\.js"].join("|")})(/|$)`, message: `${layer}/ comes earlier.` },
+    ...(inputOutput ? [] : [noInputOutput]),
+    ...(layer === "runtime" ? [noDependencies] : []),
+  ];
+  return {
+    "no-restricted-imports": ["error", { patterns }],
+    "no-restricted-globals": inputOutput ? "off" : ["error", "process", "console"],
+  };
+}
+
+export default defineConfig(
+  globalIgnores(["dist", "**/generated", "**/*.generated.*"]),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } } },
+  {
+    files: ["src/**/*.ts"],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-confusing-void-expression": [
+        "error",
+        { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
+      ],
+      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true, allowBoolean: true }],
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  layers.map((layer) => ({
+    files: [`src/${layer}/**/*.ts`],
+    rules: layerRules(layer, { inputOutput: withInputOutput.includes(layer) }),
+  })),
+  { files: ["src/source/node-host.ts"], rules: layerRules("source", { inputOutput: true }) },
+);

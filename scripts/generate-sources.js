@@ -1,0 +1,36 @@
+// Turns data files into modules of src/, so that the commands read and compile nothing at start-up.
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join, sep } from "node:path";
+import { Ajv } from "ajv";
+import standaloneCode from "ajv/dist/standalone/index.js";
+
+function generateBundledDescriptions() {
+  const entries = readdirSync("include", { recursive: true })
+    .filter((path) => statSync(join("include", path)).isFile())
+    .sort()
+    .map((path) => [path.split(sep).join("/"), readFileSync(join("include", path), "utf8")]);
+  writeFileSync(
+    "src/source/bundled.generated.ts",
+    `export const bundled: ReadonlyMap<string, string> = new Map(${JSON.stringify(entries)});\n`,
+  );
+}
+
+function generateValidator(schemaPath, output) {
+  const ajv = new Ajv({ code: { source: true, esm: true }, allErrors: true, verbose: true, allowUnionTypes: true });
+  const code = standaloneCode(ajv, ajv.compile(JSON.parse(readFileSync(schemaPath, "utf8"))));
+  const types = 'import type { ValidateFunction } from "ajv";\nexport const validate: ValidateFunction;\n';
+  writeFileSync(`${output}.generated.js`, code);
+  writeFileSync(`${output}.generated.d.ts`, types);
+}
+
+function generateVersion() {
+  const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+  writeFileSync("src/cli/version.generated.ts", `export const version: string = ${JSON.stringify(version)};\n`);
+}
+
+export function generateSources() {
+  generateBundledDescriptions();
+  generateValidator("schemas/init.schema.json", "src/init/schema");
+  generateValidator("schemas/nk.config.schema.json", "src/solution/config-schema");
+  generateVersion();
+}

@@ -1,0 +1,15 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+
+export default defineConfig({
+  resolve: { alias: { "nk-ts/runtime": source("runtime/index.ts"), "nk-ts/kernel": source("kernel/index.ts") } },
+  test: {
+    include: ["test/**/*.test.ts"],
+    globalSetup: "test/support/bundle.ts",
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    isolate: false,
+  },
+});
