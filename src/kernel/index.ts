@@ -1,0 +1,2 @@
+// `nk-ts/kernel`: the host that starts a solution's processes and mediates their IPC.
+export type { Einit, EinitProgram, TaskSpec, WaitEvent, WaitFor } from "./einit.js";

@@ -1,0 +1,13 @@
+// `nk-ts/runtime`: what programs and generated code import.
+export { DeniedError, EncodeError, ResultCode, ServerError, StatusError, TransportError } from "./ipc/errors.js";
+export { createInProcessTransport } from "./ipc/in-process.js";
+export type { Awaitable, CallContext, CallOptions, Dispatcher, Handle, Transport } from "./ipc/transport.js";
+
+export type { DecisionRecord } from "./security/audit.js";
+export { type AuditDecoder, type AuditEntry, formatAuditEntry } from "./security/audit-decoder.js";
+export { formatEvent, type SecurityEvent } from "./security/event.js";
+export type { ModuleOptions, SecurityModule, Subject } from "./security/module.js";
+export { formatReason, type Reason } from "./security/reason.js";
+
+export * as kss from "./security/index.js";
+export * as wire from "./wire/index.js";

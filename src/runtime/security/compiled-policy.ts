@@ -1,0 +1,33 @@
+import { type Body, Plans, type SectionTables } from "./plans.js";
+import type { PolicyTables } from "./tables.js";
+import type { Transaction } from "./transaction.js";
+
+/** The run-time side of each security model object. A rule returns whether it grants; a failed expression returns undefined. */
+export type ModelStates = Readonly<Record<string, object>>;
+
+/** All that a generated module holds. */
+export interface PolicyDefinition<Objects extends ModelStates> extends PolicyTables, SectionTables {
+  /** The version of this structure. */
+  readonly format: 1;
+  readonly createObjects: (transaction: Transaction) => Objects;
+  readonly bodies: readonly Body<Objects>[];
+}
+
+/** The part of a policy that never changes, which all modules made from it share. */
+export class CompiledPolicy<Objects extends ModelStates> {
+  readonly definition: PolicyDefinition<Objects>;
+  readonly plans: Plans;
+  readonly constants: Float64Array;
+  readonly classNames: readonly string[];
+  readonly classIndexes: ReadonlyMap<string, number>;
+  readonly hasAuditConditions: boolean;
+
+  constructor(definition: PolicyDefinition<Objects>) {
+    this.definition = definition;
+    this.plans = new Plans(definition);
+    this.constants = Float64Array.from(definition.constants);
+    this.classNames = definition.classes.map(({ name }) => name);
+    this.classIndexes = new Map(this.classNames.map((name, index) => [name, index]));
+    this.hasAuditConditions = definition.auditProfiles.flat().some(({ conditions }) => conditions.length > 0);
+  }
+}

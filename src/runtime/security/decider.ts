@@ -1,0 +1,278 @@
+import { sint32 } from "../wire/bytes.js";
+import { headerSize, isErrorResponse, midOf, riidOf, sizeWord } from "../wire/header.js";
+import { Reader } from "../wire/reader.js";
+import { callRecords, isAlwaysAudited, isAudited } from "./audit.js";
+import type { CompiledPolicy, ModelStates } from "./compiled-policy.js";
+import { Evaluation, expressionFailed, noSite } from "./evaluation.js";
+import { type EventKind, eventKinds, isSid, type Party, type SecurityEvent, serverSide } from "./event.js";
+import { PerSid } from "./models/per-sid.js";
+import type { EndpointInfo, ModuleOptions, SecurityModule, Subject } from "./module.js";
+import { type Body, Entry, type PlannedSection, type Plans } from "./plans.js";
+import { type Reason, siteAt } from "./reason.js";
+import { executeTarget, type Target, targetByIds, targetByNames } from "./targets.js";
+import { Transaction } from "./transaction.js";
+
+const Kind = { execute: 0, request: 1, response: 2, error: 3, security: 4 } as const;
+/** How far a decision got. With `ran`, the evaluation holds the rest of the reason. */
+const Outcome = { ran: 0, invalid: 1, failed: 2, broken: 3 } as const;
+const noMessage = new Uint8Array(0);
+
+/** A subject that remembers its policy: another policy would read its class index as some other class. */
+interface OwnSubject extends Subject {
+  readonly plans?: Plans;
+}
+
+/** The security module: validates a message, runs the matching sections, and commits or rolls back. */
+export class Decider<Objects extends ModelStates> implements SecurityModule {
+  readonly classNames: readonly string[];
+  private readonly policy: CompiledPolicy<Objects>;
+  private readonly plans: Plans;
+  private readonly bodies: readonly Body<Objects>[];
+  private readonly options: ModuleOptions;
+  private readonly transaction: Transaction;
+  private readonly evaluation: Evaluation;
+  private readonly objects: Objects;
+  private readonly isHeard: boolean;
+  private readonly recordsSteps: boolean;
+  private outcome: number = Outcome.ran;
+  private detail = "";
+  private isReporting = false;
+
+  constructor(policy: CompiledPolicy<Objects>, options: ModuleOptions) {
+    this.classNames = policy.classNames;
+    this.policy = policy;
+    this.plans = policy.plans;
+    this.bodies = policy.definition.bodies;
+    this.options = options;
+    this.transaction = new Transaction(policy.definition.auditLevel);
+    this.evaluation = new Evaluation(policy.constants, this.transaction);
+    this.objects = policy.definition.createObjects(this.transaction);
+    this.isHeard = options.audit !== undefined || options.trace !== undefined;
+    this.recordsSteps = options.trace !== undefined || (this.isHeard && policy.hasAuditConditions);
+  }
+
+  subject(className: string, sid: number): OwnSubject {
+    const classIndex = this.policy.classIndexes.get(className);
+    if (classIndex === undefined) throw new RangeError(`the policy has no process class ${JSON.stringify(className)}`);
+    if (!isSid(sid)) throw new RangeError(`${sid} is not a SID`);
+    return Object.defineProperty({ className, sid, classIndex }, "plans", { value: this.plans });
+  }
+
+  execute(src: Subject, dst: Subject): boolean {
+    return this.decide(Kind.execute, src, dst, noMessage);
+  }
+
+  request(client: Subject, server: Subject, message: Uint8Array): boolean {
+    return this.decide(Kind.request, client, server, message);
+  }
+
+  response(server: Subject, client: Subject, message: Uint8Array): boolean {
+    const isError = message instanceof Uint8Array && isErrorResponse(message);
+    return this.decide(isError ? Kind.error : Kind.response, server, client, message);
+  }
+
+  security(src: Subject, message: Uint8Array): boolean {
+    return this.decide(Kind.security, src, src, message);
+  }
+
+  decideByName(event: SecurityEvent<Subject>): boolean {
+    if (this.isReporting) return false;
+    const level = this.transaction.auditLevel;
+    let target: Target | undefined;
+    try {
+      const { kind, src, dst, message } = event;
+      this.begin(src, kind === "security" ? src : dst);
+      const server = this.policy.definition.classes[event[serverSide(kind)]?.classIndex ?? -1];
+      target = server && targetByNames(this.policy.definition, kind, server, event);
+      if (target === undefined) this.refuse("no such endpoint or method");
+      else if (message === undefined || this.isValid(message, target, kind)) {
+        this.runAll(this.plans.sectionsFor(kind, src.className, dst?.className, target.names), message);
+      }
+    } catch (failure) {
+      this.fail(failure);
+    }
+    return this.conclude(level, () => ({
+      ...event,
+      ...target?.names,
+      src: party(event.src),
+      dst: event.dst && party(event.dst),
+    }));
+  }
+
+  lastReason(): Reason {
+    const { denier, failure, rules } = this.evaluation;
+    const { definition } = this.policy;
+    if (this.outcome === Outcome.invalid) return { kind: "invalid-message", detail: this.detail };
+    if (this.outcome === Outcome.broken) return { kind: "internal-failure", detail: this.detail };
+    if (this.outcome === Outcome.failed)
+      return { kind: "expression-failed", site: siteAt(definition, denier), detail: failure };
+    if (denier !== noSite) return { kind: "rule-denied", site: siteAt(definition, denier) };
+    return { kind: rules > 0 ? "granted" : "no-rule" };
+  }
+
+  release(sid: number): void {
+    for (const state of Object.values(this.objects)) if (state instanceof PerSid) state.release(sid);
+  }
+
+  describe(kind: EventKind, src: Subject, dst: Subject | undefined, message?: Uint8Array): SecurityEvent {
+    const target =
+      kind === "execute" ? executeTarget : message && this.targetOf(kind, { src, dst }[serverSide(kind)], message);
+    return { kind, src: party(src), dst: dst && party(dst), ...target?.names, message };
+  }
+
+  handleOffsets(kind: EventKind, server: Subject, message: Uint8Array): readonly number[] | undefined {
+    return this.targetOf(kind, server, message)?.shape?.handles;
+  }
+
+  endpoints(className: string): EndpointInfo[] {
+    const { classes, interfaces } = this.policy.definition;
+    const rows = classes[this.policy.classIndexes.get(className) ?? -1]?.endpoints ?? [];
+    return rows.flatMap(([name, served, riid]) =>
+      riid < 0 ? [] : { name, riid, interface: interfaces[served]?.name ?? "" },
+    );
+  }
+
+  private decide(kind: number, src: Subject, dst: Subject, message: Uint8Array): boolean {
+    if (this.isReporting) return false;
+    const level = this.transaction.auditLevel;
+    try {
+      this.begin(src, dst);
+      this.run(kind, src.classIndex, dst.classIndex, message);
+    } catch (failure) {
+      this.fail(failure);
+    }
+    return this.isHeard ? this.concludeHeard(level, kind, src, dst, message) : this.settle();
+  }
+
+  private begin(src: OwnSubject, dst: OwnSubject | undefined): void {
+    const { evaluation } = this;
+    this.outcome = Outcome.ran;
+    evaluation.rules = 0;
+    evaluation.denier = noSite;
+    if (this.recordsSteps) evaluation.steps = [];
+    if (src.plans !== this.plans || dst?.plans !== this.plans) throw new Error("a subject is not from this policy");
+    evaluation.sourceSid = src.sid;
+    evaluation.destinationSid = dst.sid;
+  }
+
+  private run(kind: number, src: number, dst: number, message: Uint8Array): void {
+    const { plans, evaluation } = this;
+    if (message.length < headerSize && kind !== Kind.execute) return this.refuse("wrong length");
+    const at = plans.find(kind, src, dst, kind === Kind.execute ? 0 : sint32(message, 0));
+    if (at < 0) return this.refuse("no such endpoint or method");
+    const { entries } = plans;
+    const size = entries[at + Entry.size] ?? 0;
+    const validator = entries[at + Entry.validator] ?? 0;
+    if (kind !== Kind.execute && sint32(message, 4) !== entries[at + Entry.word]) return this.refuse("wrong header");
+    if ((validator !== 0 || message.length !== size) && !this.hasValidBody(message, size, validator)) return;
+    const body = entries[at + Entry.body] ?? 0;
+    if (body < 0) return this.runAll(plans.lists[~body] ?? [], message);
+    evaluation.base = entries[at + Entry.base] ?? 0;
+    this.bodies[body]?.(evaluation, message, this.objects);
+    if (evaluation.deferred.length > 0) evaluation.runDeferred();
+  }
+
+  private runAll(sections: readonly PlannedSection[], message: Uint8Array | undefined): void {
+    const { evaluation, objects } = this;
+    for (const { body, base, certain, readsMessage } of sections) {
+      evaluation.base = base;
+      if (readsMessage && (message === undefined || !certain)) evaluation.fail(0, "the event has no message to read");
+      if (certain) this.bodies[body]?.(evaluation, message ?? noMessage, objects);
+      else evaluation.tentatively(() => this.bodies[body]?.(evaluation, noMessage, objects));
+    }
+    if (evaluation.deferred.length > 0) evaluation.runDeferred();
+  }
+
+  private isValid(message: Uint8Array, { shape, mid }: Target, kind: EventKind): boolean {
+    const word = shape && sizeWord(shape.size, shape.handles.length, kind === "error");
+    if (shape !== undefined && midOf(message) === mid && sint32(message, 4) === word) {
+      return this.hasValidBody(message, shape.size, this.plans.validatorOf(shape));
+    }
+    this.refuse(shape === undefined ? "the method's layout is not known" : "wrong header");
+    return false;
+  }
+
+  private hasValidBody(message: Uint8Array, size: number, validator: number): boolean {
+    const validate = this.plans.validators[validator];
+    try {
+      if (message.length < size || (validate === undefined && message.length > size)) this.refuse("wrong length");
+      else validate?.(new Reader(message, size), 0);
+    } catch (failure) {
+      this.refuse(messageOf(failure).replace(/^invalid message: /, ""));
+    }
+    return this.outcome === Outcome.ran;
+  }
+
+  private refuse(detail: string): void {
+    this.outcome = Outcome.invalid;
+    this.detail = detail;
+  }
+
+  private fail(failure: unknown): void {
+    this.outcome = failure === expressionFailed ? Outcome.failed : Outcome.broken;
+    this.detail = messageOf(failure);
+  }
+
+  private isGranted(): boolean {
+    return this.outcome === Outcome.ran && this.evaluation.denier === noSite && this.evaluation.rules > 0;
+  }
+
+  private settle(): boolean {
+    const granted = this.isGranted();
+    const { deferred } = this.evaluation;
+    if (deferred.length === 0) return granted;
+    while (deferred.length > 0) deferred.pop();
+    if (granted) this.transaction.commit();
+    else this.transaction.rollBack();
+    return granted;
+  }
+
+  private concludeHeard(level: number, kindIndex: number, src: Subject, dst: Subject, message: Uint8Array): boolean {
+    const kind = eventKinds[kindIndex] ?? "execute";
+    return this.conclude(level, () => {
+      return this.describe(
+        kind,
+        src,
+        kind === "security" ? undefined : dst,
+        kind === "execute" ? undefined : new Uint8Array(message),
+      );
+    });
+  }
+
+  /** Tells the listeners, and then settles. `level` is the audit level from before the event. */
+  private conclude(level: number, describe: () => SecurityEvent): boolean {
+    const granted = this.isGranted();
+    if (!this.isHeard || (granted && !this.recordsSteps)) return this.settle();
+    const { audit, trace } = this.options;
+    const { definition } = this.policy;
+    const reason = this.lastReason();
+    // When an expression fails, no rule counts as called.
+    const steps = (this.evaluation.steps ?? []).filter((step) => !step.isRule || this.outcome === Outcome.ran);
+    const audited = steps.filter((step) => isAudited(definition, step, level));
+    this.isReporting = true;
+    try {
+      trace?.({ event: describe(), granted, reason, calls: callRecords(definition, steps) });
+      if (audited.length > 0 || isAlwaysAudited(reason)) {
+        audit?.({ event: describe(), granted, reason, calls: callRecords(definition, audited) });
+      }
+    } catch (failure) {
+      this.fail(failure);
+    }
+    this.isReporting = false;
+    return this.settle();
+  }
+
+  private targetOf(kind: EventKind, server: Subject | undefined, message: Uint8Array): Target | undefined {
+    const { definition } = this.policy;
+    const row = message.length < headerSize ? undefined : definition.classes[server?.classIndex ?? -1];
+    return row && targetByIds(definition, kind, row, riidOf(message), midOf(message));
+  }
+}
+
+function party({ className, sid }: Party): Party {
+  return { className, sid };
+}
+
+function messageOf(failure: unknown): string {
+  return failure instanceof Error ? failure.message : String(failure);
+}

@@ -1,0 +1,6 @@
+export { Base } from "./base.js";
+export { Flow } from "./flow.js";
+export { HashSet } from "./hash-set.js";
+export { Mic } from "./mic.js";
+export { Regex } from "./regex.js";
+export { StaticMap } from "./static-map.js";

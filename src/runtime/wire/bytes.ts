@@ -1,0 +1,49 @@
+// Little-endian reads straight from a message. A DataView would have to be allocated for each message.
+
+export function uint8(bytes: Uint8Array, at: number): number {
+  return bytes[at] ?? 0;
+}
+
+export function uint16(bytes: Uint8Array, at: number): number {
+  return (bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8);
+}
+
+export function uint32(bytes: Uint8Array, at: number): number {
+  return sint32(bytes, at) >>> 0;
+}
+
+export function sint8(bytes: Uint8Array, at: number): number {
+  return (uint8(bytes, at) << 24) >> 24;
+}
+
+export function sint16(bytes: Uint8Array, at: number): number {
+  return (uint16(bytes, at) << 16) >> 16;
+}
+
+export function sint32(bytes: Uint8Array, at: number): number {
+  return (bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8) | ((bytes[at + 2] ?? 0) << 16) | ((bytes[at + 3] ?? 0) << 24);
+}
+
+const scratch = new DataView(new ArrayBuffer(8));
+
+function load(bytes: Uint8Array, at: number): DataView {
+  scratch.setInt32(0, sint32(bytes, at), true);
+  scratch.setInt32(4, sint32(bytes, at + 4), true);
+  return scratch;
+}
+
+export function uint64(bytes: Uint8Array, at: number): bigint {
+  return load(bytes, at).getBigUint64(0, true);
+}
+
+export function sint64(bytes: Uint8Array, at: number): bigint {
+  return load(bytes, at).getBigInt64(0, true);
+}
+
+export function toHex(bytes: Uint8Array): string {
+  return Buffer.from(bytes).toString("hex");
+}
+
+export function fromHex(hex: string): Uint8Array {
+  return new Uint8Array(Buffer.from(hex, "hex"));
+}
