@@ -1,0 +1,53 @@
+import { error, listOf, warning } from "../message.js";
+
+export const sourceMessages = {
+  "unreadable-file": error<{ reason: string }>(
+    "A file or folder is missing or cannot be read.",
+    ({ reason }) => `cannot read this path: ${reason}`,
+  ),
+  "binary-file": error("A description holds zero bytes, so it is not text.", "this is not a text file"),
+  "wrong-file-kind": error<{ expected: string }>(
+    "A command was given a file of a kind that it does not take.",
+    ({ expected }) => `expected ${expected}`,
+  ),
+  "limit-exceeded": error<{ what: string; limit: number }>(
+    "The input passes one of the limits in [limits.md](limits.md).",
+    ({ what, limit }) => `${what} passes the limit of ${limit.toLocaleString("en-US")}`,
+  ),
+  "merge-conflict": error<{ marker: string }>(
+    "A file still holds the markers of a version-control merge.",
+    ({ marker }) => `unresolved merge conflict marker \`${marker}\``,
+    "keep one side of the conflict and delete the marker lines",
+  ),
+  "unset-variable": warning<{ text: string; name: string | undefined }>(
+    "A `.in` template uses something that only CMake would fill in. A warning in `check`, an error when generating.",
+    ({ text }) => `\`${text}\` has no value`,
+    ({ name }) =>
+      name === undefined
+        ? "only CMake can expand this: use an `@VARIABLE@` instead"
+        : `set it with \`-D ${name}=VALUE\``,
+  ),
+  "ambiguous-name": error<{ name: string; paths: readonly string[] }>(
+    "Several different files answer to one name and are equally near.",
+    ({ name, paths }) => `\`${name}\` could mean ${listOf(paths, "or")}`,
+    "pick one with `-I`",
+  ),
+  "unwritable-output": error<{ reason: string }>(
+    "An output could not be written, or would have replaced a file that is not generated. Nothing was changed.",
+    ({ reason }) => `cannot write this file: ${reason}`,
+  ),
+  "stale-output": error<{ state: string }>(
+    "`build --check` found a generated file that a build would change.",
+    ({ state }) => `this generated file is ${state}`,
+    "run `nk-ts build`",
+  ),
+  "ambiguous-solution": error<{ problem: string; paths: readonly string[] }>(
+    "A command that works on one solution found none, or several.",
+    ({ problem, paths }) => (paths.length === 0 ? problem : `${problem}: ${listOf(paths, "and")}`),
+    ({ paths }) => (paths.length === 0 ? undefined : "name the file that you mean instead of its folder"),
+  ),
+  "no-descriptions": error(
+    "A path given to a command holds nothing to work on.",
+    "no IDL, CDL, EDL, PSL or init description found here",
+  ),
+};

@@ -1,0 +1,21 @@
+import { didYouMean, error, type Unknown } from "../message.js";
+
+export const testMessages = {
+  "unknown-process": error<Unknown>(
+    "A test case names something that is neither a variable nor a declared process class.",
+    ({ name }) => `\`${name}\` is neither a variable nor a process class`,
+    didYouMean,
+  ),
+  "bad-test-case": error<{ problem: string; hint?: string }>(
+    "A test case does not describe one event.",
+    ({ problem }) => problem,
+    ({ hint }) => hint,
+  ),
+  "value-too-long": error<{ length: number; unit: string; type: string }>(
+    "A value in a test is longer than its IDL type allows.",
+    ({ length, unit, type }) => `${length} ${unit} do not fit \`${type}\``,
+  ),
+  "no-tests": error<{ filter: string | undefined }>("Tests were to be run, and there are none.", ({ filter }) =>
+    filter === undefined ? "no PAL tests found" : `no PAL test has \`${filter}\` in its name`,
+  ),
+};

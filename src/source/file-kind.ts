@@ -1,0 +1,36 @@
+import { basename } from "node:path";
+
+export type DescriptionKind = "idl" | "cdl" | "edl" | "psl";
+export type FileKind = DescriptionKind | "cfg" | "yaml";
+
+const extension = /\.(idl|cdl|edl|psl|cfg|ya?ml)(?:\.in)?$/;
+
+/** What a file's name says it is. A `.in` template has the kind of the file that it makes. */
+export function kindOf(path: string): FileKind | undefined {
+  const found = extension.exec(path)?.[1];
+  return found === "yml" ? "yaml" : (found as FileKind | undefined);
+}
+
+/** A file's name without its folder, extension and `.in`. */
+export function stemOf(path: string): string {
+  return basename(path).replace(extension, "");
+}
+
+const trivia = /\s+|\/\/.*|\/\*[^]*?(?:\*\/|$)|(?:<{7}|={7}|>{7}).*/y;
+const word = /[^\s/;{]+/y;
+const openers = { idl: ["package"], cdl: ["component"], edl: ["entity", "task"] };
+
+/** The name in a description's first declaration, found without parsing the file. */
+export function declaredName(text: string, kind: "idl" | "cdl" | "edl"): string | undefined {
+  let at = 0;
+  const next = (): string | undefined => {
+    for (trivia.lastIndex = at; trivia.test(text);) at = trivia.lastIndex;
+    word.lastIndex = at;
+    const found = word.exec(text)?.[0];
+    at += found?.length ?? 0;
+    return found;
+  };
+  const opener = next() ?? "";
+  if (!openers[kind].includes(opener)) return undefined;
+  return opener === "task" && next() !== "class" ? undefined : next();
+}

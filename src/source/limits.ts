@@ -1,0 +1,19 @@
+/** Bounds on input, far above real use, that keep a faulty or hostile file from exhausting time or memory. */
+export const limits = {
+  /** Bytes in one file, and characters in one expanded template. */
+  fileSize: 32 * 1024 * 1024,
+  /** Characters in a YAML file, and values in it once its aliases are expanded. */
+  yamlSize: 1024 * 1024,
+  /** Brackets, blocks and prefix operators open at once. */
+  nesting: 100,
+  /** Links in a chain of includes, imports, components, or definitions that use each other. */
+  depth: 500,
+  /** Component instances in one process class, the nested ones counted. */
+  instances: 65_535,
+  /** States in the automaton of one regular expression. */
+  regexStates: 10_000,
+  /** Steps in building one such automaton. */
+  regexWork: 4_000_000,
+  /** Syntax errors reported for one file. */
+  syntaxErrors: 100,
+} as const;

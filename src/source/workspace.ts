@@ -1,0 +1,18 @@
+import { Reporter } from "../diagnostics/reporter.js";
+import { Finder } from "./finder.js";
+import type { Settings } from "./settings.js";
+import { Sources } from "./sources.js";
+
+/** What every stage of one run shares: its settings, its files and its diagnostics. */
+export interface Workspace {
+  readonly settings: Settings;
+  readonly reporter: Reporter;
+  readonly sources: Sources;
+  readonly finder: Finder;
+}
+
+export function createWorkspace(settings: Settings): Workspace {
+  const reporter = new Reporter();
+  const sources = new Sources(settings, reporter);
+  return { settings, reporter, sources, finder: new Finder(settings, sources, reporter) };
+}
