@@ -1,0 +1,204 @@
+import { placeOf, type Span } from "../diagnostics/span.js";
+import { unknown } from "../diagnostics/suggest.js";
+import type { Policy } from "../policy/ir.js";
+import { isBundled } from "../source/sources.js";
+import { hasUnsetVariable } from "../diagnostics/stand-in.js";
+import { lastPart } from "../spec/model.js";
+import { withoutDuplicates } from "../spec/naming.js";
+import { isSdkName } from "../spec/opaque.js";
+import type { Specs } from "../spec/specs.js";
+import { matchesSchema } from "../syntax/yaml-schema.js";
+import { parseYaml } from "../syntax/yaml.js";
+import { readChannelConstant } from "./channel-constant.js";
+import type { Connection, Init, InitFile, Locator, Task, TaskEntry } from "./model.js";
+import { startOrder } from "./order.js";
+import { validate } from "./schema.generated.js";
+import { argumentsOf, checkQuotes, environmentOf, isPlainName, waitOf } from "./values.js";
+
+/** The policy that an init description goes with. With a fault in it, its classes may not be all there. */
+export interface PairedPolicy {
+  readonly policy: Policy;
+  readonly isSound: boolean;
+}
+
+/** Undefined when the file could not be read as an init description at all. */
+export function checkInit(specs: Specs, path: string, paired: PairedPolicy | undefined): Init | undefined {
+  const { sources, reporter } = specs.workspace;
+  const file = sources.load(path);
+  const document = file && parseYaml(file, reporter);
+  if (document === undefined || !matchesSchema(document, validate, reporter)) return undefined;
+  const { entities, mount_romfs: mounts } = document.value as unknown as InitFile;
+  const checker = new InitChecker(
+    specs,
+    path,
+    paired,
+    file?.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES") === true,
+  );
+  const entries = (entities ?? []).map((entry, index) => {
+    const at: Locator = (...steps) => document.spanAt(["entities", index, ...steps]);
+    return {
+      entry,
+      at,
+      name: { text: entry.task ?? entry.name, span: at(entry.task === undefined ? "name" : "task") },
+    };
+  });
+  const tasks = checker.check(withoutDuplicates("task", entries, reporter));
+  return { path, inputs: [...checker.inputs], tasks, mounts: new Map(Object.entries(mounts ?? {})) };
+}
+
+interface Placed {
+  readonly entry: TaskEntry;
+  readonly at: Locator;
+}
+
+class InitChecker {
+  readonly inputs: Set<string>;
+  readonly #specs: Specs;
+  readonly #path: string;
+  readonly #paired: PairedPolicy | undefined;
+  /** The file has the macro that would list the SDK's tasks. */
+  readonly #isOpen: boolean;
+  readonly #tasks = new Map<string, Task>();
+
+  constructor(specs: Specs, path: string, paired: PairedPolicy | undefined, isOpen: boolean) {
+    this.inputs = new Set([path]);
+    this.#specs = specs;
+    this.#path = path;
+    this.#paired = paired;
+    this.#isOpen = isOpen;
+  }
+
+  /** The tasks in the order in which they start. */
+  check(entries: readonly Placed[]): Task[] {
+    const listed = entries.map((placed) => ({ ...placed, task: this.#task(placed) }));
+    for (const { task } of listed) this.#tasks.set(task.name, task);
+    const servers = new Map<Task, Task[]>();
+    const earlier = new Map<Task, Task[]>();
+    const link = (edges: Map<Task, Task[]>, from: Task | undefined, to: Task | undefined): void => {
+      if (from && to && edges.get(from)?.push(to) === undefined) edges.set(from, [to]);
+    };
+    for (const { task, entry, at } of listed) {
+      for (const { target, span } of task.connections) link(servers, task, this.#find(target, span));
+      entry.after?.forEach((name, index) => link(earlier, task, this.#find(name, at("after", index))));
+      entry.before?.forEach((name, index) => link(earlier, this.#find(name, at("before", index)), task));
+    }
+    const onCycle = (cycle: Task[]): void => {
+      const span = cycle[0]?.span;
+      if (span)
+        this.#specs.workspace.reporter.report("start-order-cycle", span, { cycle: cycle.map(({ name }) => name) });
+    };
+    return startOrder(
+      [...this.#tasks.values()],
+      (task) => earlier.get(task) ?? [],
+      (task) => servers.get(task) ?? [],
+      onCycle,
+    );
+  }
+
+  #task({ entry, at }: Placed): Task {
+    const { reporter } = this.#specs.workspace;
+    const { name: className, task: name = className, path = lastPart(className) } = entry;
+    checkQuotes(path, at("path"), reporter);
+    if (entry.task !== undefined) checkQuotes(name, at("task"), reporter);
+    return {
+      name,
+      className,
+      path,
+      args: argumentsOf(entry, at, reporter),
+      env: environmentOf(entry, at, reporter),
+      fromSdk: this.#checkClass(className, at("name")),
+      connections: this.#connections({ entry, at }),
+      waitFor: waitOf(entry, at, reporter),
+      isImplied: false,
+      span: at("name"),
+    };
+  }
+
+  /** Says whether the class is one whose program the SDK would provide. */
+  #checkClass(name: string, span: Span): boolean {
+    const { workspace, opaque } = this.#specs;
+    const { reporter } = workspace;
+    if (!isPlainName(name, span, reporter)) return false;
+    if (!/^[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*$/.test(name)) {
+      reporter.report("yaml-schema", span, {
+        problem: `\`name\` is a process class, such as \`app.Server\`; \`${name}\` may belong in \`task\` or \`path\``,
+      });
+      return false;
+    }
+    const declared = this.#paired?.policy.classes.get(name);
+    const found = declared ? undefined : this.#specs.link("edl", { text: name, span }, this.#path);
+    if (typeof found === "object" && !isBundled(found.path)) this.inputs.add(found.path);
+    const isProvided = isSdkName(name) || opaque.isExternal(name);
+    if (
+      found !== undefined &&
+      this.#paired?.isSound &&
+      !hasUnsetVariable(name) &&
+      !(isProvided && this.#paired.policy.isOpen)
+    ) {
+      reporter.report("class-not-in-policy", span, { name, policy: this.#paired.policy.path });
+    }
+    const hasSdkComponent = declared?.surface.opaqueParts.some((part) => isSdkName(part.name)) === true;
+    return isProvided || hasSdkComponent;
+  }
+
+  #connections({ entry, at }: Placed): Connection[] {
+    const { workspace } = this.#specs;
+    const seen = new Map<string, Span>();
+    return (["connections", "cmake_generated_connections"] as const).flatMap((key) =>
+      (entry[key] ?? []).map(({ id: given, target }, index) => {
+        const idAt: Locator = (...steps) => at(key, index, "id", ...steps);
+        const constant =
+          typeof given === "string" ? undefined : readChannelConstant(given, this.#path, idAt, workspace);
+        if (constant) this.inputs.add(constant.path);
+        const id = typeof given === "string" ? given : (constant?.value ?? given.var);
+        const first = seen.get(id);
+        checkQuotes(id, idAt(), workspace.reporter);
+        if (first)
+          workspace.reporter.report("duplicate-name", idAt(), { what: "channel", name: id, first: placeOf(first) });
+        seen.set(id, idAt());
+        return { id, target, span: at(key, index, "target") };
+      }),
+    );
+  }
+
+  #find(name: string, span: Span): Task | undefined {
+    const known = this.#tasks.get(name);
+    if (known !== undefined || hasUnsetVariable(name)) return known;
+    const { opaque, workspace } = this.#specs;
+    const tasks = [...this.#tasks.values()];
+    const byClass = tasks.find((task) => task.className === name);
+    const confused = byClass ?? tasks.find((task) => task.path === name);
+    const wanted = { kind: "edl", name, from: this.#path, span } as const;
+    const isProvided = (): boolean =>
+      (isSdkName(name) && workspace.finder.find(wanted) !== undefined) || opaque.take(wanted);
+    if (confused === undefined && this.#isOpen && isProvided()) {
+      const implied = {
+        name,
+        className: name,
+        path: lastPart(name),
+        args: [],
+        env: {},
+        fromSdk: true,
+        connections: [],
+        waitFor: undefined,
+        isImplied: true,
+        span,
+      };
+      this.#tasks.set(name, implied);
+      return implied;
+    }
+    if (confused !== undefined) {
+      workspace.reporter.report("unknown-task", span, {
+        name,
+        suggestion: confused.name,
+        confusedWith: byClass ? "process class" : "path",
+      });
+    } else if (!tasks.some((task) => hasUnsetVariable(task.name)) && isPlainName(name, span, workspace.reporter)) {
+      workspace.reporter.report("unknown-task", span, {
+        ...unknown(name, this.#tasks.keys()),
+        confusedWith: undefined,
+      });
+    }
+    return undefined;
+  }
+}

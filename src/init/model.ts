@@ -1,0 +1,56 @@
+import type { Span } from "../diagnostics/span.js";
+import type { TaskSpec, WaitFor } from "../kernel/einit.js";
+
+export interface Connection {
+  readonly id: string;
+  /** The name of the server's task. */
+  readonly target: string;
+  readonly span: Span;
+}
+
+export interface Task extends Required<TaskSpec> {
+  readonly connections: readonly Connection[];
+  readonly waitFor: WaitFor | undefined;
+  /** It is only named as a target: `@INIT_EXTERNAL_ENTITIES@` would have listed it. */
+  readonly isImplied: boolean;
+  readonly span: Span;
+}
+
+/** A checked init description. */
+export interface Init {
+  readonly path: string;
+  /** The file itself, and the headers and descriptions that it names. */
+  readonly inputs: readonly string[];
+  /** In the order in which they start. */
+  readonly tasks: readonly Task[];
+  /** The mount point of each image. */
+  readonly mounts: ReadonlyMap<string, string>;
+}
+
+// What the schema lets through. Every scalar is text.
+
+export interface ConnectionEntry {
+  readonly id: string | { readonly var: string; readonly include: string };
+  readonly target: string;
+}
+
+export interface TaskEntry {
+  readonly name: string;
+  readonly task?: string;
+  readonly path?: string;
+  readonly connections?: readonly ConnectionEntry[] | null;
+  readonly cmake_generated_connections?: readonly ConnectionEntry[] | null;
+  readonly args?: readonly string[] | null;
+  readonly env?: Readonly<Record<string, string | null>> | null;
+  readonly before?: readonly string[] | null;
+  readonly after?: readonly string[] | null;
+  readonly wait_for?: WaitFor["event"] | { readonly event: WaitFor["event"]; readonly timeout?: string };
+}
+
+export interface InitFile {
+  readonly entities: readonly TaskEntry[] | null;
+  readonly mount_romfs?: Readonly<Record<string, string>> | null;
+}
+
+/** The place of a value, counted from some entry of the file. */
+export type Locator = (...path: (string | number)[]) => Span;

@@ -1,0 +1,123 @@
+import type { Reporter } from "../diagnostics/reporter.js";
+import type { Span } from "../diagnostics/span.js";
+import { maxIds } from "../runtime/wire/header.js";
+import { limits } from "../source/limits.js";
+import type { NameNode, SyntaxTree } from "../syntax/ast.js";
+import type { ContainerDeclaration, MemberNode } from "../syntax/container/ast.js";
+import type { Link } from "./check-package.js";
+import type { Container, Declared, Instance, Interface, Package } from "./model.js";
+import { checkHeader, checkNoUnderscore, single, withoutDuplicates } from "./naming.js";
+import { emptyContainer, opaqueInterface } from "./stand-ins.js";
+
+export interface ContainerLinks {
+  readonly package: Link<Package>;
+  readonly component: Link<Container>;
+}
+
+export function checkContainer(
+  kind: Container["kind"],
+  tree: SyntaxTree<ContainerDeclaration>,
+  links: ContainerLinks,
+  reporter: Reporter,
+): Container {
+  const errors = reporter.errorReports;
+  const { declarations } = tree;
+  const header = checkHeader(
+    kind,
+    tree,
+    declarations.filter((it) => "doc" in it),
+    reporter,
+  );
+  const uses = new Set<Package | Container>();
+
+  function interfaceOf(name: NameNode): Interface {
+    const found = links.package(name);
+    if (typeof found !== "object") return opaqueInterface(name.text);
+    uses.add(found);
+    if (found.interface === undefined && !found.faulty) reporter.report("no-interface", name.span, { name: name.text });
+    return found.interface ?? opaqueInterface(name.text);
+  }
+
+  function componentOf(name: NameNode): Container {
+    const found = links.component(name);
+    if (typeof found !== "object") return { ...emptyContainer("component", name), opaque: true };
+    uses.add(found);
+    return found;
+  }
+
+  const members = checkMembers(declarations, reporter);
+  const endpoints = members.endpoints.map((it) => ({ ...declared(it), interface: interfaceOf(it.type) }));
+  const instances = members.components.map((it) => ({ ...declared(it), component: componentOf(it.type) }));
+  const securityName = single(
+    "security",
+    declarations.filter((it) => it.kind === "security"),
+    reporter,
+  )?.name;
+  const security = securityName && checkSecurity(interfaceOf(securityName), securityName.span, reporter);
+  const counts = count(endpoints.length, instances);
+  const bounded = isWithinLimits(counts, header.span, reporter);
+  return {
+    ...emptyContainer(kind, { text: header.name, span: header.span }),
+    ...header,
+    ...(bounded ? { endpoints, instances, counts } : {}),
+    path: tree.file.path,
+    uses: [...uses],
+    security,
+    faulty: tree.damaged || reporter.errorReports > errors || [...uses].some((it) => it.faulty),
+  };
+}
+
+function declared({ name, doc }: MemberNode): Declared {
+  return { name: name.text, span: name.span, doc };
+}
+
+/** Endpoints and instances share one scope, since both are parts of qualified names. */
+function checkMembers(
+  declarations: readonly ContainerDeclaration[],
+  reporter: Reporter,
+): Record<"endpoints" | "components", MemberNode[]> {
+  const sections = declarations.filter((it) => "members" in it);
+  const unique = new Set(
+    withoutDuplicates(
+      "name",
+      sections.flatMap((it) => it.members),
+      reporter,
+    ),
+  );
+  const membersOf = (kind: "endpoints" | "components", what: string): MemberNode[] => {
+    const own = sections.filter((it) => it.kind === kind);
+    single(kind, own, reporter);
+    const members = own.flatMap((it) => it.members).filter((member) => unique.has(member));
+    for (const { name } of members) checkNoUnderscore(what, name, reporter);
+    return members;
+  };
+  return { endpoints: membersOf("endpoints", "endpoint"), components: membersOf("components", "component instance") };
+}
+
+function checkSecurity(security: Interface, span: Span, reporter: Reporter): Interface {
+  const answering = security.methods?.find((it) => it.response.parameters.length + it.error.parameters.length > 0);
+  if (answering !== undefined)
+    reporter.report("security-output", span, { name: security.name, method: answering.name });
+  return security;
+}
+
+function count(ownEndpoints: number, instances: readonly Instance[]): Container["counts"] {
+  return instances.reduce(
+    (total, { component: { counts } }) => ({
+      endpoints: total.endpoints + counts.endpoints,
+      instances: total.instances + counts.instances + 1,
+      depth: Math.max(total.depth, counts.depth + 1),
+    }),
+    { endpoints: ownEndpoints, instances: 0, depth: 0 },
+  );
+}
+
+function isWithinLimits(counts: Container["counts"], span: Span, reporter: Reporter): boolean {
+  const passed = [
+    { what: "the number of endpoints", value: counts.endpoints, limit: maxIds },
+    { what: "the number of component instances", value: counts.instances, limit: limits.instances },
+    { what: "the nesting of components", value: counts.depth, limit: limits.depth },
+  ].find(({ value, limit }) => value > limit);
+  if (passed !== undefined) reporter.report("limit-exceeded", span, passed);
+  return passed === undefined;
+}

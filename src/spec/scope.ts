@@ -1,0 +1,81 @@
+import type { Reporter } from "../diagnostics/reporter.js";
+import { closest, unknown } from "../diagnostics/suggest.js";
+import type { NameNode } from "../syntax/ast.js";
+import { integersByName } from "./integers.js";
+import { lastPart, type Package } from "./model.js";
+
+export type PackageMember = NonNullable<ReturnType<Package["definitions"]["get"]>>;
+
+export const builtInTypeNames: readonly string[] = [...integersByName.keys(), "Handle"];
+
+export interface Surroundings {
+  readonly imports: readonly Package[];
+  /** An imported package that is opaque. */
+  readonly opaqueImport: string | undefined;
+  /** Whether a fault that was already reported could be why this name is missing. */
+  readonly mayBeLost: (name: string) => boolean;
+}
+
+/** The names that a package sees through its imports, and what to say of a name that it does not see. */
+export class ImportedScope {
+  readonly #surroundings: Surroundings;
+  readonly #reporter: Reporter;
+  /** The direct imports, then what those import, and so on. */
+  #rings: Package[][] | undefined;
+  /** The opaque package that some name was taken to come from. */
+  needs: string | undefined;
+
+  constructor(surroundings: Surroundings, reporter: Reporter) {
+    this.#surroundings = surroundings;
+    this.#reporter = reporter;
+  }
+
+  find({ text, span }: NameNode): PackageMember | undefined {
+    const name = lastPart(text);
+    const qualifier = text.slice(0, -name.length - 1);
+    for (const ring of (this.#rings ??= ringsOf(this.#surroundings.imports))) {
+      const owners = ring.filter((it) => it.definitions.has(name) && (qualifier === "" || isNamed(it.name, qualifier)));
+      const [owner] = owners;
+      if (owner === undefined) continue;
+      if (owners.length > 1)
+        this.#reporter.report("ambiguous-import", span, { name, packages: owners.map((it) => it.name) });
+      this.needs ??= owner.needs;
+      return owner.definitions.get(name);
+    }
+    return undefined;
+  }
+
+  /** Reports a name that nothing declares, unless it may well come from an opaque package. */
+  explainMissing(wanted: "type" | "constant", { text, span }: NameNode, localNames: Iterable<string>): void {
+    const { imports, opaqueImport, mayBeLost } = this.#surroundings;
+    if (mayBeLost(lastPart(text))) return;
+    const known = this.#candidates(wanted, localNames);
+    const opaque = opaqueImport ?? imports.find((it) => it.needs !== undefined)?.needs;
+    if (opaque !== undefined && closest(text, known, 1) === undefined) this.needs ??= opaque;
+    else this.#reporter.report(`unknown-${wanted}`, span, unknown(text, this.#candidates(wanted, localNames)));
+  }
+
+  #candidates(wanted: "type" | "constant", localNames: Iterable<string>): Iterable<string> {
+    const { imports } = this.#surroundings;
+    return (function* () {
+      if (wanted === "type") yield* builtInTypeNames;
+      yield* localNames;
+      for (const { definitions } of imports) {
+        for (const { kind, name } of definitions.values())
+          if ((kind === "constant") === (wanted === "constant")) yield name;
+      }
+    })();
+  }
+}
+
+export function isNamed(packageName: string, qualifier: string): boolean {
+  return packageName === qualifier || lastPart(packageName) === qualifier;
+}
+
+function ringsOf(imports: readonly Package[]): Package[][] {
+  const seen = new Set<Package>();
+  const unseen = (packages: readonly Package[]): Package[] => packages.filter((it) => !seen.has(it) && seen.add(it));
+  const rings: Package[][] = [];
+  for (let ring = unseen(imports); ring.length > 0; ring = unseen(ring.flatMap((it) => it.uses))) rings.push(ring);
+  return rings;
+}

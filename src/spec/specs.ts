@@ -1,0 +1,90 @@
+import { unknown } from "../diagnostics/suggest.js";
+import type { Wanted } from "../source/finder.js";
+import { limits } from "../source/limits.js";
+import { hasUnsetVariable } from "../diagnostics/stand-in.js";
+import type { Workspace } from "../source/workspace.js";
+import type { NameNode } from "../syntax/ast.js";
+import { parseContainer } from "../syntax/container/parser.js";
+import { parseIdl } from "../syntax/idl/parser.js";
+import { checkContainer } from "./check-container.js";
+import { checkPackage } from "./check-package.js";
+import type { Container, Package } from "./model.js";
+import { describeKind } from "./naming.js";
+import { OpaqueNames } from "./opaque.js";
+
+export type SpecKind = "idl" | "cdl" | "edl";
+type Checked<K extends SpecKind> = K extends "idl" ? Package : Container;
+
+const declares = { idl: "package", cdl: "component", edl: "class" } as const;
+
+/** The checked IDL, CDL and EDL descriptions of one run. Each file is checked once, when it is first named. */
+export class Specs {
+  readonly workspace: Workspace;
+  readonly opaque: OpaqueNames;
+  readonly #checked = new Map<string, Package | Container | undefined>();
+  /** The files being checked, outermost first, each with the name by which it was reached. */
+  readonly #open = new Map<string, string | undefined>();
+
+  constructor(workspace: Workspace) {
+    this.workspace = workspace;
+    this.opaque = new OpaqueNames(workspace);
+  }
+
+  /** Undefined when the file could not be read. */
+  load<K extends SpecKind>(kind: K, path: string, reachedAs?: string): Checked<K> | undefined {
+    const identity = this.workspace.sources.identify(path);
+    if (!this.#checked.has(identity)) {
+      this.#open.set(identity, reachedAs);
+      this.#checked.set(identity, this.#check(kind, path));
+      this.#open.delete(identity);
+    }
+    return this.#checked.get(identity) as Checked<K> | undefined;
+  }
+
+  /** The description that a name in the file `from` refers to. Undefined when a fault was reported. */
+  link<K extends SpecKind>(kind: K, node: NameNode, from: string, anyName = false): Checked<K> | "opaque" | undefined {
+    const { finder, reporter } = this.workspace;
+    const { text: name, span } = node;
+    const wanted = { kind, name, from, span };
+    const path = finder.find(wanted);
+    if (path === undefined) {
+      if (this.opaque.take(wanted)) return "opaque";
+      const missing = unknown(name, this.opaque.knownNames(wanted));
+      reporter.report("description-not-found", span, { kind: describeKind(declares[kind]), ...missing });
+      return undefined;
+    }
+    if (!this.#mayEnter(path, wanted)) return undefined;
+    const found = this.load(kind, path, name);
+    if (found !== undefined && found.name !== name && !found.faulty && !anyName && !hasUnsetVariable(found.name)) {
+      reporter.report("name-mismatch", span, { declared: found.name, expected: name });
+    }
+    return found;
+  }
+
+  #mayEnter(path: string, { kind, name, span }: Wanted): boolean {
+    const { sources, reporter } = this.workspace;
+    const identity = sources.identify(path);
+    if (this.#open.has(identity)) {
+      const inner = [...this.#open.values()].slice([...this.#open.keys()].indexOf(identity) + 1);
+      const cycle = [name, ...inner.map((it) => it ?? name), name];
+      reporter.report(kind === "idl" ? "import-cycle" : "component-cycle", span, { cycle });
+    } else if (this.#open.size > limits.depth) {
+      reporter.report("limit-exceeded", span, { what: "the chain of imports and components", limit: limits.depth });
+    } else {
+      return true;
+    }
+    return false;
+  }
+
+  #check(kind: SpecKind, path: string): Package | Container | undefined {
+    const { sources, reporter } = this.workspace;
+    const file = sources.load(path);
+    if (file === undefined) return undefined;
+    const links = {
+      package: (name: NameNode) => this.link("idl", name, path),
+      component: (name: NameNode) => this.link("cdl", name, path),
+    };
+    if (kind === "idl") return checkPackage(parseIdl(file, reporter), links.package, reporter);
+    return checkContainer(declares[kind], parseContainer(kind, file, reporter), links, reporter);
+  }
+}
