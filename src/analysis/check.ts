@@ -1,0 +1,16 @@
+import { openProject } from "../solution/open.js";
+import type { Options } from "../solution/options.js";
+import type { Outcome } from "../solution/session.js";
+
+export interface CheckResult extends Outcome {
+  /** The descriptions that were found. */
+  readonly files: readonly string[];
+}
+
+/** Finds the descriptions at or under each path, and reports their faults. */
+export function check(paths: readonly string[], options: Options = {}): CheckResult {
+  const project = openProject(paths, options, false);
+  project.descriptions();
+  project.solutions();
+  return { ...project.session.finish(), files: project.found.map(({ path }) => path) };
+}

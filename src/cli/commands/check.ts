@@ -1,0 +1,37 @@
+import { type Command, Option } from "commander";
+import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { type DiagnosticFormat, diagnosticFormats } from "../formats/diagnostics.js";
+import { setExitStatus } from "../program.js";
+import { counted, printDiagnostics, printLines } from "../terminal.js";
+
+interface Flags extends SourceFlags {
+  readonly format: "text" | DiagnosticFormat;
+  readonly denyWarnings?: boolean;
+}
+
+export function addCheck(program: Command): void {
+  withSourceFlags(program.command("check").description("find the descriptions under each path and report their faults"))
+    .argument("[path...]", "files and folders", ["."])
+    .addOption(
+      new Option("--format <format>", "how to print the diagnostics")
+        .choices(["text", ...Object.keys(diagnosticFormats)])
+        .default("text"),
+    )
+    .option("--deny-warnings", "fail on a warning too")
+    .action(run);
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const { check } = await import("../../analysis/check.js");
+  const { diagnostics, ok, files } = check(paths, optionsOf(flags));
+  if (flags.format === "text") {
+    const errors = diagnostics.filter(({ severity }) => severity === "error").length;
+    printDiagnostics(diagnostics, process.stdout);
+    printLines(process.stdout, [
+      `${counted(files.length, "file")} checked: ${counted(errors, "error")}, ${counted(diagnostics.length - errors, "warning")}`,
+    ]);
+  } else {
+    printLines(process.stdout, diagnosticFormats[flags.format](diagnostics));
+  }
+  setExitStatus(ok && !(flags.denyWarnings === true && diagnostics.length > 0));
+}

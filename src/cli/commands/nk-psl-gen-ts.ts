@@ -1,0 +1,75 @@
+import { type Command, Option } from "commander";
+import type { ImportExtension } from "../../emit/generated-file.js";
+import {
+  collectDefinition,
+  type Definitions,
+  dependencyFileOption,
+  importExtensionOption,
+  optionsOf,
+  type SourceFlags,
+  withSourceFlags,
+} from "../flags.js";
+import { createProgram, setExitStatus } from "../program.js";
+import { printDiagnostics, printLines, styleOf } from "../terminal.js";
+import { deliver } from "../write.js";
+
+interface Flags extends SourceFlags {
+  readonly output?: string;
+  readonly tests: "skip" | "generate" | "run";
+  readonly outTests?: string;
+  readonly audit?: string;
+  readonly depFile?: string;
+  readonly enablePreprocessor?: boolean;
+  readonly preprocessorDefinition?: Definitions;
+  readonly importExtension: ImportExtension;
+}
+
+export function moduleGenerator(): Command {
+  return withSourceFlags(createProgram("nk-psl-gen-ts", "Compile a security policy to a security module."))
+    .argument("<file>", "the top-level policy file, such as security.psl")
+    .option("-o, --output <file>", "the file to write (default: standard output)")
+    .addOption(
+      new Option("-t, --tests <mode>", "what to do with the PAL tests")
+        .choices(["skip", "generate", "run"])
+        .default("skip"),
+    )
+    .option("--out-tests <file>", "where to write the tests (default: into the module's file)")
+    .option("-a, --audit <file>", "write the audit decoder")
+    .option("--enable-preprocessor", "expand Ginger templates")
+    .option("--preprocessor-definition <name[=value]>", "set a Ginger variable; repeatable", collectDefinition)
+    .addOption(dependencyFileOption())
+    .addOption(importExtensionOption())
+    .action(run);
+}
+
+async function run(file: string, flags: Flags, command: Command): Promise<void> {
+  const { output, outTests, depFile } = flags;
+  const tests = flags.tests === "skip" ? false : (outTests ?? flags.tests === "generate");
+  if (output === undefined && (depFile !== undefined || typeof tests === "string"))
+    command.error("error: --dep-file and --out-tests need --output");
+  const options = {
+    ...optionsOf(flags),
+    outFile: output,
+    tests,
+    auditFile: flags.audit,
+    dependencyFile: depFile,
+    importExtension: flags.importExtension,
+    preprocessor: flags.enablePreprocessor ? (flags.preprocessorDefinition ?? {}) : undefined,
+  };
+  const { loadPolicyFile, moduleOutputs } = await import("../../emit/generate-module.js");
+  const { generated } = await import("../../emit/result.js");
+  const { session, policy } = loadPolicyFile(file, options);
+  const result = generated(session, () => (policy ? moduleOutputs(policy, options) : []));
+  if (flags.tests !== "run" || !result.ok || policy === undefined) {
+    deliver(result, output === undefined);
+    return;
+  }
+
+  const { testPolicy } = await import("../../emit/run-tests.js");
+  const { testsAsText } = await import("../formats/tests.js");
+  const results = await testPolicy(policy);
+  printDiagnostics(result.diagnostics, process.stdout);
+  printLines(process.stdout, testsAsText(results, styleOf(process.stdout)));
+  if (results.some(({ failure }) => failure !== undefined)) setExitStatus(false);
+  else deliver({ ...result, diagnostics: [], outputs: result.outputs.slice(output === undefined ? 1 : 0) });
+}

@@ -1,0 +1,4 @@
+import { einitGenerator } from "./commands/einit-ts.js";
+import { runProgram } from "./program.js";
+
+await runProgram(einitGenerator());

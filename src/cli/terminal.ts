@@ -1,0 +1,48 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { renderDiagnostic, type RenderOptions } from "../diagnostics/render.js";
+import { printable } from "../runtime/printable.js";
+
+/** Progress appears once a run has taken this many milliseconds, and is then redrawn no more often. */
+const progressDelay = 300;
+let nextProgress = performance.now() + progressDelay;
+let isProgressShown = false;
+
+function isTerminal(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY && process.env.TERM !== "dumb";
+}
+
+export function styleOf(stream: NodeJS.WriteStream): RenderOptions {
+  return { color: isTerminal(stream) && !process.env.NO_COLOR };
+}
+
+export function showProgress(activity: string): void {
+  if (performance.now() < nextProgress || !isTerminal(process.stderr)) return;
+  nextProgress = performance.now() + progressDelay / 3;
+  isProgressShown = true;
+  process.stderr.write(`\r\u001b[K${printable(activity).slice(0, (process.stderr.columns || 80) - 2)}…`);
+}
+
+export function clearProgress(): void {
+  if (isProgressShown) process.stderr.write("\r\u001b[K");
+  isProgressShown = false;
+  nextProgress = performance.now() + progressDelay;
+}
+
+export function printLines(stream: NodeJS.WriteStream, lines: readonly string[]): void {
+  clearProgress();
+  if (lines.length > 0) stream.write(`${lines.join("\n")}\n`);
+}
+
+export function printDiagnostics(
+  diagnostics: readonly Diagnostic[],
+  stream: NodeJS.WriteStream = process.stderr,
+): void {
+  printLines(
+    stream,
+    diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, styleOf(stream))),
+  );
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

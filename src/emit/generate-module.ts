@@ -1,0 +1,74 @@
+import { basename, dirname, relative } from "node:path";
+import { pathSpan } from "../diagnostics/span.js";
+import type { Policy } from "../policy/ir.js";
+import type { Options } from "../solution/options.js";
+import { Policies } from "../solution/policies.js";
+import { Session } from "../solution/session.js";
+import { kindOf } from "../source/file-kind.js";
+import { dependencyFile } from "./dependency-file.js";
+import { type ImportExtension, importPath, type Output } from "./generated-file.js";
+import { emitAuditDecoder, emitModule, policyFile } from "./module/index.js";
+import { generated, type GenerateResult } from "./result.js";
+import { emitTests } from "./tests.js";
+
+export interface GenerateModuleOptions extends Options {
+  /** By default, `security.ts`. */
+  readonly outFile?: string | undefined;
+  /** Generate the PAL tests for vitest: into the named file, or with `true` into the module's own. */
+  readonly tests?: string | boolean | undefined;
+  /** Where to write the audit decoder. */
+  readonly auditFile?: string | undefined;
+  /** Where to write a Make rule. */
+  readonly dependencyFile?: string | undefined;
+  readonly importExtension?: ImportExtension | undefined;
+  /** Expand Ginger templates, with these variables beside `variables`. By default they are not expanded. */
+  readonly preprocessor?: Readonly<Record<string, string | true>> | undefined;
+}
+
+/** What `nk-psl-gen-ts` writes. */
+export function generateModule(path: string, options: GenerateModuleOptions = {}): GenerateResult {
+  const { session, policy } = loadPolicyFile(path, options);
+  return generated(session, () => (policy ? moduleOutputs(policy, options) : []));
+}
+
+export function loadPolicyFile(
+  path: string,
+  options: GenerateModuleOptions,
+): { session: Session; policy: Policy | undefined } {
+  const session = new Session(options, {
+    paths: [path],
+    generating: true,
+    indexing: false,
+    templates: options.preprocessor ?? false,
+  });
+  const kind = kindOf(path);
+  if (kind === undefined || kind === "psl" || kind === "cfg")
+    return { session, policy: new Policies(session).load(path).policy };
+  session.reporter.report("wrong-file-kind", pathSpan(path), { expected: "a `.psl` or `.cfg` file" });
+  return { session, policy: undefined };
+}
+
+/** The module comes first. */
+export function moduleOutputs(policy: Policy, options: GenerateModuleOptions): Output[] {
+  const { outFile = "security.ts", tests = false, auditFile, importExtension = "js" } = options;
+  const create = "createSecurityModule";
+  const module = emitModule(policy);
+  if (tests === true) emitTests(policy, module, () => create);
+  const outputs = [{ path: outFile, text: module.toString() }];
+  if (typeof tests === "string") {
+    const file = policyFile(policy);
+    const specifier = importPath(relative(dirname(tests), outFile), importExtension);
+    outputs.push({ path: tests, text: emitTests(policy, file, () => file.importValue(specifier, create)).toString() });
+  }
+  if (auditFile !== undefined) outputs.push({ path: auditFile, text: emitAuditDecoder(policy).toString() });
+  if (options.dependencyFile !== undefined) {
+    const text = dependencyFile(
+      "nk-psl-gen-ts",
+      basename(policy.path),
+      outputs.map(({ path }) => path),
+      policy.inputs,
+    );
+    outputs.push({ path: options.dependencyFile, text });
+  }
+  return outputs;
+}

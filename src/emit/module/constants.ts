@@ -1,0 +1,41 @@
+import type { Json } from "../../policy/expression.js";
+import { Interned } from "../../policy/message-tables.js";
+import { literal, stringLiteral } from "../escape.js";
+
+/** Values that are built once, when the module loads, rather than in every decision. */
+export class SharedValues {
+  readonly #values = new Interned<string>();
+
+  json(value: Json): string {
+    return value === null ? "null" : this.#name(`${literal(value)} as const`);
+  }
+
+  text(value: string): string {
+    return this.#name(`kss.utf8(${stringLiteral(value)})`);
+  }
+
+  declarations(): string[] {
+    return this.#values.rows.map((code, index) => `const value${index} = ${code};`);
+  }
+
+  #name(code: string): string {
+    return `value${this.#values.add(code)}`;
+  }
+}
+
+/** Stands for a number in a section's code until it is known whether other sections share that code. */
+const numberMark = "§";
+
+/** Marks a number. The marks are collected, in the order of the finished text, by `splitNumbers`. */
+export function markNumber(value: number | bigint): string {
+  return `${numberMark}${value}${numberMark}`;
+}
+
+/** The text between the marked numbers, and the numbers. */
+export function splitNumbers(code: string): { pieces: string[]; numbers: number[] } {
+  const parts = code.split(numberMark);
+  return {
+    pieces: parts.filter((_, index) => index % 2 === 0),
+    numbers: parts.filter((_, index) => index % 2 === 1).map(Number),
+  };
+}

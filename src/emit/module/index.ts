@@ -1,0 +1,73 @@
+import { basename } from "node:path";
+import type { Policy } from "../../policy/ir.js";
+import { buildTables } from "../../policy/tables.js";
+import { docComment, propertyKey } from "../escape.js";
+import { type Code, GeneratedFile, runtimeModule } from "../generated-file.js";
+import { SharedValues } from "./constants.js";
+import { compileSections } from "./sections.js";
+import { messageProperties, numbersProperty, rowsProperty } from "./tables.js";
+
+export function policyFile(policy: Policy): GeneratedFile {
+  return new GeneratedFile("nk-psl-gen-ts", basename(policy.path));
+}
+
+/** The compiled security module. It exports `createSecurityModule`. */
+export function emitModule(policy: Policy, file = policyFile(policy)): GeneratedFile {
+  const tables = buildTables(policy);
+  const values = new SharedValues();
+  const { bodies, sections, constants } = compileSections(policy, values);
+  const objects = objectsProperty(policy, values);
+  const kss = file.importValue(runtimeModule, "kss");
+  const [options, module] = ["ModuleOptions", "SecurityModule"].map((name) => file.importType(runtimeModule, name));
+
+  file.print(values.declarations());
+  file.print([
+    ...docComment("Makes a security module with a fresh state."),
+    `export const createSecurityModule: (options?: ${options ?? ""}) => ${module ?? ""} = ${kss}.definePolicy({`,
+    [
+      "format: 1,",
+      ...objects,
+      "// The code of the sections. `e` is the evaluation, `m` the message and `o` the objects above.",
+      ...["bodies: [", bodies, "],"],
+      ...rowsProperty("classes", tables.classes),
+      ...messageProperties(tables),
+      ...rowsProperty("names", tables.names),
+      "// For each section: event type, src, dst, interface, component, endpoint, method. -1 matches anything.",
+      ...numbersProperty("selectors", tables.selectors, 7),
+      "// For each section: its body, where its constants start, and whether it reads the message.",
+      ...numbersProperty("sections", sections, 12),
+      ...numbersProperty("constants", constants, 12),
+      ...rowsProperty("files", tables.files),
+      ...rowsProperty("sites", tables.sites),
+      ...rowsProperty("auditProfiles", tables.auditProfiles),
+      `auditLevel: ${tables.auditLevel},`,
+    ],
+    "});",
+  ]);
+  return file;
+}
+
+function objectsProperty({ objects }: Policy, values: SharedValues): Code {
+  const entries = [...objects.values()].flatMap(({ name, runtime }) => {
+    if (runtime === undefined) return [];
+    const { className, typeArgument, config } = runtime;
+    const args = config === undefined ? "transaction" : `transaction, ${values.json(config)}`;
+    return `${propertyKey(name)}: new kss.${className}${typeArgument ? `<${typeArgument}>` : ""}(${args}),`;
+  });
+  return entries.length === 0 ? ["createObjects: () => ({}),"] : ["createObjects: (transaction) => ({", entries, "}),"];
+}
+
+/** The audit decoder. It exports `decodeAuditRecord`. */
+export function emitAuditDecoder(policy: Policy): GeneratedFile {
+  const file = policyFile(policy);
+  const [kss, decoder] = [file.importValue(runtimeModule, "kss"), file.importType(runtimeModule, "AuditDecoder")];
+  file.print([
+    ...docComment(
+      "Turns a record from the module's `audit` listener into plain JSON data, with the message's parameters.",
+    ),
+    `export const decodeAuditRecord: ${decoder} = ${kss}.createAuditDecoder({`,
+    messageProperties(buildTables(policy)),
+    "});",
+  ]);
+  return file;
+}

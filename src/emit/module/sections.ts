@@ -1,0 +1,129 @@
+import { locate } from "../../diagnostics/span.js";
+import type { Choice, Policy, Rule, Section, Statement } from "../../policy/ir.js";
+import { portablePath } from "../../policy/tables.js";
+import { lineComment } from "../escape.js";
+import type { Code } from "../generated-file.js";
+import { type SharedValues, splitNumbers } from "./constants.js";
+import { ExpressionPrinter } from "./expressions.js";
+
+export interface CompiledSections {
+  readonly bodies: Code;
+  /** Rows of `SectionTables.sections` and `SectionTables.constants`. */
+  readonly sections: readonly number[];
+  readonly constants: readonly number[];
+}
+
+/** Sections whose code differs only in its numbers. */
+interface Shape {
+  readonly index: number;
+  readonly pieces: readonly string[];
+  readonly first: Section;
+  readonly numbers: readonly number[];
+  /** Which numbers are not the same in all of them. */
+  readonly varies: boolean[];
+  count: number;
+}
+
+/**
+ * Compiles each section to a function. Sections that differ only in their numbers share one, which takes those from
+ * a table: ten thousand functions would each be too cold to optimize, and too many for the processor's caches.
+ */
+export function compileSections(policy: Policy, values: SharedValues): CompiledSections {
+  const shapes = new Map<string, Shape>();
+  const compiled = policy.sections.map((section) => {
+    const firstSite = section.body[0]?.site.index ?? 0;
+    const { pieces, numbers } = splitNumbers(
+      new StatementPrinter(firstSite, values).print(section.body, "").join("\n"),
+    );
+    const key = pieces.join("\0");
+    let shape = shapes.get(key);
+    if (shape === undefined)
+      shapes.set(key, (shape = { index: shapes.size, pieces, first: section, numbers, varies: [], count: 0 }));
+    shape.count++;
+    for (const [index, number] of numbers.entries()) shape.varies[index] ||= number !== shape.numbers[index];
+    return { shape, firstSite, numbers, readsMessage: section.readsMessage };
+  });
+
+  const sections: number[] = [];
+  const constants: number[] = [];
+  for (const { shape, firstSite, numbers, readsMessage } of compiled) {
+    sections.push(shape.index, constants.length, Number(readsMessage));
+    constants.push(firstSite);
+    for (const [index, number] of numbers.entries()) if (shape.varies[index] === true) constants.push(number);
+  }
+  return { bodies: [...shapes.values()].flatMap((shape) => printBody(policy, shape)), sections, constants };
+}
+
+function printBody(policy: Policy, { pieces, numbers, varies, first, count }: Shape): Code {
+  let slot = 0;
+  const numberAt = (index: number): string => {
+    const number = numbers[index];
+    if (number === undefined) return "";
+    return varies[index] === true ? `e.constant(${++slot})` : number < 0 ? `(${number})` : String(number);
+  };
+  const code = pieces.map((piece, index) => piece + numberAt(index)).join("");
+  const [usesMessage, usesObjects] = [/[( ]m,/.test(code), /(?<![\w.])o\./.test(code)];
+  const parameters = ["e", ...(usesMessage ? ["m"] : usesObjects ? ["_"] : []), ...(usesObjects ? ["o"] : [])];
+  const { path, line } = locate(first.span);
+  const others = count === 1 ? "" : `, and ${count - 1} more of the same shape`;
+  return [
+    ...lineComment(`${portablePath(policy, path)}:${line}${others}`),
+    `(${parameters.join(", ")}) => {`,
+    code.split("\n"),
+    "},",
+  ];
+}
+
+class StatementPrinter {
+  readonly #expressions: ExpressionPrinter;
+  #temporaries = 0;
+
+  constructor(firstSite: number, values: SharedValues) {
+    this.#expressions = new ExpressionPrinter(firstSite, values);
+  }
+
+  print(statements: readonly Statement[], indent: string): string[] {
+    return statements.flatMap((statement) => {
+      const call = (this.#expressions.statement = this.#expressions.numberOf(statement.site));
+      const discarded = statement.discarded.map((operand) => `void ${this.#expressions.print(operand)};`);
+      const lines = statement.kind === "choice" ? this.#choice(statement, call) : this.#rule(statement, call);
+      return [...discarded, ...lines].map((line) => indent + line);
+    });
+  }
+
+  #rule(rule: Rule, call: number): string[] {
+    const expressions = this.#expressions;
+    if (rule.kind === "check") {
+      const condition = expressions.print(rule.condition);
+      const isBracketed = rule.condition.kind !== "not" && condition.startsWith("(");
+      return [`e.check(${call}, ${isBracketed ? condition.slice(1, -1) : condition});`];
+    }
+    // An argument that can fail or that reads state is evaluated now, before any rule runs.
+    const lines: string[] = [];
+    const printed = rule.call.arguments.map((argument) => {
+      const before = expressions.effects;
+      const code = expressions.argument(argument);
+      if (expressions.effects === before) return code;
+      const name = `argument${this.#temporaries++}`;
+      lines.push(`const ${name} = ${code};`);
+      return name;
+    });
+    return [...lines, `e.defer(${call}, () => ${expressions.call(rule.call, printed)});`];
+  }
+
+  #choice({ call, arms, otherwise }: Choice, number: number): string[] {
+    const subject = this.#expressions.call(call);
+    const clause = (label: string, body: readonly Statement[]): string[] => [
+      `  ${label}: {`,
+      ...this.print(body, "    "),
+      "    break;",
+      "  }",
+    ];
+    return [
+      `switch (e.arm(${number}, ${subject})) {`,
+      ...arms.flatMap(({ body }, index) => clause(`case ${index}`, body)),
+      ...(otherwise ? clause("default", otherwise.body) : []),
+      "}",
+    ];
+  }
+}

@@ -1,0 +1,125 @@
+import type { Location } from "../diagnostics/diagnostic.js";
+import { locate, pathSpan } from "../diagnostics/span.js";
+import type { CheckedCase, Policy } from "../policy/ir.js";
+import type { DecisionRecord } from "../runtime/security/audit.js";
+import { runCases, type TestFailure } from "../runtime/security/pal.js";
+import { formatReason, formatSite, type Reason } from "../runtime/security/reason.js";
+import { openProject } from "../solution/open.js";
+import type { Options } from "../solution/options.js";
+import type { Outcome } from "../solution/session.js";
+import { instantiate } from "./instantiate.js";
+
+export interface FailedCase {
+  readonly location: Location;
+  readonly title: string | undefined;
+  readonly expected: "grant" | "deny" | "any";
+  readonly actual: "grant" | "deny";
+  /** The rules that decided, or that none matched. */
+  readonly explanation: string;
+}
+
+/** The result of one `sequence`. */
+export interface TestResult {
+  /** The path of the top-level policy file. */
+  readonly policy: string;
+  readonly suite: string;
+  readonly name: string;
+  readonly location: Location;
+  /** Undefined when the test passed. */
+  readonly failure: FailedCase | undefined;
+}
+
+export interface TestOptions extends Options {
+  /** Run only the tests whose `suite > name` holds this text. */
+  readonly filter?: string | undefined;
+}
+
+/** `ok` speaks of the diagnostics alone. Finding no test is an error. */
+export interface TestRun extends Outcome {
+  readonly tests: readonly TestResult[];
+}
+
+/** Told of each policy before its tests run. It returns the listener for their decisions. */
+export type Observer = (policy: Policy) => (record: DecisionRecord) => void;
+
+/** Runs the PAL tests at or under each path against the compiled module of their policy. */
+export function runTests(paths: readonly string[], options: TestOptions = {}): Promise<TestRun> {
+  return runObservedTests(paths, options, undefined);
+}
+
+export async function runObservedTests(
+  paths: readonly string[],
+  options: TestOptions,
+  observer: Observer | undefined,
+): Promise<TestRun> {
+  const project = openProject(paths, options, false);
+  const { session, policies } = project;
+  // A policy with no tests is not this command's business, unless a fault in it may be hiding some.
+  const tested = project.topLevelPolicies.filter((path) => {
+    const { declarations, isDamaged } = policies.textOf(path);
+    return isDamaged || declarations.some(({ node }) => node.kind === "suite");
+  });
+  const loaded = tested.map((path) => policies.load(path).policy);
+  for (const path of tested) policies.requireValues(path);
+  const tests: TestResult[] = [];
+  for (const policy of session.isSound ? loaded : []) {
+    session.progress(`testing ${policy.path}`);
+    for (const result of await testPolicy(policy, options.filter, observer)) tests.push(result);
+  }
+  if (session.isSound && tests.length === 0)
+    session.reporter.report("no-tests", pathSpan(paths[0] ?? "."), { filter: options.filter });
+  return { ...session.finish(), tests };
+}
+
+export async function testPolicy(policy: Policy, filter = "", observer?: Observer): Promise<TestResult[]> {
+  const create = await instantiate(policy);
+  const trace = observer?.(policy);
+  return policy.suites.flatMap(({ name: suite, setup, tests }) =>
+    tests
+      .filter(({ name }) => `${suite} > ${name}`.includes(filter))
+      .map(({ name, span, cases, cleanUp }) => {
+        const all = [...setup, ...cases, ...cleanUp];
+        const failed = runCases(create({ trace }), all);
+        const grants = (): DecisionRecord | undefined =>
+          lastRecord((listener) => runCases(create({ trace: listener }), all));
+        return {
+          policy: policy.path,
+          suite,
+          name,
+          location: locate(span),
+          failure: failed && describeFailure(policy, failed, grants),
+        };
+      }),
+  );
+}
+
+/** Which rules granted is recorded only on request, so a test that fails on a grant is run again. */
+function lastRecord(run: (listener: (record: DecisionRecord) => void) => unknown): DecisionRecord | undefined {
+  const records: DecisionRecord[] = [];
+  run((record) => (records[0] = record));
+  return records[0];
+}
+
+function describeFailure(
+  policy: Policy,
+  { failed, granted, reason }: TestFailure<CheckedCase>,
+  rerun: () => DecisionRecord | undefined,
+): FailedCase {
+  // The module's own paths count from the policy's folder; these count from the working folder.
+  const placed = <T extends { index: number }>(site: T): T => ({
+    ...site,
+    path: locate(policy.sites[site.index]?.span ?? failed.span).path,
+  });
+  const rules = granted ? (rerun()?.calls.filter(({ result }) => result === "granted") ?? []) : [];
+  const shown: Reason = "site" in reason ? { ...reason, site: placed(reason.site) } : reason;
+  const explanation = granted
+    ? `granted by ${rules.map(({ site }) => formatSite(placed(site))).join(", ")}`
+    : formatReason(shown);
+  return {
+    location: locate(failed.span),
+    title: failed.title,
+    expected: failed.expected,
+    actual: granted ? "grant" : "deny",
+    explanation,
+  };
+}

@@ -1,0 +1,91 @@
+import { join } from "node:path";
+import type { Reporter } from "../../diagnostics/reporter.js";
+import { isBundled } from "../../source/sources.js";
+import { surfaceOf } from "../../spec/endpoints.js";
+import { type Container, lastPart, type Package, underlying, withAllUsed } from "../../spec/model.js";
+import { dependencyFile } from "../dependency-file.js";
+import type { Output } from "../generated-file.js";
+import { printContainer } from "./container.js";
+import { TransportFile } from "./context.js";
+import type { TransportOptions } from "./options.js";
+import { printPackage } from "./package.js";
+
+type Spec = Package | Container;
+
+const extensions = { package: "idl", component: "cdl", class: "edl" };
+
+export interface TransportJob extends TransportOptions {
+  readonly outDir: string;
+  /** Write a Make rule beside the output of each of the given descriptions. */
+  readonly dependencyFiles?: boolean | undefined;
+}
+
+/** Transport code for the given descriptions and for all that they use, since it imports theirs. */
+export function emitTransport(roots: readonly Spec[], job: TransportJob, reporter: Reporter): Output[] {
+  const all = withAllUsed(roots);
+  const errors = reporter.errorReports;
+  for (const description of all) checkGenerable(description, job, reporter);
+  const fileNames = nameFiles(all, reporter);
+  if (reporter.errorReports > errors) return [];
+
+  const packages = all.filter((it) => it.kind === "package");
+  const owners = new Map(packages.flatMap((it) => [...it.definitions.values()].map((member) => [member, it] as const)));
+  const byInterface = new Map(packages.flatMap((it) => (it.interface ? [[it.interface, it] as const] : [])));
+  const pathOf = (description: Spec): string => join(job.outDir, fileNames.get(description) ?? "");
+  const code = all.map((description) => {
+    const file = new TransportFile(description, { options: job, fileNames, owners });
+    if (description.kind === "package") printPackage(file, description);
+    else printContainer(file, description, byInterface);
+    return { path: pathOf(description), text: file.toString() };
+  });
+  const rules = (job.dependencyFiles === true ? [...new Set(roots)] : []).map((root) => {
+    const inputs = withAllUsed([root]).flatMap(({ path }) => (isBundled(path) ? [] : [path]));
+    return {
+      path: pathOf(root).replace(/ts$/, "nk.d"),
+      text: dependencyFile("nk-gen-ts", root.name, [pathOf(root)], inputs),
+    };
+  });
+  return [...code, ...rules];
+}
+
+/** `Name.idl.ts`, or `full.Name.idl.ts` for descriptions whose short names would meet, in any letter case. */
+function nameFiles(all: readonly Spec[], reporter: Reporter): Map<Spec, string> {
+  const fileName = (name: string, { kind }: Spec): string => `${name}.${extensions[kind]}.ts`;
+  const uses = new Map<string, number>();
+  const shortKey = (it: Spec): string => fileName(lastPart(it.name), it).toLowerCase();
+  for (const it of all) uses.set(shortKey(it), (uses.get(shortKey(it)) ?? 0) + 1);
+  const names = new Map(
+    all.map((it) => [it, fileName(uses.get(shortKey(it)) === 1 ? lastPart(it.name) : it.name, it)]),
+  );
+  const owners = new Map<string, Spec>();
+  for (const [description, name] of names) {
+    const other = owners.get(name.toLowerCase());
+    if (other === undefined) owners.set(name.toLowerCase(), description);
+    else
+      reporter.report("ambiguous-name", description.span, {
+        name: description.name,
+        paths: [other.path, description.path],
+      });
+  }
+  return names;
+}
+
+function checkGenerable(description: Spec, { extendedErrors }: TransportOptions, reporter: Reporter): void {
+  const { span } = description;
+  if (description.kind !== "package") {
+    const { endpoints, security, opaqueParts } = surfaceOf(description);
+    const unnumbered = [...endpoints, ...security].find((endpoint) => endpoint.riid === undefined);
+    const name = opaqueParts[0]?.name ?? "";
+    if (unnumbered) reporter.report("needs-sdk", span, { action: `know the RIID of \`${unnumbered.name}\``, name });
+  } else if (description.needs !== undefined) {
+    reporter.report("needs-sdk", span, { action: "generate transport code", name: description.needs });
+  } else if (extendedErrors === false) {
+    for (const method of description.interface?.methods ?? []) {
+      const other = method.error.parameters.find(({ name, type }) => {
+        const concrete = underlying(type);
+        return name !== "status" || concrete.kind !== "integer" || concrete.name !== "UInt16";
+      });
+      if (other) reporter.report("extended-errors-needed", other.span, { method: method.name });
+    }
+  }
+}
