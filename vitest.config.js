@@ -6,7 +6,11 @@ const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 export default defineConfig({
   resolve: { alias: { "nk-ts/runtime": source("runtime/index.ts"), "nk-ts/kernel": source("kernel/index.ts") } },
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/{browser,install}/**"] } },
+      { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
+      { extends: true, test: { name: "install", include: ["test/install/*.test.ts"] } },
+    ],
     globalSetup: "test/support/bundle.ts",
     testTimeout: 60_000,
     hookTimeout: 60_000,

@@ -23,7 +23,7 @@ await build({
   format: "esm",
   platform: "node",
   target: "node20.19",
-  external: ["esbuild"],
+  external: ["esbuild", "@hpcc-js/wasm-graphviz"],
   // Some bundled dependencies are CommonJS and load Node's own modules with `require`.
   banner: {
     js: 'import { createRequire as createBundleRequire } from "node:module"; const require = /* @__PURE__ */ createBundleRequire(import.meta.url);',

@@ -1,18 +1,26 @@
 import type { Message } from "./message.js";
 import { initMessages } from "./messages/init.js";
+import { legacyMessages } from "./messages/legacy.js";
+import { lintMessages } from "./messages/lints.js";
 import { policyMessages } from "./messages/policy.js";
+import { runMessages } from "./messages/run.js";
 import { sourceMessages } from "./messages/source.js";
 import { specMessages } from "./messages/spec.js";
 import { syntaxMessages } from "./messages/syntax.js";
+import { templateMessages } from "./messages/templates.js";
 import { testMessages } from "./messages/tests.js";
 
 const messages = {
   ...sourceMessages,
+  ...templateMessages,
   ...syntaxMessages,
   ...specMessages,
   ...policyMessages,
   ...testMessages,
+  ...legacyMessages,
+  ...lintMessages,
   ...initMessages,
+  ...runMessages,
 };
 
 export type Code = keyof typeof messages;
