@@ -98,7 +98,7 @@ class InitChecker {
   #task({ entry, at }: Placed): Task {
     const { reporter } = this.#specs.workspace;
     const { name: className, task: name = className, path = lastPart(className) } = entry;
-    checkQuotes(path, at("path"), reporter);
+    if (entry.path !== undefined) checkQuotes(path, at("path"), reporter);
     if (entry.task !== undefined) checkQuotes(name, at("task"), reporter);
     return {
       name,

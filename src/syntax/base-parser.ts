@@ -114,6 +114,7 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
     const one = (): void => {
       const declaration = this.SUBRULE(rule);
       this.OPTION(() => this.CONSUME(marks[";"]));
+      if (!this.RECORDING_PHASE && this.#isInsideWord()) this.CONSUME(EOF, { ERR_MSG: "the end of the name" });
       parsed.push(declaration);
     };
     if (this.RECORDING_PHASE) this.MANY(one);
@@ -220,6 +221,12 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
       this.abandon((to) => to.report("ambiguous-encoding", this.spanOf(token), {}));
     }
     return value(token.image);
+  }
+
+  /** As after `my` in `my-app`: the declaration seems whole, but it names something that was not meant. */
+  #isInsideWord(): boolean {
+    const { image, startOffset } = this.LA(0);
+    return this.mark() === startOffset + image.length && /\w$/.test(image);
   }
 
   #explain({ message: expected, token }: IRecognitionException): void {

@@ -68,7 +68,7 @@ function reportKnownSlips(file: SourceFile, reporter: Reporter): void {
       limit: limits.yamlSize,
     });
   }
-  const deep = new RegExp(`(?:[[{] *|[-?] +){${limits.nesting}}`).exec(text)?.index;
+  const deep = tooDeepAt(text);
   if (deep !== undefined)
     reporter.report("limit-exceeded", file.span(deep, deep + 1), { what: "the nesting", limit: limits.nesting });
   for (const { 0: found, 1: key = "", index } of text.matchAll(/^ *-(name|task|path|target|id):/gm)) {
@@ -82,6 +82,17 @@ function reportKnownSlips(file: SourceFile, reporter: Reporter): void {
     if (/^[ -]*[\u2010-\u2015]/.test(found) && found.includes("-")) continue;
     reportStrayCharacter(stray, file.span(index + found.length - 1, index + found.length), reporter);
   }
+}
+
+/** The parser recurses, so nesting that takes little text is looked for first. */
+function tooDeepAt(text: string): number | undefined {
+  let depth = 0;
+  for (const { 0: found, index } of text.matchAll(/"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|[[\]{}]|(?:[-?] +){2,}/g)) {
+    depth = "[{".includes(found) ? depth + 1 : "]}".includes(found) ? Math.max(0, depth - 1) : depth;
+    const entries = /^[-?]/.test(found) ? found.replaceAll(" ", "").length : 0;
+    if (depth + entries > limits.nesting) return index;
+  }
+  return undefined;
 }
 
 class Builder {

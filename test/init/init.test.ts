@@ -1,0 +1,188 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { createMemoryHost, generateEinit } from "../../src/index.js";
+import { startOrder } from "../../src/init/order.js";
+import { brief, diagnose, loadOutputs } from "../support/compile.js";
+
+const classes = Object.fromEntries(["A", "B", "C", "D"].map((name) => [`${name}.edl`, `entity ${name}`]));
+const generate = (text, files = {}, path = "init.yaml") =>
+  generateEinit(path, { host: createMemoryHost({ ...classes, ...files, [path]: text }) });
+
+/** The calls that the generated program makes. */
+async function callsOf(...input: Parameters<typeof generate>) {
+  const { outputs, diagnostics } = generate(...input);
+  expect(diagnostics.filter(({ severity }) => severity === "error").map(brief)).toEqual([]);
+  const calls = { mountRomfs: [], createTask: [], connect: [], start: [] };
+  await loadOutputs(outputs)("einit.ts").default(
+    new Proxy(
+      {},
+      {
+        get:
+          (_, name) =>
+          (...args) =>
+            calls[name].push(args),
+      },
+    ),
+  );
+  return calls;
+}
+
+test("every key reaches the generated program", async () => {
+  const calls = await callsOf(`
+mount_romfs:
+  "romfs.1": romfs/1
+entities:
+- name: A
+  connections:
+  - { target: store, id: main }
+  cmake_generated_connections:
+  - { target: store, id: second }
+  args: [010, 1.10, no, ~, "", 'a "b" \\', "\${BOOTARG:x:=1}"]
+  env: { ON: yes, EMPTY: , __proto__: 0x10 }
+  wait_for: { event: exit_success, timeout: 5min }
+- name: B
+  task: store
+  path: romfs/1/store
+  wait_for: ready
+  connections:
+  args:
+`);
+  expect(calls.mountRomfs).toEqual([["romfs.1", "romfs/1"]]);
+  expect(calls.createTask[0]).toEqual([{ name: "store", className: "B", path: "romfs/1/store" }]);
+  expect(calls.createTask[1][0].args).toEqual(["010", "1.10", "no", "~", "", 'a "b" \\', "${BOOTARG:x:=1}"]);
+  expect(Object.entries(calls.createTask[1][0].env)).toEqual([
+    ["ON", "yes"],
+    ["EMPTY", ""],
+    ["__proto__", "0x10"],
+  ]);
+  expect(calls.connect).toEqual([
+    ["A", "store", "main"],
+    ["A", "store", "second"],
+  ]);
+  expect(calls.start).toEqual([
+    ["store", { event: "ready" }],
+    ["A", { event: "exit_success", timeout: 300_000 }],
+  ]);
+});
+
+test("anchors and merge keys work", async () => {
+  const { createTask } = await callsOf("entities:\n- &first { name: A, path: p, args: [x] }\n- <<: *first\n  name: B");
+  expect(createTask[1]).toEqual([{ name: "B", className: "B", path: "p", args: ["x"] }]);
+});
+
+test.each([
+  ["ids.h", '/* #define ID "old" */\n#  define ID \\\n ("a//" "b") // "c"', "a//b"],
+  ["ids.h", '#define BASE "x"\n#define ID BASE\n#define ID2 "y"', "x"],
+  ["ids.h", 'static const char ID[] = "array";', "array"],
+  ["ids.ts", "export const ID: string = 'single';", "single"],
+  ["ids.ts", "export const ID = `tick` as const", "tick"],
+])("a channel's name comes from %s: %j", async (include, text, id) => {
+  const { connect } = await callsOf(
+    `entities:\n- name: A\n  connections:\n  - target: A\n    id: {var: ID, include: ${include}}`,
+    { [include]: text },
+  );
+  expect(connect).toEqual([["A", "A", id]]);
+});
+
+test("an SDK task may go unlisted only beside the macro", async () => {
+  const text = "entities:\n- name: A\n  connections:\n  - { target: kl.VfsNet, id: net }\n";
+  expect(generate(text).diagnostics.map(({ code }) => code)).toEqual(["unknown-task"]);
+  const { createTask } = await callsOf(`${text}@INIT_EXTERNAL_ENTITIES@`, {}, "init.yaml.in");
+  expect(createTask[0]).toEqual([{ name: "kl.VfsNet", className: "kl.VfsNet", path: "VfsNet", fromSdk: true }]);
+});
+
+test.each([
+  ["- name: Unknown", "2:9 description-not-found: cannot find the process class `Unknown`"],
+  ["- nmae: A", "2:3 yaml-schema: unknown key `nmae`"],
+  ["- task: a", "2:3 yaml-schema: missing key `name`"],
+  ["- name:", "2:3 yaml-schema: expected text, found nothing"],
+  ["-name: A", "2:1 yaml-syntax: `-name:` lacks the space after its dash"],
+  ["- name:\u00a0A", "2:8 stray-character: unexpected no-break space (U+00A0)"],
+  ["- name: “A”", "2:9 stray-character: unexpected curly quote (U+201C)"],
+  ["- name: А", "2:9 non-ascii-name: the name `А` holds the Cyrillic letter `А` (U+0410)"],
+  ["- name: A\n- name: A", "3:9 duplicate-name: duplicate task `A`"],
+  ["- name: A\n  path: a\n  path: b", "4:3 duplicate-name: duplicate key `path`"],
+  ["- name: A\n  args: -v", "3:9 yaml-schema: expected a list, found text"],
+  ["- name: A\n  wait_for: redy", "3:13 yaml-schema: expected `start`, `ready`, `exit` or `exit_success`"],
+  [
+    "- name: A\n  wait_for: { event: ready, timeout: 5 }",
+    "3:38 yaml-schema: expected a duration with its unit, such as `100ms`, `5s` or `5min`",
+  ],
+  [
+    `- name: A\n  args: [${"é".repeat(513)}]`,
+    "3:10 value-too-large: this argument has 1026 bytes, and the most is 1024",
+  ],
+  [
+    `- name: A\n  env: { X: ${"x".repeat(65525)} }`,
+    "3:13 value-too-large: the value of `X` has 65525 bytes, and the most is 65524",
+  ],
+  ['- name: A\n  args: ["${BOOTARG:}"]', "3:10 yaml-schema: expected `${BOOTARG:name}` or `${BOOTARG:name:=default}`"],
+  [
+    "- name: A\n  connections: [{ target: A, id: x }, { target: A, id: x }]",
+    "3:56 duplicate-name: duplicate channel `x`",
+  ],
+  [
+    "- name: A\n  connections: [{ target: B, id: x }]\n- { name: B, task: b }",
+    "3:27 unknown-task: `B` is a process class, not a task",
+  ],
+  ["- name: A\n  after: [srv]\n- { name: B, path: srv }", "3:11 unknown-task: `srv` is a path, not a task"],
+  [
+    "- name: A\n  after: [B]\n  before: [B]\n- name: B",
+    "5:9 start-order-cycle: each of these tasks must start after the next: B -> A -> B",
+  ],
+  [
+    "- name: A\n  connections: [{ target: A, id: { var: X, include: no.h } }]",
+    "3:53 header-not-found: cannot find `no.h`",
+  ],
+  ["- name: A\n---\nentities:", "3:1 yaml-syntax: the file holds more than one document"],
+])("the fault in %j is reported at its line", (entities, expected) => {
+  const { diagnostics, outputs } = generate(`entities:\n${entities}`);
+  expect(diagnostics.map(brief)).toEqual([`init.yaml:${expected}`]);
+  expect(outputs).toEqual([]);
+});
+
+test("a class that only the paired policy declares is known, and one that it lacks is warned of", () => {
+  const files = {
+    "A.edl": "entity A",
+    "init.yaml": "entities: [{ name: A }, { name: Inline }]",
+    "security.psl": "use nonsecurity._ task class Inline",
+  };
+  expect(diagnose(files)).toEqual([
+    "init.yaml:1:20 class-not-in-policy: `security.psl` does not declare `A`, so this task cannot start",
+  ]);
+});
+
+describe("the start order", () => {
+  const orderOf = async (entities) => (await callsOf(`entities:\n${entities}`)).start.map(([name]) => name).join("");
+  const client = (name, target, more = "") =>
+    `- { name: ${name}, connections: [{ target: ${target}, id: x }]${more} }\n`;
+
+  test("puts servers first, yields to `before` and `after`, and allows rings of connections", async () => {
+    expect(await orderOf(`${client("A", "B")}${client("B", "C")}- name: C\n- name: D`)).toBe("CBAD");
+    expect(await orderOf(`${client("A", "B", ", before: [B]")}- name: B`)).toBe("AB");
+    expect(await orderOf(`${client("A", "B")}${client("B", "C")}${client("C", "B")}`)).toBe("CBA");
+  });
+
+  test("keeps every stated order, and a server first unless it depends on its client", () => {
+    const edges = fc.array(fc.tuple(fc.nat(7), fc.nat(7)), { maxLength: 9 });
+    const holds = (stated, channels, tasks) => {
+      const must = (task) => stated.filter(([a, b]) => a === task && b < a).map(([, b]) => b);
+      const servers = (task) => channels.filter(([a]) => a === task).map(([, b]) => b);
+      const order = startOrder(tasks, must, servers, () => expect.unreachable());
+      const needs = (from) => {
+        const reached = new Set([from]);
+        for (const task of reached) for (const next of [...must(task), ...servers(task)]) reached.add(next);
+        return reached;
+      };
+      expect(order.toSorted()).toEqual(tasks.toSorted());
+      for (const task of tasks) {
+        const earlier = [...must(task), ...servers(task).filter((server) => !needs(server).has(task))];
+        expect(earlier.filter((it) => order.indexOf(it) > order.indexOf(task))).toEqual([]);
+      }
+    };
+    fc.assert(fc.property(edges, edges, fc.shuffledSubarray([0, 1, 2, 3, 4, 5, 6, 7], { minLength: 8 }), holds), {
+      seed: 3,
+      numRuns: 300,
+    });
+  });
+});

@@ -1,0 +1,103 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { build, createMemoryHost, check, renderDiagnostic } from "../../src/index.js";
+import { lab, readFolder } from "../support/compile.js";
+
+const init = `mount_romfs: { extra: romfs/1 }
+entities:
+- name: lab.Client
+  args: [-v, "\${BOOTARG:x:=1}"]
+  env: &shared { MODE: no }
+  after: [main]
+  connections:
+  - { target: main, id: { var: CHANNEL, include: ids.h } }
+- name: lab.Server
+  task: main
+  env: *shared
+  wait_for: { event: ready, timeout: 5s }
+`;
+const base = {
+  ...lab,
+  "init.yaml": init,
+  "ids.h": '#define CHANNEL "main"',
+  "nk.config.yaml": "include: [lab]\nvariables: { A: 1 }",
+};
+const policies = Object.values(readFolder("fixtures/cases/pass"));
+const tokensOf = (text) => text.match(/\w+|"[^"\n]*"|\s+|[^]/g);
+const odd = [
+  "{",
+  "}",
+  "(",
+  ")",
+  "[",
+  "]",
+  "<",
+  ">",
+  ",",
+  ".",
+  ":",
+  "_",
+  "-",
+  "~",
+  "!",
+  "()",
+  '"',
+  "/*",
+  "```",
+  "\u00a0",
+  "я",
+  "0",
+  "99999999999999999999",
+  "\n",
+  "*a",
+  "&a",
+  "message",
+  "__proto__",
+];
+
+const mutation = fc.tuple(
+  fc.constantFrom("delete", "replace", "insert", "copy", "cut"),
+  fc.nat(),
+  fc.nat(),
+  fc.constantFrom(...odd),
+);
+
+function mutate(text, mutations) {
+  const tokens = tokensOf(text);
+  for (const [kind, where, other, piece] of mutations) {
+    const at = where % (tokens.length + 1);
+    if (kind === "cut") tokens.length = at;
+    else
+      tokens.splice(
+        at,
+        kind === "insert" ? 0 : 1,
+        ...(kind === "delete" ? [] : [kind === "copy" ? tokens[other % tokens.length] : piece]),
+      );
+  }
+  return tokens.join("");
+}
+
+test("no mutation of a description makes the compiler throw, or report without a place", () => {
+  const outcomes = { true: 0, false: 0 };
+  const target = fc.oneof(fc.constant("security.psl"), fc.constantFrom(...Object.keys(base)));
+  const survives = (policy, path, mutations) => {
+    const files = { ...base, "security.psl": policy };
+    const host = createMemoryHost({ ...files, [path]: mutate(files[path], mutations) });
+    const { diagnostics, ok } = check(["."], { host });
+    for (const diagnostic of diagnostics)
+      expect(renderDiagnostic(diagnostic)).toMatch(/^[^\n]+:[1-9]\d*:[1-9]\d*: (error|warning)\[[\w-]+\]: \S/);
+    if (ok)
+      expect(
+        build(".", { host })
+          .diagnostics.map(({ message }) => message)
+          .join(),
+      ).not.toContain("undefined");
+    outcomes[`${ok}`]++;
+  };
+  const numRuns = Number(process.env.NK_MUTATIONS ?? 600);
+  fc.assert(
+    fc.property(fc.constantFrom(...policies), target, fc.array(mutation, { minLength: 1, maxLength: 3 }), survives),
+    { seed: 7, numRuns },
+  );
+  expect(Math.min(outcomes.true, outcomes.false)).toBeGreaterThan(numRuns / 50);
+}, 600_000);
