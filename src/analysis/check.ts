@@ -1,6 +1,7 @@
 import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Outcome } from "../solution/session.js";
+import { lint } from "./lints/index.js";
 
 export interface CheckResult extends Outcome {
   /** The descriptions that were found. */
@@ -11,6 +12,6 @@ export interface CheckResult extends Outcome {
 export function check(paths: readonly string[], options: Options = {}): CheckResult {
   const project = openProject(paths, options, false);
   project.descriptions();
-  project.solutions();
+  lint(project, project.solutions());
   return { ...project.session.finish(), files: project.found.map(({ path }) => path) };
 }

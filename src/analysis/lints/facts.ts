@@ -1,0 +1,48 @@
+import type { Policy, Statement } from "../../policy/ir.js";
+import type { EventKind } from "../../runtime/security/event.js";
+import type { Attributes } from "../../runtime/security/selectors.js";
+import { mayGrant, Outcome, outcomesOf } from "../outcomes.js";
+import { hasUnseenRules, Rulebook } from "../rulebook.js";
+import { type Scope, ScopeIndex } from "../scopes.js";
+
+/** What the lints know of one policy. No question takes time that grows with the number of its rules. */
+export class Facts extends Rulebook {
+  /** There are no rules but those that we see, so the lack of one means something. */
+  readonly isComplete: boolean;
+  /** The scopes that may grant, and those that always deny. */
+  readonly granting: ScopeIndex;
+  readonly denying: ScopeIndex;
+  readonly #denials = new Map<Scope, Statement | undefined>();
+
+  constructor(policy: Policy, isWhole: boolean) {
+    super(policy);
+    const [granting, denying] = [
+      this.scopes.filter(({ outcomes }) => mayGrant(outcomes)),
+      this.scopes.filter(({ outcomes }) => outcomes === Outcome.deny),
+    ];
+    this.isComplete = isWhole && !hasUnseenRules(policy);
+    this.granting = new ScopeIndex(policy, granting);
+    this.denying = new ScopeIndex(policy, denying);
+    for (const scope of denying) this.#denials.set(scope, denialIn(scope.sections.flatMap(({ body }) => body)));
+  }
+
+  /** A statement that denies every event with these names. */
+  denialOver(kind: EventKind, names: Partial<Attributes>): Statement | undefined {
+    const [scope] = this.denying.covering(kind, names);
+    return scope && this.#denials.get(scope);
+  }
+
+  /** A statement that denies every event of the scope. */
+  denialOf(scope: Scope): Statement | undefined {
+    return this.denialOver(scope.event, this.namesOf(scope));
+  }
+
+  /** Every event with these names is denied, whatever its other names, and whatever rules we do not see. */
+  isRefused(kind: EventKind, names: Partial<Attributes>): boolean {
+    return this.denialOver(kind, names) !== undefined || (this.isComplete && !this.granting.mayOverlap(kind, names));
+  }
+}
+
+export function denialIn(body: readonly Statement[]): Statement | undefined {
+  return body.find((statement) => outcomesOf(statement) === Outcome.deny);
+}

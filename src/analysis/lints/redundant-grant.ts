@@ -1,0 +1,73 @@
+import type { Reporter } from "../../diagnostics/reporter.js";
+import { placeOf, type Span } from "../../diagnostics/span.js";
+import type { Section, Statement } from "../../policy/ir.js";
+import { isBundled } from "../../source/sources.js";
+import { groupBy } from "../group-by.js";
+import { formatPattern, type Scope } from "../scopes.js";
+import type { Facts } from "./facts.js";
+import { keyOf } from "./finding.js";
+
+interface Grant {
+  readonly section: Section;
+  readonly rule: Statement;
+}
+
+/** A section that only grants, all of whose events `broad` applies to as well. */
+export interface CoveredGrant {
+  readonly span: Span;
+  readonly key: string;
+  readonly narrow: Section;
+  readonly broad: Grant;
+}
+
+function isPlainGrant(rule: Statement): boolean {
+  return rule.kind === "check" && rule.condition.kind === "literal" && rule.condition.value && !rule.discarded[0];
+}
+
+function firstGrant({ sections }: Scope): Grant | undefined {
+  for (const section of sections) {
+    const rule = section.body.find(isPlainGrant);
+    if (rule !== undefined) return { section, rule };
+  }
+  return undefined;
+}
+
+/** Fewer selectors first, and then source order. Each grant yields only to one before it, so one of them stays. */
+function byBreadth(a: Grant, b: Grant): number {
+  const weight = ({ section: { selectors } }: Grant): number =>
+    Object.keys(selectors).length + (selectors.endpoint === undefined ? 0 : 2);
+  return weight(a) - weight(b) || a.rule.site.index - b.rule.site.index;
+}
+
+export function coveredGrants(facts: Facts): CoveredGrant[] {
+  const grants = new Map(facts.scopes.map((scope) => [scope, firstGrant(scope)]));
+  return facts.scopes.flatMap((scope) => {
+    if (grants.get(scope) === undefined || facts.denialOf(scope) !== undefined) return [];
+    const covering = facts.index.covering(scope.event, facts.namesOf(scope));
+    const [broad] = covering.flatMap((it) => grants.get(it) ?? []).sort(byBreadth);
+    return scope.sections.flatMap((narrow) => {
+      const [rule] = narrow.body;
+      if (broad === undefined || rule === undefined || narrow === broad.section) return [];
+      // A grant with an audit profile of its own is there to be recorded.
+      const isAudited = rule.site.profile !== undefined && rule.site.profile !== broad.rule.site.profile;
+      if (isAudited || !narrow.body.every(isPlainGrant)) return [];
+      return { span: rule.site.span, key: keyOf(rule.site.span), narrow, broad };
+    });
+  });
+}
+
+/** One warning for each broad grant. A bundled one, which the user cannot open, is reported at its first narrow one. */
+export function reportCoveredGrants(reporter: Reporter, covered: readonly CoveredGrant[]): void {
+  for (const group of groupBy(covered, ({ broad }) => keyOf(broad.rule.site.span)).values()) {
+    const distinct = [...new Map(group.map((it) => [it.key, it])).values()];
+    const ordered = distinct.sort((a, b) => (a.narrow.body[0]?.site.index ?? 0) - (b.narrow.body[0]?.site.index ?? 0));
+    const { section, rule } = group[0].broad;
+    const place = placeOf(rule.site.span);
+    reporter.report("redundant-grant", isBundled(place) ? group[0].span : rule.site.span, {
+      broad: formatPattern(section),
+      include: isBundled(place) ? place.replace(/^.*\/|\.psl.*$/g, "") : undefined,
+      isRepeat: ordered.every(({ narrow }) => formatPattern(narrow) === formatPattern(section)),
+      narrow: ordered.map(({ span }) => placeOf(span)),
+    });
+  }
+}

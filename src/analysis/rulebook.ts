@@ -1,0 +1,77 @@
+import type { Span } from "../diagnostics/span.js";
+import type { Policy, Section } from "../policy/ir.js";
+import { buildTables } from "../policy/tables.js";
+import { type EventKind, serverSide } from "../runtime/security/event.js";
+import type { Attributes } from "../runtime/security/selectors.js";
+import type { ClassRow, PolicyTables } from "../runtime/security/tables.js";
+import { allTargets, type Target } from "../runtime/security/targets.js";
+import { SourceFile } from "../source/source-file.js";
+import { isBundled } from "../source/sources.js";
+import { groupBy } from "./group-by.js";
+import { both, Outcome, type Outcomes } from "./outcomes.js";
+import { type Pattern, type Scope, ScopeIndex, scopesOf } from "./scopes.js";
+
+/** A policy, indexed for questions about whole families of events. */
+export class Rulebook {
+  readonly policy: Policy;
+  readonly scopes: readonly Scope[];
+  readonly index: ScopeIndex;
+  readonly tables: PolicyTables;
+  readonly #classes: ReadonlyMap<string, ClassRow>;
+  readonly #targets = new Map<string, ReadonlyMap<string | undefined, readonly Target[]>>();
+
+  constructor(policy: Policy) {
+    this.policy = policy;
+    this.scopes = scopesOf(policy.sections);
+    this.index = new ScopeIndex(policy, this.scopes);
+    this.tables = buildTables({ ...policy, sections: [], sites: [] });
+    this.#classes = new Map(this.tables.classes.map((row) => [row.name, row]));
+  }
+
+  classRow(name: string | undefined): ClassRow | undefined {
+    return this.#classes.get(name ?? "");
+  }
+
+  /** The described targets of a class, by endpoint. Those of security queries are all under `undefined`. */
+  targets(kind: EventKind, server: string): ReadonlyMap<string | undefined, readonly Target[]> {
+    const key = `${kind} ${server}`;
+    let targets = this.#targets.get(key);
+    if (targets === undefined) {
+      const row = this.classRow(server);
+      targets = groupBy(row ? allTargets(this.tables, kind, row) : [], ({ names }) => names.endpoint);
+      this.#targets.set(key, targets);
+    }
+    return targets;
+  }
+
+  /** The names that every event of a pattern has: an endpoint brings its interface and component with it. */
+  namesOf({ event, selectors }: Pattern): Partial<Attributes> {
+    const server = selectors[serverSide(event)];
+    if (server === undefined || selectors.endpoint === undefined) return selectors;
+    const names = this.targets(event, server).get(selectors.endpoint)?.[0]?.names;
+    return { interface: names?.interface, component: names?.component, ...selectors };
+  }
+
+  /** Of the scopes that match every event with these names. */
+  outcomes(kind: EventKind, names: Partial<Attributes>): Outcomes {
+    return this.index.covering(kind, names).reduce<Outcomes>((all, scope) => both(all, scope.outcomes), Outcome.none);
+  }
+}
+
+/**
+ * Rules may be missing. Besides what `mayLackRules` covers, `@INIT_EXTERNAL_ENTITIES@` can stand for includes from
+ * the SDK: the vendor's own policies rely on it to start the SDK's programs. `nonsecurity` opens a policy too, but
+ * hides nothing.
+ */
+export function hasUnseenRules({ mayLackRules, isOpen, sections }: Policy): boolean {
+  return mayLackRules || (isOpen && !sections.some(({ span }) => isBundled(pathOf(span))));
+}
+
+/** The policy file that a span was parsed from, whichever template gave its text. */
+export function pathOf({ file }: Span): string {
+  return file instanceof SourceFile ? file.path : "";
+}
+
+export function inSourceOrder(sections: readonly Section[]): Section[] {
+  return sections.toSorted((a, b) => (a.body[0]?.site.index ?? 0) - (b.body[0]?.site.index ?? 0));
+}
