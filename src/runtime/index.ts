@@ -3,6 +3,20 @@ export { DeniedError, EncodeError, ResultCode, ServerError, StatusError, Transpo
 export { createInProcessTransport } from "./ipc/in-process.js";
 export type { Awaitable, CallContext, CallOptions, Dispatcher, Handle, Transport } from "./ipc/transport.js";
 
+export { type Channel, connect, connectSecurity } from "./task/channels.js";
+export { connectTo, type DynamicChannel, findEndpoints, type Publication, publish } from "./task/dynamic.js";
+export {
+  closeHandle,
+  contextOf,
+  copyHandle,
+  createCallable,
+  createResource,
+  revokeHandle,
+  sidOf,
+} from "./task/handles.js";
+export { type PublishedEndpoint, Rights, type TaskEnvironment, type TaskIdentity } from "./task/protocol.js";
+export { notifyReady, serve, serveEnvironment, thisTask } from "./task/self.js";
+
 export type { DecisionRecord } from "./security/audit.js";
 export { type AuditDecoder, type AuditEntry, formatAuditEntry } from "./security/audit-decoder.js";
 export { formatEvent, type SecurityEvent } from "./security/event.js";

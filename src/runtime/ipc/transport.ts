@@ -24,6 +24,8 @@ export interface Transport {
 export interface CallContext {
   /** The name of the channel on which the call came, when it has one. */
   readonly channel?: string;
+  /** The server's own callable handle, when the call came through a descendant of it. */
+  readonly callable?: Handle;
 }
 
 /**

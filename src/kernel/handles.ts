@@ -1,0 +1,92 @@
+import { ResultCode } from "../runtime/ipc/errors.js";
+import { limits } from "./limits.js";
+import type { Monitor } from "./monitor.js";
+import { Refusal } from "./refusal.js";
+import type { Route, Task } from "./task.js";
+
+interface Resource {
+  readonly sid: number;
+  /** For a callable handle. */
+  readonly route: Route | undefined;
+  handles: number;
+}
+
+/** A node of a resource's inheritance tree. */
+export interface HeldHandle {
+  readonly holder: Task;
+  readonly number: number;
+  readonly rights: number;
+  readonly resource: Resource;
+  parent: HeldHandle | undefined;
+  readonly children: Set<HeldHandle>;
+}
+
+const lastNumber = 0x7fffffff;
+
+export const notHeld = new Refusal(ResultCode.badHandle, "it was closed or revoked, or never held");
+const tooMany = new Refusal(ResultCode.noMemory, "too many handles");
+
+export function hasRights(handle: HeldHandle, rights: number): boolean {
+  return (rights & ~handle.rights) === 0;
+}
+
+/** The nearest handle that a task holds on the way from this one to the root of its tree. */
+export function ancestorIn(task: Task, handle: HeldHandle | undefined): HeldHandle | undefined {
+  while (handle !== undefined && handle.holder !== task) handle = handle.parent;
+  return handle;
+}
+
+/** Numbers are not used twice, so a stale one can never name another resource. */
+export function refusalToHold(task: Task, count: number, parent?: HeldHandle): Refusal | undefined {
+  let depth = 0;
+  for (let at = parent; at !== undefined; at = at.parent) depth++;
+  const isFull = task.handles.size + count > limits.handles || task.lastHandle + count > lastNumber;
+  return isFull || depth >= limits.handleDepth ? tooMany : undefined;
+}
+
+function add(holder: Task, resource: Resource, rights: number, parent: HeldHandle | undefined): HeldHandle {
+  const handle = { holder, number: ++holder.lastHandle, rights, resource, parent, children: new Set<HeldHandle>() };
+  holder.handles.set(handle.number, handle);
+  parent?.children.add(handle);
+  resource.handles++;
+  return handle;
+}
+
+/** The caller has checked the rights and the room. */
+export function derive(parent: HeldHandle, holder: Task, rights: number): HeldHandle {
+  return add(holder, parent.resource, rights, parent);
+}
+
+/** Makes and ends resources. One lives, with its SID and the policy's state for it, as long as it has a handle. */
+export class Resources {
+  readonly #monitor: Monitor;
+
+  constructor(monitor: Monitor) {
+    this.#monitor = monitor;
+  }
+
+  create(provider: Task, rights: number, route?: Route): number | Refusal {
+    const sid = refusalToHold(provider, 1) ? undefined : this.#monitor.allocateSid();
+    return sid === undefined ? tooMany : add(provider, { sid, route, handles: 0 }, rights, undefined).number;
+  }
+
+  /** Its children pass to its parent, which can therefore still revoke them. */
+  close(handle: HeldHandle): void {
+    const { parent, resource } = handle;
+    for (const child of handle.children) {
+      child.parent = parent;
+      parent?.children.add(child);
+    }
+    parent?.children.delete(handle);
+    handle.holder.handles.delete(handle.number);
+    if (--resource.handles === 0) this.#monitor.release(resource.sid);
+  }
+
+  /** Closes a handle and all its descendants, and gives them. */
+  revoke(handle: HeldHandle): HeldHandle[] {
+    const subtree = [handle];
+    for (const node of subtree) for (const child of node.children) subtree.push(child);
+    for (const node of subtree.toReversed()) this.close(node);
+    return subtree;
+  }
+}

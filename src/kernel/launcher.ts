@@ -1,0 +1,141 @@
+import type { Einit, EinitProgram, TaskSpec, WaitFor } from "./einit.js";
+import { askEnvironment, envServerOf } from "./environment.js";
+import type { Kernel } from "./kernel.js";
+import type { RunOptions } from "./options.js";
+import { unmounted } from "./romfs.js";
+import { type Actor, Task } from "./task.js";
+
+/** The longest delay that a timer takes. */
+const maxDelay = 2 ** 31 - 1;
+
+/** Ends the initializing program for a reason that has been reported already. */
+class Abandoned extends Error {}
+
+/** Runs the initializing program. It runs inside the kernel's process, as a subject of its own. */
+export class Launcher implements Einit {
+  isDone = false;
+  /** The tasks whose event is being waited for. */
+  readonly awaited = new Map<Task, WaitFor>();
+  readonly #self: Actor;
+  readonly #kernel: Kernel;
+  readonly #findProgram: RunOptions["findProgram"];
+  readonly #mounts = new Map<string, string>();
+  #askingEnv = 0;
+
+  constructor(self: Actor, kernel: Kernel, findProgram: RunOptions["findProgram"]) {
+    this.#self = self;
+    this.#kernel = kernel;
+    this.#findProgram = findProgram;
+  }
+
+  /** Whether nothing more will start unless a task acts. */
+  get isAtRest(): boolean {
+    return this.isDone || this.awaited.size > 0 || this.#askingEnv > 0;
+  }
+
+  async run(program: EinitProgram): Promise<void> {
+    const { report, tasks, monitor } = this.#kernel;
+    try {
+      await program(this);
+    } catch (failure) {
+      const message = `failed: ${failure instanceof Error ? failure.message : String(failure)}`;
+      if (!(failure instanceof Abandoned)) report.failure({ task: this.#self.name, kind: "failed", message });
+    }
+    this.isDone = true;
+    for (const task of tasks.values()) {
+      if (task.state !== "created") continue;
+      report.notice(task.name, "was not started");
+      this.#kernel.remove(task);
+    }
+    monitor.release(this.#self.subject.sid);
+  }
+
+  mountRomfs(image: string, mountPoint: string): void {
+    this.#mounts.set(image, mountPoint);
+  }
+
+  createTask(spec: TaskSpec): void {
+    if (this.isDone) throw new Abandoned();
+    if (this.#kernel.tasks.has(spec.name)) throw new Error(`there are two tasks named \`${spec.name}\``);
+    this.#kernel.tasks.set(spec.name, new Task(spec));
+  }
+
+  connect(clientName: string, serverName: string, id: string): void {
+    const [client, server] = [this.#created(clientName), this.#created(serverName)];
+    if (client.connections.has(id)) throw new Error(`\`${clientName}\` has two channels named \`${id}\``);
+    client.connections.set(id, client.addChannel({ server, riid: undefined, served: server.served.push(id) - 1 }));
+  }
+
+  async start(name: string, waitFor?: WaitFor): Promise<void> {
+    const task = this.#created(name);
+    const program = this.#admit(task);
+    if (program !== undefined) {
+      const env = envServerOf(task);
+      if (env === undefined) this.#kernel.launch(task, program, {});
+      else await this.#launchWithEnv(task, program, env);
+    }
+    if (waitFor !== undefined && !task.isSkipped) await this.#wait(task, waitFor);
+  }
+
+  #created(name: string): Task {
+    if (this.isDone) throw new Abandoned();
+    const task = this.#kernel.tasks.get(name);
+    if (task === undefined) throw new Error(`there is no task \`${name}\``);
+    if (task.state !== "created") throw new Error(`\`${name}\` has been started already`);
+    return task;
+  }
+
+  /** Gives the program of a task that may start. Any other task is removed. */
+  #admit(task: Task): string | undefined {
+    const kernel = this.#kernel;
+    const { spec } = task;
+    const program = this.#findProgram({ ...spec, path: unmounted(spec.path, this.#mounts) });
+    if (program !== undefined) {
+      const subject = kernel.monitor.execute(this.#self, task.name, spec.className);
+      if (typeof subject !== "string") {
+        task.subject = subject;
+        task.state = "starting";
+        return program;
+      }
+      kernel.fail(task, "denied", `was denied its start: ${subject}`);
+    } else if (spec.fromSdk === true) {
+      task.isSkipped = true;
+      kernel.report.notice(task.name, "is skipped: it comes from the SDK and has no program here");
+      kernel.remove(task);
+    } else {
+      kernel.fail(task, "failed", `has no program \`${spec.path}\``);
+    }
+    return undefined;
+  }
+
+  async #launchWithEnv(task: Task, program: string, env: Task): Promise<void> {
+    this.#askingEnv++;
+    const values = await askEnvironment(task, env, this.#kernel.monitor);
+    this.#askingEnv--;
+    if (task.isGone || this.isDone) this.#kernel.remove(task);
+    else if (typeof values !== "string") this.#kernel.launch(task, program, values);
+    else this.#kernel.fail(task, "failed", `got no environment from \`${env.name}\`: ${values}`);
+  }
+
+  async #wait(task: Task, waitFor: WaitFor): Promise<void> {
+    const { event, timeout = Infinity } = waitFor;
+    const expire = (): void => {
+      if (!task.isGone) this.#kernel.fail(task, "hung", `hung: it did not reach \`${event}\` within ${timeout} ms`);
+    };
+    const timer = timeout > maxDelay ? undefined : setTimeout(expire, timeout);
+    this.awaited.set(task, waitFor);
+    await new Promise<void>((resolve) => {
+      task.onProgress = () => {
+        if (task.events.has(event) || task.state === "ended") resolve();
+      };
+      task.onProgress();
+    });
+    clearTimeout(timer);
+    this.awaited.delete(task);
+    // A task that had to be killed has exited, but not as the wait meant it.
+    const wasKilled = this.#kernel.report.failures.some((it) => it.task === task.name && it.kind === "hung");
+    if (task.events.has(event) && !wasKilled) return;
+    if (!this.isDone) this.#kernel.fail(task, "failed", `ended without reaching \`${event}\``);
+    throw new Abandoned();
+  }
+}

@@ -1,0 +1,44 @@
+import type { Denial, RunListeners, TaskFailure } from "./options.js";
+
+/** Tells the listeners what happens. One that throws ends the run, but never interrupts the kernel halfway. */
+export class Report {
+  readonly failures: TaskFailure[] = [];
+  /** What a listener or the kernel itself threw. */
+  crashed: { readonly failure: unknown } | undefined;
+  readonly #listeners: RunListeners;
+
+  constructor(listeners: RunListeners) {
+    this.#listeners = listeners;
+  }
+
+  output(task: string, stream: "stdout" | "stderr", text: string): void {
+    this.#guarded(() => this.#listeners.onOutput?.(task, stream, text));
+  }
+
+  denial(denial: Denial): void {
+    this.#guarded(() => this.#listeners.onDenial?.(denial));
+  }
+
+  notice(task: string, message: string): void {
+    this.#guarded(() => this.#listeners.onNotice?.(task, message));
+  }
+
+  /** Only a task's first failure counts: the others follow from it. */
+  failure(failure: TaskFailure): void {
+    if (this.failures.some(({ task }) => task === failure.task)) return;
+    this.failures.push(failure);
+    this.#guarded(() => this.#listeners.onFailure?.(failure));
+  }
+
+  crash(failure: unknown): void {
+    this.crashed ??= { failure };
+  }
+
+  #guarded(tell: () => void): void {
+    try {
+      tell();
+    } catch (failure) {
+      this.crash(failure);
+    }
+  }
+}

@@ -1,0 +1,139 @@
+import { ResultCode } from "../runtime/ipc/errors.js";
+import type { EventKind } from "../runtime/security/event.js";
+import type { SecurityModule } from "../runtime/security/module.js";
+import { Frame, setUint32 } from "../runtime/task/frames.js";
+import { impliedRiid } from "../runtime/task/protocol.js";
+import { sint32 } from "../runtime/wire/bytes.js";
+import { headerSize, isErrorResponse, riidOf, sizeWord } from "../runtime/wire/header.js";
+import { Call, holdCall, refusalToDeliver, refusalToOpen } from "./calls.js";
+import { ancestorIn, type HeldHandle, notHeld } from "./handles.js";
+import type { Monitor } from "./monitor.js";
+import { Refusal } from "./refusal.js";
+import type { Route, Task } from "./task.js";
+import { completeTransfers, handleCount, prepareTransfers, type Transfer, writeDescriptor } from "./transfer.js";
+
+/** Where the header holds the callable handle's descriptor. */
+const descriptorAt = 8;
+const noTransfers: readonly Transfer[] = [];
+const noChannel = new Refusal(ResultCode.badHandle, "this task has no such channel");
+const notCallable = new Refusal(ResultCode.badHandle, "it is not callable");
+const closedByServer = new Refusal(ResultCode.notConnected, "the server has closed the callable handle");
+
+/** Carries requests, responses and security queries. Nothing leaves here that the module has not granted. */
+export class Router {
+  readonly #monitor: Monitor;
+  readonly #module: SecurityModule;
+  readonly #notice: (task: string, message: string) => void;
+
+  constructor(monitor: Monitor, notice: (task: string, message: string) => void) {
+    this.#monitor = monitor;
+    this.#module = monitor.module;
+    this.#notice = notice;
+  }
+
+  call(client: Task, id: number, channel: number, message: Uint8Array): void {
+    const route = client.channels.get(channel);
+    const refusal = route === undefined ? noChannel : this.#request(client, id, route, undefined, message);
+    if (refusal !== undefined) client.refuse(id, refusal);
+  }
+
+  callHandle(client: Task, id: number, number: number, message: Uint8Array): void {
+    const handle = client.handles.get(number);
+    const route = handle?.resource.route;
+    const refusal = route ? this.#request(client, id, route, handle, message) : handle ? notCallable : notHeld;
+    if (refusal !== undefined) client.refuse(id, refusal);
+  }
+
+  respond(call: Call, message: Uint8Array): void {
+    const refusal = this.#response(call, message);
+    if (refusal === undefined) call.close();
+    else call.fail(refusal);
+  }
+
+  query(task: Task, id: number, message: Uint8Array): void {
+    writeDescriptor(message, descriptorAt, 0, 0);
+    const transfers = this.#prepare("security", task, undefined, message);
+    if (transfers instanceof Refusal) return task.refuse(id, transfers);
+    if (!this.#module.security(task.subject, message))
+      return task.refuse(id, this.#monitor.denied("security", task, undefined, message));
+    setUint32(message, 4, sizeWord(headerSize, 0, false));
+    task.answer(id, message.subarray(0, headerSize));
+  }
+
+  #request(
+    client: Task,
+    id: number,
+    route: Route,
+    callable: HeldHandle | undefined,
+    message: Uint8Array,
+  ): Refusal | undefined {
+    const { server, riid } = route;
+    const refusal = refusalToOpen(client, server, message.length);
+    if (refusal !== undefined) return refusal;
+    if (server.state !== "running") {
+      this.#hold(client, id, route, message);
+      return undefined;
+    }
+    const own = ancestorIn(server, callable);
+    if (callable !== undefined && own === undefined) return closedByServer;
+
+    const clientMethod = sint32(message, 0);
+    if (riid !== undefined && riidOf(message) !== riid) {
+      if (riidOf(message) !== impliedRiid)
+        return this.#monitor.deny("request", client, server, message, "the caller was given another endpoint");
+      setUint32(message, 0, (clientMethod & ~impliedRiid) | riid);
+    }
+    writeDescriptor(message, descriptorAt, callable?.resource.sid ?? 0, callable?.rights ?? 0);
+    const transfers = this.#prepare("request", client, server, message);
+    if (transfers instanceof Refusal) return transfers;
+    if (!this.#module.request(client.subject, server.subject, message))
+      return this.#monitor.denied("request", client, server, message);
+
+    if (own !== undefined) setUint32(message, descriptorAt, own.number);
+    if (transfers !== noTransfers) completeTransfers(message, transfers, server);
+    const call = new Call(client, id, server, message.length);
+    call.method = sint32(message, 0);
+    call.clientMethod = clientMethod;
+    server.send(Frame.request, call.id, route.served, message);
+    return undefined;
+  }
+
+  /** Only a static channel can lead to a task that has not started. The module is asked once it has. */
+  #hold(client: Task, id: number, route: Route, message: Uint8Array): void {
+    const copy = message.slice();
+    holdCall(client, id, route.server, copy.length, () => {
+      const refusal = this.#request(client, id, route, undefined, copy);
+      if (refusal !== undefined) client.refuse(id, refusal);
+    });
+  }
+
+  #response({ client, clientId, server, method, clientMethod }: Call, message: Uint8Array): Refusal | undefined {
+    const kind = isErrorResponse(message) ? "error" : "response";
+    if (sint32(message, 0) !== method) {
+      this.#monitor.deny(kind, server, client, message, "it does not answer the method that was called");
+      return new Refusal(ResultCode.invalidMessage);
+    }
+    writeDescriptor(message, descriptorAt, 0, 0);
+    const transfers = refusalToDeliver(client, message.length) ?? this.#prepare(kind, server, client, message);
+    if (transfers instanceof Refusal) {
+      if (transfers === notHeld) this.#notice(server.name, "answered with a handle that it does not hold");
+      return transfers;
+    }
+    if (!this.#module.response(server.subject, client.subject, message))
+      return this.#monitor.denied(kind, server, client, message);
+
+    if (transfers !== noTransfers) completeTransfers(message, transfers, client);
+    setUint32(message, 0, clientMethod);
+    client.send(Frame.answer, clientId, 0, message);
+    return undefined;
+  }
+
+  #prepare(kind: EventKind, from: Task, to: Task | undefined, message: Uint8Array): readonly Transfer[] | Refusal {
+    if (handleCount(message) === 0) return noTransfers;
+    const server = kind === "request" && to ? to : from;
+    const offsets = this.#module.handleOffsets(kind, server.subject, message) ?? [];
+    const transfers = prepareTransfers(message, offsets, from, to);
+    const isDenied = transfers instanceof Refusal && transfers.code === ResultCode.denied;
+    return isDenied ? this.#monitor.deny(kind, from, to, message, transfers.detail) : transfers;
+  }
+}

@@ -1,0 +1,60 @@
+import { kernelClass } from "../runtime/security/event.js";
+import { Kernel } from "./kernel.js";
+import { Launcher } from "./launcher.js";
+import { Monitor } from "./monitor.js";
+import type { RunOptions, RunResult } from "./options.js";
+import { Report } from "./report.js";
+import { Supervisor, tick } from "./supervisor.js";
+import type { Actor } from "./task.js";
+
+const einitClass = "Einit";
+const defaultHangTimeout = 5000;
+
+function boot(monitor: Monitor, report: Report, parent: Actor | undefined, name: string): Actor | undefined {
+  const subject = monitor.execute(parent, name, name);
+  if (typeof subject !== "string") return { name, subject };
+  report.failure({ task: name, kind: "denied", message: `was denied its start: ${subject}` });
+  return undefined;
+}
+
+/** Resolves once every process has ended, with the tasks that were busy if the run had to be ended by force. */
+function supervise(kernel: Kernel, launcher: Launcher, options: RunOptions): Promise<string[] | undefined> {
+  const supervisor = new Supervisor(kernel, launcher, options.hangTimeout ?? defaultHangTimeout);
+  let interrupted: string[] | undefined;
+  return new Promise((resolve) => {
+    const timer = setInterval(() => {
+      if (interrupted === undefined && (options.signal?.aborted === true || kernel.report.crashed)) {
+        const tasks = [...kernel.tasks.values()];
+        const isBusy = (task: (typeof tasks)[number]): boolean => !task.isIdle || task.incoming.size > 0;
+        interrupted = tasks.filter((task) => task.state === "running" && isBusy(task)).map(({ name }) => name);
+        launcher.isDone = true;
+        for (const task of tasks) kernel.remove(task);
+      }
+      if (!supervisor.round()) return;
+      clearInterval(timer);
+      resolve(interrupted);
+    }, tick);
+  });
+}
+
+/**
+ * Runs a solution until only idle servers remain, and stops those. No process is left when it settles.
+ * A task's failure is part of the result; it rejects only with what a listener threw.
+ */
+export async function runSolution(options: RunOptions): Promise<RunResult> {
+  const report = new Report(options);
+  const monitor = new Monitor(options.createSecurityModule({ audit: options.onAudit }), (it) => report.denial(it));
+  const self = boot(monitor, report, undefined, kernelClass);
+  const einit = self && boot(monitor, report, self, einitClass);
+  let interrupted = options.signal?.aborted === true ? new Array<string>() : undefined;
+  if (self !== undefined && einit !== undefined && interrupted === undefined) {
+    const kernel = new Kernel(self, monitor, report, options);
+    const launcher = new Launcher(einit, kernel, options.findProgram);
+    void launcher.run(options.einit);
+    interrupted = await supervise(kernel, launcher, options);
+    kernel.dispose();
+  }
+  if (report.crashed) throw report.crashed.failure;
+  const { failures } = report;
+  return { ok: failures.length === 0 && interrupted === undefined, failures, interrupted: interrupted ?? [] };
+}

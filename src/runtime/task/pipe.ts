@@ -1,0 +1,71 @@
+import { readSync, writeSync } from "node:fs";
+import { type OnReadOpts, Socket, type SocketConstructorOpts } from "node:net";
+import { uint32 } from "../wire/bytes.js";
+import { frameHeaderSize, FrameReader, type FrameSink, FrameWriter } from "./frames.js";
+import { decodeJson, fromKernel, type Greeting, toKernel } from "./protocol.js";
+
+const readSize = 64 * 1024;
+
+/** A task does not outlive its kernel. */
+function orphaned(): never {
+  process.exit(1);
+}
+
+function readExactly(length: number): Uint8Array {
+  const bytes = new Uint8Array(length);
+  for (let at = 0; at < length;) at += readSync(fromKernel, bytes, at, length - at, null) || orphaned();
+  return bytes;
+}
+
+/** Blocks, so that a program can use its channels from its first line. */
+export function readGreeting(): Greeting {
+  return decodeJson(readExactly(uint32(readExactly(frameHeaderSize), 0))) as Greeting;
+}
+
+/** A task's end of its pipe. Writes block, so nothing is lost at exit and a full pipe holds the task back. */
+export class Pipe {
+  readonly #frames = new FrameWriter();
+  readonly #input: Socket;
+
+  constructor(sink: FrameSink) {
+    const reader = new FrameReader(sink);
+    const buffer = Buffer.allocUnsafeSlow(readSize);
+    const callback = (length: number): boolean => {
+      // Messages outlive this call, and the next read overwrites the buffer.
+      const chunk = Buffer.allocUnsafe(length);
+      buffer.copy(chunk, 0, 0, length);
+      reader.read(chunk);
+      return true;
+    };
+    const options: SocketConstructorOpts & { onread: OnReadOpts } = {
+      fd: fromKernel,
+      readable: true,
+      writable: false,
+      onread: { buffer, callback },
+    };
+    this.#input = new Socket(options).on("end", orphaned).on("error", orphaned).resume().unref();
+    process.on("exit", this.flush);
+  }
+
+  /** Whether waiting for the kernel keeps the process alive. */
+  hold(isHeld: boolean): void {
+    if (isHeld) this.#input.ref();
+    else this.#input.unref();
+  }
+
+  /** The frame leaves as soon as the current callback and the promise jobs that it caused have run. */
+  send(kind: number, id: number, word: number, payload: Uint8Array): void {
+    if (this.#frames.length === 0) process.nextTick(this.flush);
+    this.#frames.add(kind, id, word, payload);
+  }
+
+  readonly flush = (): void => {
+    if (this.#frames.length === 0) return;
+    const frames = this.#frames.take();
+    try {
+      for (let at = 0; at < frames.length;) at += writeSync(toKernel, frames, at);
+    } catch {
+      orphaned();
+    }
+  };
+}
