@@ -1,0 +1,85 @@
+import { isatty } from "node:tty";
+import { printable } from "../../runtime/printable.js";
+
+type StreamName = "stdout" | "stderr";
+
+/** After this many milliseconds, an unfinished line is shown: it may be a prompt. */
+const promptDelay = 50;
+const longestLine = 64 * 1024;
+
+interface Unfinished {
+  readonly label: string;
+  readonly stream: StreamName;
+  text: string;
+  timer: NodeJS.Timeout | undefined;
+}
+
+/** Tabs stay, and colours go. Anything else that could move the cursor, and so forge a label, is escaped. */
+function plain(text: string): string {
+  // eslint-disable-next-line no-control-regex -- a colour starts with the escape character
+  return text.replace(/\u001b\[[\d;]*m|\r$/g, "").replace(/[^\t]+/g, printable);
+}
+
+/** Node queues without limit for a slow reader. Waiting for it keeps the kernel's memory bounded. */
+function makeBlocking(stream: NodeJS.WriteStream): void {
+  (stream as { _handle?: { setBlocking?: (on: boolean) => void } })._handle?.setBlocking?.(true);
+}
+
+/** Prints the tasks' output and the kernel's own lines, each line under the label of its author. */
+export class LabelledOutput {
+  readonly #unfinished = new Map<string, Unfinished>();
+  /** Whose line the cursor stands in. */
+  #open: Unfinished | undefined;
+
+  constructor() {
+    makeBlocking(process.stdout);
+    makeBlocking(process.stderr);
+  }
+
+  /** The kernel's lines have no brackets, so no task can be named such that it passes for the kernel. */
+  say(label: "kernel" | "audit", text: string): void {
+    this.#breakLine();
+    process.stderr.write(`${label}: ${printable(text)}\n`);
+  }
+
+  write(task: string, stream: StreamName, text: string): void {
+    const key = `${stream} ${task}`;
+    const line = this.#unfinished.get(key) ?? { label: `[${printable(task)}] `, stream, text: "", timer: undefined };
+    this.#unfinished.set(key, line);
+    const lines = (line.text + text).split("\n");
+    line.text = lines.pop() ?? "";
+    if (lines.length > 0) {
+      this.#print(line, `${lines.map(plain).join(`\n${line.label}`)}\n`);
+      this.#open = undefined;
+    }
+    clearTimeout(line.timer);
+    if (line.text.length > longestLine) this.#show(line);
+    else if (line.text !== "") line.timer = setTimeout(() => this.#show(line), promptDelay);
+  }
+
+  close(): void {
+    for (const line of this.#unfinished.values()) {
+      clearTimeout(line.timer);
+      if (line.text !== "") this.#show(line);
+    }
+    this.#breakLine();
+  }
+
+  #show(line: Unfinished): void {
+    this.#print(line, plain(line.text));
+    line.text = "";
+    this.#open = line;
+  }
+
+  #print(line: Unfinished, text: string): void {
+    // On a terminal, the user's answer to a prompt has ended the line unseen, so what follows needs a label.
+    const continues = this.#open === line && !(isatty(0) && process[line.stream].isTTY);
+    if (!continues) this.#breakLine();
+    process[line.stream].write(continues ? text : line.label + text);
+  }
+
+  #breakLine(): void {
+    if (this.#open !== undefined) process[this.#open.stream].write("\n");
+    this.#open = undefined;
+  }
+}
