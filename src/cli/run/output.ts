@@ -30,6 +30,8 @@ export class LabelledOutput {
   readonly #unfinished = new Map<string, Unfinished>();
   /** Whose line the cursor stands in. */
   #open: Unfinished | undefined;
+  /** That line looks like a prompt on a terminal, so the echo of the user's answer will end it. */
+  #isPrompting = false;
 
   constructor() {
     makeBlocking(process.stdout);
@@ -67,14 +69,14 @@ export class LabelledOutput {
 
   #show(line: Unfinished): void {
     this.#print(line, plain(line.text));
-    line.text = "";
+    this.#isPrompting = /[\s:?>\]]$/.test(line.text) && isatty(0) && process[line.stream].isTTY;
     this.#open = line;
+    line.text = "";
   }
 
   #print(line: Unfinished, text: string): void {
-    // On a terminal, the user's answer to a prompt has ended the line unseen, so what follows needs a label.
-    const continues = this.#open === line && !(isatty(0) && process[line.stream].isTTY);
-    if (!continues) this.#breakLine();
+    if (this.#open !== line) this.#breakLine();
+    const continues = this.#open === line && !this.#isPrompting;
     process[line.stream].write(continues ? text : line.label + text);
   }
 
