@@ -1,4 +1,4 @@
-import { basename, dirname, relative } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Policy } from "../policy/ir.js";
 import type { Options } from "../solution/options.js";
@@ -42,10 +42,22 @@ export function loadPolicyFile(
     templates: options.preprocessor ?? false,
   });
   const kind = kindOf(path);
-  if (kind === undefined || kind === "psl" || kind === "cfg")
+  // Any other name is taken for PSL, but `security.CFG` would then get syntax errors that hide the cause.
+  if (kind === undefined ? kindOf(path.toLowerCase()) !== "cfg" : kind === "psl" || kind === "cfg")
     return { session, policy: new Policies(session).load(path).policy };
   session.reporter.report("wrong-file-kind", pathSpan(path), { expected: "a `.psl` or `.cfg` file" });
   return { session, policy: undefined };
+}
+
+/** What the Ginger templates became. `/foo/bar/baz.psl` is named `foo!bar!baz.psl`, as the vendor's compiler has it. */
+export function templateDumps({ workspace: { sources } }: Session, folder: string): Output[] {
+  return sources.expansions.map(({ path, text }) => {
+    const parts = sources
+      .identify(path)
+      .replace(/\.in$/, "")
+      .split(/[\\/:]/);
+    return { path: join(folder, parts.filter(Boolean).join("!")), text };
+  });
 }
 
 /** The module comes first. */

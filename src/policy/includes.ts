@@ -1,18 +1,27 @@
+import { pathSpan } from "../diagnostics/span.js";
 import { unknown } from "../diagnostics/suggest.js";
+import { kindOf } from "../source/file-kind.js";
+import { mentionsOf } from "../source/ginger/mentions.js";
 import { limits } from "../source/limits.js";
 import type { UnsetVariable } from "../source/source-file.js";
 import type { Specs } from "../spec/specs.js";
 import type { NameNode, SyntaxTree } from "../syntax/ast.js";
 import type { PslDeclaration } from "../syntax/psl/ast.js";
 import { parsePsl } from "../syntax/psl/parser.js";
+import { CfgFiles } from "./cfg/files.js";
+import { lowerCfg } from "./cfg/lower.js";
 import { models } from "./models/index.js";
+import type { Model } from "./models/model.js";
 
 /** A top-level file with all that it includes, as one list of declarations. */
 export interface PolicyText {
   readonly path: string;
   /** In source order, an include standing where it is first used. Each comes with the path of its file. */
   readonly declarations: readonly { readonly node: PslDeclaration; readonly from: string }[];
+  /** Its parts, with those that a template includes only under other variables. */
   readonly files: readonly string[];
+  /** The security models of its language. */
+  readonly models: readonly Model[];
   /** The `nk.*` includes. */
   readonly modelIncludes: ReadonlySet<string>;
   /** Includes from the SDK, each of which declares the class of its name. */
@@ -31,13 +40,16 @@ const modelIncludes = new Set(models.map((model) => model.include));
 /** Reads policy files and follows their includes. Each file is parsed once, however many policies include it. */
 export class PolicyFiles {
   readonly #specs: Specs;
+  readonly #cfgFiles: CfgFiles;
   readonly #trees = new Map<string, SyntaxTree<PslDeclaration> | undefined>();
 
   constructor(specs: Specs) {
     this.#specs = specs;
+    this.#cfgFiles = new CfgFiles(specs.workspace);
   }
 
   gather(path: string): PolicyText {
+    if (kindOf(path) === "cfg") return lowerCfg(this.#specs, path, this.#cfgFiles.gather(path));
     const { sources, reporter } = this.#specs.workspace;
     const declarations: PolicyText["declarations"][number][] = [];
     const opaqueIncludes: PolicyText["opaqueIncludes"][number][] = [];
@@ -61,6 +73,7 @@ export class PolicyFiles {
       if (files.has(sources.identify(from))) return;
       files.set(sources.identify(from), from);
       const tree = this.#parse(from);
+      sources.prepare(from).faults.release(reporter);
       state.lostFile ||= tree === undefined || tree.file.traits.damaged === true || tree.droppedNames.has("use");
       if (tree === undefined) return;
       state.isOpen ||= tree.file.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES") === true;
@@ -79,7 +92,8 @@ export class PolicyFiles {
     return {
       path,
       declarations,
-      files: [...files.values()],
+      files: this.#withTemplateParts(files),
+      models,
       modelIncludes: included,
       opaqueIncludes,
       isOpen: state.isOpen,
@@ -89,20 +103,47 @@ export class PolicyFiles {
     };
   }
 
-  /** The files that this one includes directly. */
+  /**
+   * The files that this one includes directly, in any branch if it is a template. A PSL file's faults wait for
+   * `gather`: it may be a fragment that makes sense only inside a template.
+   */
   includedBy(path: string): string[] {
-    return (this.#parse(path)?.declarations ?? []).flatMap((node) => {
-      const found = node.kind === "include" ? this.#resolve(node.name, path) : undefined;
-      return found?.kind === "file" ? found.path : [];
-    });
+    if (kindOf(path) === "cfg") return this.#cfgFiles.includedBy(path);
+    const { sources, finder, settings } = this.#specs.workspace;
+    const { templates } = sources.prepare(path);
+    const mentions = templates.map((file) => mentionsOf(file, path, settings));
+    const names = [
+      ...(this.#parse(path)?.declarations ?? []).flatMap((node) => (node.kind === "include" ? node.name : [])),
+      ...mentions.flatMap((it) => it.names).map((text) => ({ text, span: pathSpan(path) })),
+    ];
+    const find = ({ text: name, span }: NameNode): string | undefined =>
+      name.startsWith("nk.") ? undefined : finder.find({ kind: "psl", name, from: path, span });
+    return [
+      ...names.flatMap((name) => find(name) ?? []),
+      ...templates.slice(1).map((file) => file.path),
+      ...mentions.flatMap((it) => it.paths),
+    ];
+  }
+
+  /** Adds what templates include to a policy's files, which come as paths under their identities. */
+  #withTemplateParts(gathered: ReadonlyMap<string, string>): string[] {
+    const { sources } = this.#specs.workspace;
+    const files = new Map(gathered);
+    for (const [identity, path] of files) {
+      const mayHaveMore = gathered.has(identity) ? sources.prepare(path).templates.length > 0 : kindOf(path) === "psl";
+      for (const part of mayHaveMore ? this.includedBy(path) : []) {
+        if (!files.has(sources.identify(part))) files.set(sources.identify(part), part);
+      }
+    }
+    return [...files.values()];
   }
 
   #parse(path: string): SyntaxTree<PslDeclaration> | undefined {
-    const { sources, reporter } = this.#specs.workspace;
+    const { sources } = this.#specs.workspace;
     const identity = sources.identify(path);
     if (!this.#trees.has(identity)) {
-      const file = sources.load(path);
-      this.#trees.set(identity, file && parsePsl(file, reporter));
+      const { file, faults } = sources.prepare(path);
+      this.#trees.set(identity, file && parsePsl(file, faults));
     }
     return this.#trees.get(identity);
   }

@@ -5,7 +5,6 @@ import type { NameNode } from "../syntax/ast.js";
 import type { ExpressionNode, ObjectNode } from "../syntax/psl/ast.js";
 import type { PolicyText } from "./includes.js";
 import type { PolicyObject } from "./ir.js";
-import { models } from "./models/index.js";
 import type { Model, ModelMethod, ModelObject, ObjectParameters } from "./models/model.js";
 import { attempt, giveUp, type Typer } from "./typer.js";
 import type { Value } from "./values.js";
@@ -39,7 +38,7 @@ export class Objects {
   constructor(typer: Typer, text: PolicyText) {
     this.#typer = typer;
     this.#text = text;
-    for (const model of models) {
+    for (const model of text.models) {
       const name = model.builtInObject;
       if (name === undefined || !(this.#isIncluded(model) || model.include === basic)) continue;
       this.#objects.set(name, { ...model.create(typer, noParameters), name, model, span: undefined });
@@ -67,7 +66,7 @@ export class Objects {
     const object = this.#objects.get(name);
     if (object !== undefined) return object;
     if (this.#objects.has(name) || this.#text.mayBeLost(name)) giveUp();
-    const provider = models.find((model) => model.builtInObject === name);
+    const provider = this.#text.models.find((model) => model.builtInObject === name);
     if (provider !== undefined)
       this.#typer.reject("missing-include", span, { name: provider.name, include: provider.include });
     return this.#typer.reject("unknown-object", span, unknown(name, this.#objects.keys()));
@@ -117,6 +116,7 @@ export class Objects {
   }
 
   #modelOf({ text: name, span }: NameNode): Model {
+    const { models } = this.#text;
     const model =
       models.find((it) => it.name === name) ??
       this.#typer.reject(

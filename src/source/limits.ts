@@ -14,6 +14,12 @@ export const limits = {
   regexStates: 10_000,
   /** Steps in building one such automaton. */
   regexWork: 4_000_000,
+  /** Steps in expanding one Ginger template: tokens read, statements run, expressions evaluated, items handled. */
+  templateSteps: 3_000_000,
+  /** Characters that one such expansion reads, compares and builds, all told. */
+  templateText: 64 * 1024 * 1024,
+  /** Characters in a template's names, dictionary keys and the texts that it searches for. */
+  templateKey: 1000,
   /** Syntax errors reported for one file. */
   syntaxErrors: 100,
 } as const;

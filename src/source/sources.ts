@@ -3,6 +3,9 @@ import { pathSpan } from "../diagnostics/span.js";
 import { bundled } from "./bundled.generated.js";
 import { dropConflicts } from "./conflicts.js";
 import { decode } from "./decode.js";
+import { kindOf } from "./file-kind.js";
+import { expandGinger } from "./ginger/expand.js";
+import { HeldReports } from "./ginger/held-reports.js";
 import { reasonOf } from "./host.js";
 import { limits } from "./limits.js";
 import type { Settings } from "./settings.js";
@@ -20,13 +23,23 @@ export function isBundled(path: string): boolean {
   return path.startsWith(bundledFolder);
 }
 
+/** A description, ready to parse. */
+export interface Prepared {
+  /** Undefined when it could not be read. */
+  readonly file: SourceFile | undefined;
+  /** If it uses Ginger, its text before the expansion and that of each file that it included. */
+  readonly templates: readonly SourceFile[];
+  /** What went wrong on the way, not yet reported. */
+  readonly faults: HeldReports;
+}
+
 /** The one place where input is read. Each file is read and prepared once, however it is named. */
 export class Sources {
   readonly #settings: Settings;
   readonly #reporter: Reporter;
   readonly #identities = new Map<string, string>();
   readonly #decoded = new Map<string, SourceFile | Unreadable>();
-  readonly #prepared = new Map<string, SourceFile | undefined>();
+  readonly #prepared = new Map<string, Prepared>();
 
   constructor(settings: Settings, reporter: Reporter) {
     this.#settings = settings;
@@ -48,22 +61,34 @@ export class Sources {
 
   /** A description, ready to parse. Undefined when a fault was reported instead. */
   load(path: string): SourceFile | undefined {
+    const { file, faults } = this.prepare(path);
+    faults.release(this.#reporter);
+    return file;
+  }
+
+  /** As `load`, but leaves it to the caller to report the faults. */
+  prepare(path: string): Prepared {
     const identity = this.identify(path);
-    if (!this.#prepared.has(identity)) {
-      const file = this.read(path);
-      this.#prepared.set(identity, file && this.#prepare(file));
-    }
-    return this.#prepared.get(identity);
+    let prepared = this.#prepared.get(identity);
+    if (prepared === undefined) this.#prepared.set(identity, (prepared = this.#prepare(path)));
+    return prepared;
+  }
+
+  /** What each Ginger template has become, unless its expansion failed. */
+  get expansions(): SourceFile[] {
+    return [...this.#prepared.values()].flatMap(({ file, templates }) =>
+      file !== undefined && templates.length > 0 && file.traits.damaged !== true ? file : [],
+    );
   }
 
   /** A file's decoded text with no template expanded. Undefined when a fault was reported instead. */
-  read(path: string): SourceFile | undefined {
+  read(path: string, reporter = this.#reporter): SourceFile | undefined {
     const file = this.#decode(path);
     if (file instanceof SourceFile) {
       if (!isBundled(path)) this.used.add(file.path);
       return file;
     }
-    file(this.#reporter);
+    file(reporter);
     return undefined;
   }
 
@@ -80,10 +105,17 @@ export class Sources {
     return file;
   }
 
-  #prepare(original: SourceFile): SourceFile {
-    let file = dropConflicts(original, this.#reporter);
-    if (file.path.endsWith(".in")) file = substituteVariables(file, this.#settings, this.#reporter);
-    return file;
+  /** CMake fills in a `.in` template before the compiler sees it, so Ginger comes second. */
+  #prepare(path: string): Prepared {
+    const faults = new HeldReports();
+    const configure = (it: string): SourceFile | undefined => {
+      const original = this.read(it, faults);
+      const file = original && dropConflicts(original, faults);
+      return file?.path.endsWith(".in") ? substituteVariables(file, this.#settings, faults) : file;
+    };
+    const file = configure(path);
+    const isPolicy = file !== undefined && (kindOf(path) ?? "psl") === "psl";
+    return { file, templates: [], faults, ...(isPolicy && expandGinger(file, this.#settings, faults, configure)) };
   }
 }
 

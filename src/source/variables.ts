@@ -9,7 +9,7 @@ const reference = /@([A-Za-z_][\w.+-]*)@|\$\{([A-Za-z_]\w*)\}|\$<(?:[^<>\n]|<[^<
 /** Text literals are matched too, so that a comment sign inside one starts no comment. */
 const commentsOf = {
   yaml: /(?<!\S)(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*')|(?<!\S)(#.*)/g,
-  other: /"(?:[^"\\\n]|\\.)*"?|```[^]*?(?:```|$)|(\/\/.*|\/\*[^]*?(?:\*\/|$))/g,
+  other: /"[^\n]*?(?:(?<!\\)(?:\\\\)*"|(?![^\n]))|```[^]*?(?:```|$)|(\/\/.*|\/\*[^]*?(?:\*\/|$))/g,
 };
 
 /** Fills in the `@VARIABLES@` of a `.in` template, as CMake's `configure_file` would. */
@@ -19,10 +19,10 @@ export function substituteVariables(file: SourceFile, settings: Settings, report
   const emptyMacros = new Set<string>();
   const unsetVariables: UnsetVariable[] = [];
   let from = 0;
-  for (const { 0: text, 1: name, 2: braced, index } of code.matchAll(reference)) {
+  for (const { 0: text, 1: name, 2: braced, index } of file.text.matchAll(reference)) {
     const value = settings.defines.get(name ?? braced ?? "");
-    // `${NAME}` is left alone by `configure_file(@ONLY)`, so it counts only when it has a value.
-    if (value === undefined && braced !== undefined) continue;
+    // `configure_file(@ONLY)` leaves `${NAME}` alone, and a comment needs no value: these count only with one.
+    if (value === undefined && (braced !== undefined || code[index] === " ")) continue;
     const span = file.span(index, index + text.length);
     output.copy(file, from, index);
     from = span.end;

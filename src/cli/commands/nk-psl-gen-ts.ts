@@ -11,7 +11,7 @@ import {
 } from "../flags.js";
 import { createProgram, setExitStatus } from "../program.js";
 import { printDiagnostics, printLines, styleOf } from "../terminal.js";
-import { deliver } from "../write.js";
+import { deliver, writeOutputs } from "../write.js";
 
 interface Flags extends SourceFlags {
   readonly output?: string;
@@ -21,12 +21,13 @@ interface Flags extends SourceFlags {
   readonly depFile?: string;
   readonly enablePreprocessor?: boolean;
   readonly preprocessorDefinition?: Definitions;
+  readonly preprocessorDumpDir?: string;
   readonly importExtension: ImportExtension;
 }
 
 export function moduleGenerator(): Command {
   return withSourceFlags(createProgram("nk-psl-gen-ts", "Compile a security policy to a security module."))
-    .argument("<file>", "the top-level policy file, such as security.psl")
+    .argument("<file>", "the top-level policy file, such as security.psl or security.cfg")
     .option("-o, --output <file>", "the file to write (default: standard output)")
     .addOption(
       new Option("-t, --tests <mode>", "what to do with the PAL tests")
@@ -37,6 +38,7 @@ export function moduleGenerator(): Command {
     .option("-a, --audit <file>", "write the audit decoder")
     .option("--enable-preprocessor", "expand Ginger templates")
     .option("--preprocessor-definition <name[=value]>", "set a Ginger variable; repeatable", collectDefinition)
+    .option("--preprocessor-dump-dir <dir>", "write what each Ginger template expands to into this folder")
     .addOption(dependencyFileOption())
     .addOption(importExtensionOption())
     .action(run);
@@ -56,10 +58,16 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
     importExtension: flags.importExtension,
     preprocessor: flags.enablePreprocessor ? (flags.preprocessorDefinition ?? {}) : undefined,
   };
-  const { loadPolicyFile, moduleOutputs } = await import("../../emit/generate-module.js");
+  const { loadPolicyFile, moduleOutputs, templateDumps } = await import("../../emit/generate-module.js");
   const { generated } = await import("../../emit/result.js");
   const { session, policy } = loadPolicyFile(file, options);
   const result = generated(session, () => (policy ? moduleOutputs(policy, options) : []));
+  // The dumps are written even for a faulty policy, which is when they are most wanted.
+  const dumps = flags.preprocessorDumpDir === undefined ? [] : templateDumps(session, flags.preprocessorDumpDir);
+  if (writeOutputs(dumps, { inputs: result.inputs, touch: false }) === undefined) {
+    deliver({ ...result, ok: false });
+    return;
+  }
   if (flags.tests !== "run" || !result.ok || policy === undefined) {
     deliver(result, output === undefined);
     return;
