@@ -154,10 +154,15 @@ export class Typer {
   /** Notes that a value is not used. It is still evaluated, since failing to would turn a denial into a grant. */
   discard(value: Value): void {
     if (value.kind === "list") for (const item of value.items) this.discard(item);
-    else if (value.kind === "dictionary") for (const entry of value.entries) this.discard(entry.value);
+    else if (value.kind === "dictionary") for (const entry of value.entries) this.discardEntry(entry);
     else if (value.kind === "part")
       this.#discarded.push(integer({ kind: "offset", place: value.place }, integers.UInt32));
     else if (value.kind === "scalar" && value.expression.kind !== "literal") this.#discarded.push(value.expression);
+  }
+
+  discardEntry({ key, value }: Entry): void {
+    this.discard(key);
+    this.discard(value);
   }
 
   takeDiscarded(): readonly Expression[] {

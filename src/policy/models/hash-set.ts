@@ -6,7 +6,7 @@ import { integerTypeOf } from "../type-names.js";
 import type { Typer } from "../typer.js";
 import type { Value } from "../values.js";
 import { expression, type Invocation, type Model, rule, sidRule } from "./model.js";
-import { elementOf, fieldOf } from "./struct.js";
+import { elementOf, fieldOf, fieldsOf } from "./struct.js";
 
 /** Checks a value against the entry type, and gives its scalars in the type's order. */
 type Flatten = (value: Value) => Expression[];
@@ -35,14 +35,12 @@ function flattenerOf(typer: Typer, type: PslTypeNode): Flatten {
       name: name.text,
       flatten: flattenerOf(typer, inner),
     }));
+    const names = fields.map(({ name }) => name);
     return (value) => {
-      const written =
-        value.kind === "part"
-          ? undefined
-          : typer.fields(
-              value,
-              fields.map(({ name }) => name),
-            );
+      const written = value.kind === "part" ? undefined : typer.fields(value, names);
+      // With a field left out, values that differ in it would count as one entry.
+      if (value.kind === "part" && (value.type.kind === "union" || fieldsOf(value)?.length !== names.length))
+        typer.mismatch(value, `\`{${names.join(", ")}}\``);
       const { span } = value;
       return fields.flatMap(({ name, flatten }) =>
         flatten(written?.[name] ?? fieldOf(typer, value, { text: name, span }, span)),

@@ -91,11 +91,11 @@ export function complement(typer: Typer, value: Value): IntegerExpression {
   return { ...subtractFrom(declared.signed ? -1n : declared.max, operand), declared };
 }
 
-function signed(typer: Typer, value: Value): IntegerExpression {
+/** The operand keeps its own range where that fits, so that small integers stay numbers at run time. */
+function signed(typer: Typer, value: Value, type: IntegerType = integers.SInt64): IntegerExpression {
   const operand = typer.integer(value);
-  return operand.declared?.signed === false
-    ? typer.mismatch(value, "a signed integer", "cast it with `math.sint64`")
-    : operand;
+  if (operand.declared?.signed === false) typer.mismatch(value, "a signed integer", "cast it with `math.sint64`");
+  return within(operand.range, type) ? operand : typer.integerOf(value, type);
 }
 
 function abs(operand: IntegerExpression): IntegerExpression {
@@ -106,10 +106,9 @@ function abs(operand: IntegerExpression): IntegerExpression {
 function casts(typer: Typer): Record<string, ModelMethod> {
   const widen = (type: IntegerType): ModelMethod => expression(({ argument }) => typer.integerOf(argument, type));
   const wrap = (from: IntegerType, to: IntegerType): ModelMethod =>
-    expression(({ argument }) => {
-      signed(typer, argument);
-      return integer({ kind: "and", operands: [typer.integerOf(argument, from), integerLiteral(to.max)] }, to, to);
-    });
+    expression(({ argument }) =>
+      integer({ kind: "and", operands: [signed(typer, argument, from), integerLiteral(to.max)] }, to, to),
+    );
   const { UInt8, UInt16, UInt32, UInt64, SInt8, SInt16, SInt32, SInt64 } = integers;
   return {
     uint16: widen(UInt16),

@@ -11,7 +11,7 @@ import { expression, type Model } from "./model.js";
 
 type Part = Extract<Value, { kind: "part" }>;
 
-function fieldsOf({ type }: Part): readonly Slot[] | undefined {
+export function fieldsOf({ type }: Part): readonly Slot[] | undefined {
   return type.kind === "handle" ? handleFields : "fields" in type ? type.fields : undefined;
 }
 
@@ -43,7 +43,7 @@ export function fieldOf(typer: Typer, target: Value, { text, span: nameSpan }: N
     typer.reject("unknown-field", nameSpan, { what, within, ...unknown(text, names) });
   if (target.kind === "dictionary") {
     const found = target.entries.find(({ name }) => name === text);
-    for (const entry of target.entries) if (entry !== found) typer.discard(entry.value);
+    for (const entry of target.entries) if (entry !== found) typer.discardEntry(entry);
     return (
       found?.value ??
       missing(

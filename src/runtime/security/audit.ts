@@ -5,7 +5,7 @@ import type { PolicyTables } from "./tables.js";
 
 export interface CallRecord {
   readonly site: Site;
-  /** A rule grants or denies; an expression is evaluated or fails. */
+  /** A rule grants or denies; an expression is evaluated or fails. A rule whose operator fails has failed too. */
   readonly result: "granted" | "denied" | "evaluated" | "failed";
   /** For the expression of a `choice`: the index of the arm that matched, or -1 for `_` or none. */
   readonly arm?: number;

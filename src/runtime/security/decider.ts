@@ -37,6 +37,8 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
   private outcome: number = Outcome.ran;
   private detail = "";
   private isReporting = false;
+  /** What listeners have released. It waits for the decision to settle, or a rollback would bring its state back. */
+  private readonly released: number[] = [];
 
   constructor(policy: CompiledPolicy<Objects>, options: ModuleOptions) {
     this.classNames = policy.classNames;
@@ -96,6 +98,7 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
       ...target?.names,
       src: party(event.src),
       dst: event.dst && party(event.dst),
+      message: event.message && new Uint8Array(event.message),
     }));
   }
 
@@ -111,7 +114,8 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
   }
 
   release(sid: number): void {
-    for (const state of Object.values(this.objects)) if (state instanceof PerSid) state.release(sid);
+    if (this.isReporting) this.released.push(sid);
+    else for (const state of Object.values(this.objects)) if (state instanceof PerSid) state.release(sid);
   }
 
   describe(kind: EventKind, src: Subject, dst: Subject | undefined, message?: Uint8Array): SecurityEvent {
@@ -259,7 +263,9 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
       this.fail(failure);
     }
     this.isReporting = false;
-    return this.settle();
+    const isKept = this.settle();
+    if (this.released.length > 0) for (const sid of this.released.splice(0)) this.release(sid);
+    return isKept;
   }
 
   private targetOf(kind: EventKind, server: Subject | undefined, message: Uint8Array): Target | undefined {
@@ -273,6 +279,7 @@ function party({ className, sid }: Party): Party {
   return { className, sid };
 }
 
+/** A listener may throw anything, even a value that cannot be turned into text. */
 function messageOf(failure: unknown): string {
-  return failure instanceof Error ? failure.message : String(failure);
+  return failure instanceof Error ? failure.message : typeof failure === "string" ? failure : "an unknown failure";
 }

@@ -79,8 +79,9 @@ export class Evaluation {
 
   /** The result of a model's expression. */
   value<T>(call: number, result: T | undefined): T {
-    if (this.steps !== undefined) this.record(this.site(call), false, result !== undefined);
-    return result ?? this.fail(call, "the resource has no such state");
+    if (result === undefined) this.fail(call, "the resource has no such state");
+    if (this.steps !== undefined) this.record(this.site(call), false, true);
+    return result;
   }
 
   /** The arm that a `choice` takes. */
@@ -121,7 +122,9 @@ export class Evaluation {
     return factors.reduce((total, factor) => this.narrow(call, total * factor, minInteger, maxInteger));
   }
 
+  /** An operator has no site of its own, so its failure is recorded as that of its statement, which an audit can cover. */
   fail(call: number, why: string): never {
+    if (this.steps !== undefined) this.record(this.site(call), false, false);
     this.denier = this.site(call);
     this.failure = why;
     throw expressionFailed;
