@@ -25,5 +25,5 @@ const edgesOf = Object.fromEntries(
 
 /** Mostly small, so that values meet; otherwise where a representation changes. */
 export function randomInteger(random: Random, type: string) {
-  return random.chance(0.7) ? BigInt(random.below(4)) : random.pick(edgesOf[type]);
+  return random.chance(0.6) ? BigInt(random.below(4)) : random.pick(random.chance(0.3) ? rangeOf(type) : edgesOf[type]);
 }

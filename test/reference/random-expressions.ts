@@ -112,12 +112,22 @@ export function expressionsFor(random: Random, objects: ModelObject[], kind: str
     );
   }
 
-  /** A condition on the state of a table. */
+  /** A condition that turns on one thing: the state of a table, or one operator on integers of one width. */
   function lookUp(model: string): Expression {
+    if (model === "Math") {
+      const [cast, from, type] = pick(casts);
+      const left = chance(0.5) ? apply(cast, integer(from, 0)) : integer(type, 0);
+      const result = operator(pick([..."+-*&||"]), left, integer(type, 0));
+      return operator(pick(["<", ">="]), result, integer(type, 0));
+    }
     const object = objectOf(model);
     if (model === "HashSet") return call(object, "contains", dictionary({ sid: sid(), entry: entry(object["entry"]) }));
     const value = call(object, pick(["get", "get_uncommitted"]), keyed(object));
-    return operator(pick(["==", "<", ">"]), value, integer(object["value"], 0));
+    return operator(
+      pick(["==", "!=", "<"]),
+      value,
+      chance(0.5) ? constant(object["keys"].a) : integer(object["value"], 0),
+    );
   }
 
   const someText = () => (texts.length > 0 && chance(0.9) ? pick(texts).make() : constant(randomText(random)));
@@ -140,7 +150,7 @@ export function expressionsFor(random: Random, objects: ModelObject[], kind: str
   }
 
   function keyed(map: ModelObject, more = {}) {
-    const known = pick(Object.keys(map["keys"]));
+    const known = chance(0.6) ? "a" : pick(Object.keys(map["keys"]));
     const bytes = () => list([...Buffer.from(known)].map((byte) => constant(BigInt(byte))));
     return dictionary({ sid: sid(), key: oneOf([6, () => constant(known)], [1, bytes], [1, someText]), ...more });
   }

@@ -106,6 +106,7 @@ export function randomPolicy(random: Random): Policy {
         : randomRule(random, make, make.objectOf(model), method);
     return { op: "section", kind, selectors: names, body: [rule] };
   };
+  bindings.push(...many(6, 6, () => alone("Math", "lookUp")));
   for (const model of ["HashSet", "StaticMap", "Flow", "Mic"]) {
     const starts = model === "Mic" ? ["execute", "execute", "execute"] : ["init", "init"];
     const lookUps = ["HashSet", "StaticMap"].includes(model) ? ["lookUp", "lookUp", "lookUp"] : [];
