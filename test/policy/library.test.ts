@@ -112,3 +112,10 @@ test("a SID that a listener releases does not get its state back from the rollba
   });
   expect([module.execute(client, server), query("Start"), module.execute(client, server)]).toEqual([true, false, true]);
 });
+
+test("a name that is null, as in an event from JSON, is unknown rather than different", () => {
+  const { module, client } = start("use EDL kl.VfsNet request { grant () } request interface=kl.Net { deny () }");
+  const event = { kind: "request", src: client, dst: module.subject("kl.VfsNet", 3), endpoint: "net" } as const;
+  const ask = (served) => module.decideByName({ ...event, interface: served });
+  expect(["kl.Other", "kl.Net", undefined, null].map(ask)).toEqual([true, false, false, false]);
+});

@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { lintMessages } from "../../src/diagnostics/messages/lints.js";
 import type { DecisionRecord, ModuleOptions } from "../../src/runtime/index.js";
 import { encode } from "../reference/messages.js";
 import { diagnose, type Files, lab, loadPolicy } from "../support/compile.js";
@@ -12,9 +13,13 @@ export const policy = (text: string, more: Files = {}) => ({
   "security.psl": `${text}\nuse lab.classes._ ${models}\n`,
 });
 
-/** A policy's diagnostics, less the file's name. */
+const isLint = (line: string) => Object.keys(lintMessages).some((code) => line.includes(` ${code}: `));
+
+/** A policy's diagnostics, less the file's name. Lints are left out, since these policies are fragments. */
 export const faultsOf = (text: string, more: Files = {}) =>
-  diagnose(policy(text, more)).map((line) => line.replace("security.psl:", ""));
+  diagnose(policy(text, more))
+    .filter((line) => !isLint(line))
+    .map((line) => line.replace("security.psl:", ""));
 
 export const door = `policy object door : Flow {
   type State = "shut" | "open" | "sealed"

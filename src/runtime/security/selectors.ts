@@ -51,7 +51,7 @@ export class SelectorIndex {
   match(kind: EventKind, attributes: Attributes): Match[] {
     const values = selectorKeys.map((key) => {
       const name = attributes[key];
-      return name === undefined ? undecidable : (this.#ids.get(name) ?? unmentioned);
+      return typeof name === "string" ? (this.#ids.get(name) ?? unmentioned) : undecidable;
     });
     const matches: Match[] = [];
     for (const group of this.#groups[eventKinds.indexOf(kind)]?.values() ?? []) {
