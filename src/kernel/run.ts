@@ -5,7 +5,7 @@ import { Monitor } from "./monitor.js";
 import type { RunOptions, RunResult } from "./options.js";
 import { Report } from "./report.js";
 import { Supervisor, tick } from "./supervisor.js";
-import type { Actor } from "./task.js";
+import type { Actor, Task } from "./task.js";
 
 const einitClass = "Einit";
 const defaultHangTimeout = 5000;
@@ -25,7 +25,7 @@ function supervise(kernel: Kernel, launcher: Launcher, options: RunOptions): Pro
     const timer = setInterval(() => {
       if (interrupted === undefined && (options.signal?.aborted === true || kernel.report.crashed)) {
         const tasks = [...kernel.tasks.values()];
-        const isBusy = (task: (typeof tasks)[number]): boolean => !task.isIdle || task.incoming.size > 0;
+        const isBusy = (task: Task): boolean => !task.isIdle || task.incoming.size > 0;
         interrupted = tasks.filter((task) => task.state === "running" && isBusy(task)).map(({ name }) => name);
         launcher.isDone = true;
         for (const task of tasks) kernel.remove(task);

@@ -84,16 +84,25 @@ export class Supervisor {
     }
   }
 
-  /** A forgotten interval in a server would otherwise look like a run that is stuck for no reason. */
+  /** A forgotten interval in a server would otherwise look like a run that is stuck for no reason. Said once. */
   #noteLingering(live: readonly Task[], elapsed: number): void {
+    if (this.#quiet >= lingerTime) return;
     const traffic = live.reduce((sum, task) => sum + task.sent, 0);
-    const isBusy = (task: Task): boolean => task.state === "running" && !task.isIdle;
-    if (traffic !== this.#traffic && this.#quiet < lingerTime) this.#quiet = 0;
+    const suspects = live.filter(
+      (task) =>
+        !task.isIdle &&
+        task.silence < longestTick &&
+        (task.incoming.size > 0 || live.every(({ served }) => served.length > 0)),
+    );
+    this.#quiet = traffic === this.#traffic && suspects.length > 0 ? this.#quiet + elapsed : 0;
     this.#traffic = traffic;
-    if (this.#quiet >= lingerTime || (this.#quiet += elapsed) < lingerTime) return;
-    for (const task of live.filter(isBusy)) {
-      if (task.served.length > 0 && task.incoming.size === 0 && task.silence < longestTick)
-        this.#kernel.report.notice(task.name, "keeps the run going: it has a timer, a socket or other work of its own");
+    if (this.#quiet < lingerTime) return;
+    for (const { name, incoming } of suspects) {
+      const owing = incoming.size > 0 ? ", and a call that it has not answered" : "";
+      this.#kernel.report.notice(
+        name,
+        `keeps the run going: it has a timer, a socket or other work of its own${owing}`,
+      );
     }
   }
 }

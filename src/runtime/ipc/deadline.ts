@@ -4,6 +4,18 @@ import type { CallOptions } from "./transport.js";
 /** The longest delay that a timer takes. Past it, Node would fire at once. */
 const maxDelay = 2 ** 31 - 1;
 
+const watchers = new WeakMap<AbortSignal, Set<() => void>>();
+
+/** One listener serves all the calls that share a signal. With one each, Node would warn of a leak at the eleventh. */
+function watchersOf(signal: AbortSignal): Set<() => void> {
+  const known = watchers.get(signal);
+  if (known !== undefined) return known;
+  const added = new Set<() => void>();
+  watchers.set(signal, added);
+  signal.addEventListener("abort", () => added.forEach((onAbort) => onAbort()), { once: true });
+  return added;
+}
+
 /** Starts a call unless it is already aborted, and gives up on it when its options say so. */
 export function withDeadline<T>(
   start: () => Promise<T>,
@@ -15,7 +27,7 @@ export function withDeadline<T>(
   return new Promise((resolve, reject) => {
     const stop = (): void => {
       clearTimeout(timer);
-      signal?.removeEventListener("abort", onAbort);
+      if (signal) watchersOf(signal).delete(onAbort);
     };
     const fail = (error: TransportError): void => {
       stop();
@@ -26,7 +38,7 @@ export function withDeadline<T>(
     const onTimeout = (): void => fail(new TransportError(ResultCode.timedOut));
     const call = start();
     const timer = timeout === undefined || timeout > maxDelay ? undefined : setTimeout(onTimeout, timeout);
-    signal?.addEventListener("abort", onAbort);
+    if (signal) watchersOf(signal).add(onAbort);
     call.finally(stop).then(resolve, reject);
   });
 }
