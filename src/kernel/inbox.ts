@@ -55,6 +55,7 @@ export class Inbox implements FrameSink {
       case Frame.cancel:
         return task.outgoing.get(id)?.close();
       case Frame.idle:
+        task.needsProbe = true;
         return;
       default:
         return this.onGarbage("a frame that only the kernel sends");

@@ -11,6 +11,7 @@ export const tick = 10;
 const longestTick = 250;
 /** Node's own start-up is not the program's time, and a busy machine can draw it out. */
 const startAllowance = 30_000;
+const probeInterval = 200;
 const lingerTime = 5000;
 
 /** Finds the tasks that hang, and the moment at which only idle servers remain. */
@@ -44,12 +45,14 @@ export class Supervisor {
   }
 
   #probe(task: Task, elapsed: number): void {
+    task.silence += elapsed;
     if (!task.isProbed) {
+      if (!task.needsProbe && task.silence < probeInterval) return;
       task.isProbed = true;
+      task.needsProbe = false;
       task.silence = 0;
       return task.port?.send(Frame.probe, 0, 0, noPayload);
     }
-    task.silence += elapsed;
     if (task.silence < this.#hangTimeout + (task.events.has("start") ? 0 : startAllowance)) return;
     this.#kernel.fail(task, "hung", `hung: it has not answered the kernel for ${this.#hangTimeout / 1000} s`);
   }

@@ -57,6 +57,9 @@ export class Task implements Actor {
   /** The count of frames that an idle task must have read. */
   sent = 0;
   isIdle = false;
+  /** A task that has said it is idle neither says so again nor exits until it is probed. */
+  needsProbe = false;
+  /** A probe awaits its answer. */
   isProbed = false;
   /** In milliseconds. */
   silence = 0;

@@ -33,7 +33,8 @@ async function ask(
   const answer = new Promise<readonly string[]>((resolve) => (finish = resolve));
   const reply = await createCallable("answers", { validate, finish } satisfies OpenDialog);
   try {
-    await show(reply);
+    // With no rights, the server can call the handle but not pass it on.
+    await show({ ...reply, rights: 0 });
     return await answer;
   } finally {
     await revokeHandle(reply);
