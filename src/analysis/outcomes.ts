@@ -13,6 +13,8 @@ export const Outcome = { none: 1, grant: 2, deny: 4 } as const;
 
 export type Verdict = "always" | "conditional" | "never";
 
+const alwaysGranting = new Set(["setLevel", "restart"]);
+
 export function mayGrant(outcomes: Outcomes): boolean {
   return (outcomes & Outcome.grant) !== 0;
 }
@@ -51,7 +53,7 @@ function ownOutcomes(statement: Statement): Outcomes {
       return (truth === false ? 0 : Outcome.grant) | (truth === true ? 0 : Outcome.deny);
     }
     case "rule":
-      return statement.call.method === "setLevel" ? Outcome.grant : Outcome.grant | Outcome.deny;
+      return alwaysGranting.has(statement.call.method) ? Outcome.grant : Outcome.grant | Outcome.deny;
     case "choice":
       return armsOf(statement).reduce(
         (all, { body }) => all | outcomesOfBody(body),

@@ -1,15 +1,14 @@
-import type { Span } from "../diagnostics/span.js";
 import type { Policy, Section } from "../policy/ir.js";
 import { buildTables } from "../policy/tables.js";
 import { type EventKind, serverSide } from "../runtime/security/event.js";
 import type { Attributes } from "../runtime/security/selectors.js";
 import type { ClassRow, PolicyTables } from "../runtime/security/tables.js";
 import { allTargets, type Target } from "../runtime/security/targets.js";
-import { SourceFile } from "../source/source-file.js";
 import { isBundled } from "../source/sources.js";
 import { groupBy } from "./group-by.js";
 import { both, Outcome, type Outcomes } from "./outcomes.js";
 import { type Pattern, type Scope, ScopeIndex, scopesOf } from "./scopes.js";
+import { pathOf } from "./spans.js";
 
 /** A policy, indexed for questions about whole families of events. */
 export class Rulebook {
@@ -65,11 +64,6 @@ export class Rulebook {
  */
 export function hasUnseenRules({ mayLackRules, isOpen, sections }: Policy): boolean {
   return mayLackRules || (isOpen && !sections.some(({ span }) => isBundled(pathOf(span))));
-}
-
-/** The policy file that a span was parsed from, whichever template gave its text. */
-export function pathOf({ file }: Span): string {
-  return file instanceof SourceFile ? file.path : "";
 }
 
 export function inSourceOrder(sections: readonly Section[]): Section[] {

@@ -54,18 +54,17 @@ export function attributesOf(names: Partial<Attributes>): Attributes {
 export class ScopeIndex {
   readonly #policy: Policy;
   readonly #scopes: readonly Scope[];
-  readonly #index: SelectorIndex;
   readonly #projections = new Map<string, ScopeIndex>();
+  #index: SelectorIndex | undefined;
 
   constructor(policy: Policy, scopes: readonly Scope[]) {
-    const sections = scopes.map(({ sections: [first], selectors }) => ({ ...first, selectors }));
     this.#policy = policy;
     this.#scopes = scopes;
-    this.#index = new SelectorIndex(buildTables({ ...policy, sections, sites: [], classes: new Map() }));
   }
 
   match(kind: EventKind, attributes: Attributes): ScopeMatch[] {
-    return this.#index.match(kind, attributes).flatMap(({ section, certain }) => {
+    if (this.#scopes.length === 0) return [];
+    return (this.#index ??= this.#build()).match(kind, attributes).flatMap(({ section, certain }) => {
       const scope = this.#scopes[section];
       return scope === undefined ? [] : { scope, certain };
     });
@@ -89,5 +88,10 @@ export class ScopeIndex {
       this.#projections.set(keys.join(), (projection = new ScopeIndex(this.#policy, distinct)));
     }
     return projection.covering(kind, names).length > 0;
+  }
+
+  #build(): SelectorIndex {
+    const sections = this.#scopes.map(({ sections: [first], selectors }) => ({ ...first, selectors }));
+    return new SelectorIndex(buildTables({ ...this.#policy, sections, sites: [], classes: new Map() }));
   }
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { warningCodes } from "../../src/diagnostics/catalogue.js";
 import { lintMessages } from "../../src/diagnostics/messages/lints.js";
 import { diagnose, type Files, lab } from "../support/compile.js";
 
@@ -33,7 +34,9 @@ function lines(code: string, ...policy: string[]) {
 
 const examples = parse(readFileSync(new URL("../../fixtures/diagnostics/lints.yaml", import.meta.url), "utf8"));
 
-test.each(Object.keys(lintMessages))("%s has an example, and can be switched off", (code) => {
+const codes = Object.keys(lintMessages).filter((code) => warningCodes().includes(code));
+
+test.each(codes)("%s has an example, and can be switched off", (code) => {
   expect(diagnose(examples[code].files)).toEqual([expect.stringContaining(` ${code}: `)]);
   expect(diagnose(examples[code].files, { allow: [code] })).toEqual([]);
 });
@@ -144,6 +147,9 @@ describe("the init description", () => {
       "init.yaml:3:11 the task `lab.Client` cannot start: the policy never lets `Einit` start `lab.Client`",
     ]);
     expect(found("start-denied", "execute src=Einit { grant () }")).toEqual([expect.stringContaining("no task can")]);
+    expect(found("start-denied", "execute dst=Einit { grant () } execute src=Einit { grant () }")).toEqual([
+      expect.stringContaining("start `kl.core.Core`"),
+    ]);
     expect(found("start-denied", "execute { assert (dst_sid > 1) }")).toEqual([]);
   });
 

@@ -34,12 +34,14 @@ export class Facts extends Rulebook {
 
   /** A statement that denies every event of the scope. */
   denialOf(scope: Scope): Statement | undefined {
-    return this.denialOver(scope.event, this.namesOf(scope));
+    return this.#denials.size === 0 ? undefined : this.denialOver(scope.event, this.namesOf(scope));
   }
 
   /** Every event with these names is denied, whatever its other names, and whatever rules we do not see. */
   isRefused(kind: EventKind, names: Partial<Attributes>): boolean {
-    return this.denialOver(kind, names) !== undefined || (this.isComplete && !this.granting.mayOverlap(kind, names));
+    if (this.denialOver(kind, names) !== undefined) return true;
+    // The second question would do, but the first is usually enough and needs no further index.
+    return this.isComplete && !mayGrant(this.outcomes(kind, names)) && !this.granting.mayOverlap(kind, names);
   }
 }
 

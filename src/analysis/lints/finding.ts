@@ -1,6 +1,7 @@
 import type { ArgumentsOf, Code } from "../../diagnostics/catalogue.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
-import { placeOf, type Span } from "../../diagnostics/span.js";
+import type { Span } from "../../diagnostics/span.js";
+import { keyOf } from "../spans.js";
 
 /** What a lint found in one policy. It becomes a warning if every policy that includes the file has it too. */
 export interface Finding {
@@ -13,9 +14,4 @@ export interface Finding {
 /** `claim` tells apart the findings that one code can have at one place. */
 export function finding<C extends Code>(code: C, span: Span, args: ArgumentsOf<C>, claim = ""): Finding {
   return { span, key: `${code} ${keyOf(span)} ${claim}`, report: (reporter) => reporter.report(code, span, args) };
-}
-
-/** A template can make many spans of one place. */
-export function keyOf(span: Span): string {
-  return `${placeOf(span)}@${span.start}`;
 }

@@ -10,8 +10,12 @@ export function initFaults(facts: Facts, { tasks }: Init): Finding[] {
   // A class that the policy lacks has a warning of its own.
   const declared = tasks.filter(({ className }) => facts.policy.classes.has(className));
   const classes = new Map(declared.map(({ name, className }) => [name, className]));
+  // The kernel starts itself and then Einit. Only the first of these that is denied is reported.
+  const boot = facts.isRefused("execute", { src: kernelClass, dst: kernelClass, method: executeMethod })
+    ? kernelClass
+    : einitClass;
   const starts = [
-    ...declared.slice(0, 1).map(({ span }) => ({ span, task: undefined, src: kernelClass, dst: einitClass })),
+    ...declared.slice(0, 1).map(({ span }) => ({ span, task: undefined, src: kernelClass, dst: boot })),
     ...declared.map(({ span, name, className }) => ({ span, task: name, src: einitClass, dst: className })),
   ];
   const refusedStarts = starts.flatMap(({ span, task, src, dst }) => {

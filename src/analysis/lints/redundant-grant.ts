@@ -4,8 +4,8 @@ import type { Section, Statement } from "../../policy/ir.js";
 import { isBundled } from "../../source/sources.js";
 import { groupBy } from "../group-by.js";
 import { formatPattern, type Scope } from "../scopes.js";
+import { keyOf } from "../spans.js";
 import type { Facts } from "./facts.js";
-import { keyOf } from "./finding.js";
 
 interface Grant {
   readonly section: Section;

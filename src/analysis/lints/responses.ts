@@ -32,10 +32,10 @@ function inScope(facts: Facts, scope: Scope): Finding[] {
     return [finding("response-denied", sections[0].span, args, methods.join())];
   };
   const answer = reversed(names);
-  if (facts.isRefused("response", answer)) return found([], names);
-
   const isAnswered = mayGrant(facts.outcomes("response", answer)) && !facts.denying.mayOverlap("response", answer);
-  if (isAnswered || names.dst === undefined) return [];
+  if (isAnswered) return [];
+  if (facts.isRefused("response", answer)) return found([], names);
+  if (names.dst === undefined) return [];
   const unanswered = methodsOf(facts, names.dst, names).filter(
     (call) => !facts.denialOver("request", call) && facts.isRefused("response", reversed(call)),
   );
