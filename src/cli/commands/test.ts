@@ -1,5 +1,7 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Coverage } from "../../analysis/coverage.js";
 import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { jsonLines } from "../formats/diagnostics.js";
 import { type TestFormat, testFormats, testsAsText } from "../formats/tests.js";
 import { setExitStatus } from "../program.js";
 import { printDiagnostics, printLines, styleOf } from "../terminal.js";
@@ -7,6 +9,15 @@ import { printDiagnostics, printLines, styleOf } from "../terminal.js";
 interface Flags extends SourceFlags {
   readonly filter?: string;
   readonly format: "text" | TestFormat;
+  readonly coverage?: boolean;
+  readonly lcov?: string;
+  readonly minCoverage?: number;
+}
+
+interface CoverageReport {
+  readonly lines: readonly string[];
+  readonly json: object;
+  readonly ok: boolean;
 }
 
 export function addTest(program: Command): void {
@@ -18,17 +29,55 @@ export function addTest(program: Command): void {
         .choices(["text", ...Object.keys(testFormats)])
         .default("text"),
     )
+    .option("--coverage", "list the rules and arms that no test reached, and the conditions that never denied")
+    .addOption(new Option("--lcov <file>", "write the coverage to a file, as lcov").implies({ coverage: true }))
+    .addOption(
+      new Option("--min-coverage <percent>", "fail if the coverage is lower")
+        .argParser(parsePercent)
+        .implies({ coverage: true }),
+    )
     .action(run);
 }
 
+function parsePercent(text: string): number {
+  const percent = /^\d+(?:\.\d+)?%?$/.test(text) ? parseFloat(text) : NaN;
+  if (percent <= 100) return percent;
+  throw new InvalidArgumentError("Expected a number from 0 to 100.");
+}
+
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { runTests } = await import("../../emit/run-tests.js");
-  const result = await runTests(paths, { ...optionsOf(flags), filter: flags.filter });
+  const { runObservedTests } = await import("../../emit/run-tests.js");
+  const coverage = flags.coverage ? new (await import("../../analysis/coverage.js")).Coverage() : undefined;
+  const options = { ...optionsOf(flags), filter: flags.filter };
+  const result = await runObservedTests(paths, options, coverage && ((policy) => coverage.observe(policy)));
   const { diagnostics, ok, tests } = result;
-  const isText = flags.format === "text";
-  printDiagnostics(diagnostics, isText ? process.stdout : process.stderr);
-  if (flags.format !== "text") printLines(process.stdout, testFormats[flags.format](result));
-  else if (ok || diagnostics.some(({ code }) => code === "no-tests"))
-    printLines(process.stdout, testsAsText(tests, styleOf(process.stdout)));
-  setExitStatus(ok && tests.every(({ failure }) => failure === undefined));
+  const { format } = flags;
+  printDiagnostics(diagnostics, format === "text" ? process.stdout : process.stderr);
+  const report = coverage && ok ? await reportCoverage(coverage, flags) : undefined;
+  if (format === "json" && report) {
+    const results = JSON.parse(testFormats.json(result).join("")) as object;
+    printLines(process.stdout, jsonLines({ ...results, coverage: report.json }));
+  } else if (format !== "text") {
+    printLines(process.stdout, testFormats[format](result));
+    printLines(process.stderr, report?.lines ?? []);
+  } else if (ok || diagnostics.some(({ code }) => code === "no-tests")) {
+    // The count of tests stays the last line.
+    const lines = testsAsText(tests, styleOf(process.stdout));
+    printLines(process.stdout, [...lines.slice(0, -1), ...(report?.lines ?? []), ...lines.slice(-1)]);
+  }
+  setExitStatus(ok && report?.ok !== false && tests.every(({ failure }) => failure === undefined));
+}
+
+async function reportCoverage(
+  { statements, inputs }: Coverage,
+  { lcov, minCoverage = 0 }: Flags,
+): Promise<CoverageReport> {
+  const [{ coverageAsJson, coverageAsLcov, coverageAsText }, { writeOutputs }] = await Promise.all([
+    import("../formats/coverage.js"),
+    import("../write.js"),
+  ]);
+  const outputs = lcov === undefined ? [] : [{ path: lcov, text: coverageAsLcov(statements) }];
+  const isWritten = writeOutputs(outputs, { inputs: [...inputs], touch: true }) !== undefined;
+  const json = coverageAsJson(statements);
+  return { lines: coverageAsText(statements, minCoverage), json, ok: isWritten && json.percent >= minCoverage };
 }
