@@ -1,4 +1,4 @@
-import { listOf, warning } from "../message.js";
+import { error, listOf, warning } from "../message.js";
 
 /** The place of the rule that denies, or undefined when no rule grants. */
 export interface Denied {
@@ -104,5 +104,10 @@ export const lintMessages = {
       if (response === undefined) return "a response is an event of its own: add a `response` binding";
       return denial === undefined ? `grant it under \`${response}\`` : `the rule at ${denial} denies it`;
     },
+  ),
+  "not-comparable": error(
+    "The two arguments of `nk-ts diff` are not two versions of one thing.",
+    "this cannot be compared with the old version",
+    "give two folders, two policy files, or two descriptions of one kind",
   ),
 };

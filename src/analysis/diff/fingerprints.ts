@@ -1,0 +1,167 @@
+import { type Argument, constantOf, type Expression, type ModelCall } from "../../policy/expression.js";
+import type { Choice, Policy, PolicyObject, Section, Statement } from "../../policy/ir.js";
+import type { Interned } from "../../policy/message-tables.js";
+import type { RegexConfig } from "../../runtime/security/models/regex.js";
+import type { StaticMapConfig } from "../../runtime/security/models/static-map.js";
+import { groupBy } from "../group-by.js";
+import { machineOf } from "../machines.js";
+import { formatPattern } from "../scopes.js";
+import { statementsIn } from "../walk.js";
+
+/** The rules that leave alone all state that a decision can read. Any other is taken to change some. */
+const readers = new Set(["allow", "receive", "send", "setLevel"]);
+/** What follows from the rest of an expression, or from a layout that is compared elsewhere. */
+const derived = new Set(["declared", "hull", "arenaStart", "layout"]);
+
+export function ruleCallsIn(statement: Statement): ModelCall[] {
+  return [...statementsIn([statement])].flatMap((it) => (it.kind === "rule" ? it.call : []));
+}
+
+export function changesState({ method }: ModelCall): boolean {
+  return !readers.has(method);
+}
+
+/**
+ * Numbers that are equal only for code that does the same, wherever it stands and however it is written. Two
+ * policies can be compared if they share their `table`.
+ */
+export class Fingerprints {
+  readonly #policy: Policy;
+  readonly #table: Interned<string>;
+  readonly #known = new Map<object, number>();
+
+  constructor(policy: Policy, table: Interned<string>) {
+    this.#policy = policy;
+    this.#table = table;
+  }
+
+  ofExpression(node: Expression): number {
+    return this.#once(node, () => {
+      if (node.kind === "call") return this.#call(node.call);
+      if (node.kind === "all" || node.kind === "any")
+        return [node.kind, sorted(node.operands.map((it) => this.ofExpression(it)))];
+      return this.#fields({ ...node, range: node.kind === "narrow" ? node.range : undefined });
+    });
+  }
+
+  ofStatement(statement: Statement): number {
+    return this.#once(statement, () => {
+      const discarded = statement.discarded.map((it) => this.ofExpression(it));
+      if (statement.kind === "check") return [discarded, this.ofExpression(statement.condition)];
+      return [discarded, statement.kind === "rule" ? this.#call(statement.call) : this.#choice(statement)];
+    });
+  }
+
+  ofSection(section: Section): number {
+    return this.#once(section, () => [formatPattern(section), this.ofBody(section.body)]);
+  }
+
+  ofBody(body: readonly Statement[]): number {
+    return this.#intern([sorted(body.map((it) => this.ofStatement(it))), this.ofEffects(body)]);
+  }
+
+  /** The order of the rules of each object that some of them change. No other order can matter. */
+  ofEffects(body: readonly Statement[]): number {
+    const uses = body.flatMap((statement) => ruleCallsIn(statement).map((call) => ({ call, statement })));
+    const orders = [...groupBy(uses, ({ call }) => call.site.object)].flatMap(([object, own]) =>
+      own.some(({ call }) => changesState(call))
+        ? `${object} ${own.map((it) => this.ofStatement(it.statement)).join()}`
+        : [],
+    );
+    return this.#intern(orders.sort());
+  }
+
+  /** The order in which states and keys are listed does not count. A pattern counts where it is used. */
+  ofConfig(object: PolicyObject): number {
+    return this.#once(object, () => {
+      const { className, config } = object.runtime ?? {};
+      const machine = machineOf(object);
+      if (machine !== undefined) {
+        const { states, initial, transitions } = machine;
+        const rows = states.map((name, state) =>
+          JSON.stringify([name, sorted(transitions[state]?.map((to) => states[to]) ?? [])]),
+        );
+        return [className, { ...machine, states: rows.sort(), initial: states[initial], transitions: undefined }];
+      }
+      if (className === "StaticMap")
+        return { ...(config as StaticMapConfig), keys: sorted((config as StaticMapConfig).keys.map(String)) };
+      return [className, className === "Regex" ? undefined : config];
+    });
+  }
+
+  #choice({ call, arms, otherwise }: Choice): unknown {
+    const [object, method, config, given] = this.#call(call);
+    const labels = given.at(-1);
+    const bodies = arms.map(({ body }) => this.ofBody(body));
+    const rest = otherwise && this.ofBody(otherwise.body);
+    // Patterns can overlap, so their order counts. States and levels cannot, unless one is repeated.
+    if (method === "select" || !Array.isArray(labels) || new Set(labels).size !== bodies.length)
+      return [object, method, config, given, bodies, rest];
+    return [
+      object,
+      method,
+      config,
+      given.slice(0, -1),
+      sorted(labels.map((it, at) => JSON.stringify([it, bodies[at]]))),
+      rest,
+    ];
+  }
+
+  #call({ site, method, arguments: given }: ModelCall): [string, string, number | undefined, unknown[]] {
+    const object = this.#policy.objects.get(site.object);
+    const values = given.map((argument, at) => {
+      const names = object && this.#namesAt(object, method, at, given.length);
+      const indexes = names && indexesIn(argument);
+      if (names === undefined || indexes === undefined) return this.#value(argument);
+      const named = indexes.map((index) => names(index));
+      return method === "allow" ? sorted(named) : named;
+    });
+    return [site.object, method, object && this.ofConfig(object), values];
+  }
+
+  /** What the numbers in an argument stand for, where they are indexes in the object's configuration. */
+  #namesAt(object: PolicyObject, method: string, at: number, count: number): ((index: number) => unknown) | undefined {
+    const { className, config } = object.runtime ?? {};
+    const machine = machineOf(object);
+    if (machine && at === count - 1 && ["enter", "allow", "query"].includes(method))
+      return (index) => machine.states[index];
+    if (className === "StaticMap" && at === 1) return (index) => (config as StaticMapConfig).keys[index]?.[0];
+    if (className !== "Regex" || at !== 1) return undefined;
+    return (index) => {
+      const automaton = (config as RegexConfig).automata[index];
+      return automaton && this.#once(automaton, () => automaton);
+    };
+  }
+
+  #value(value: unknown): unknown {
+    if (typeof value === "bigint") return String(value);
+    if (typeof value !== "object" || value === null) return value;
+    if (Array.isArray(value)) return value.map((item) => this.#value(item));
+    return "type" in value && "kind" in value ? { id: this.ofExpression(value as Expression) } : this.#fields(value);
+  }
+
+  #fields(value: object): unknown {
+    const entries = Object.entries(value).filter(([key]) => !derived.has(key));
+    return entries.sort(([a], [b]) => (a < b ? -1 : 1)).map(([key, item]) => [key, this.#value(item)]);
+  }
+
+  #once(key: object, describe: () => unknown): number {
+    const id = this.#known.get(key) ?? this.#intern(describe());
+    this.#known.set(key, id);
+    return id;
+  }
+
+  #intern(description: unknown): number {
+    return this.#table.add(JSON.stringify(description));
+  }
+}
+
+function indexesIn(argument: Argument): readonly number[] | undefined {
+  if (argument.type === "constant") return Array.isArray(argument.value) ? (argument.value as number[]) : undefined;
+  const index = argument.type === "integer" ? constantOf(argument) : undefined;
+  return index === undefined ? undefined : [Number(index)];
+}
+
+function sorted(items: readonly unknown[]): unknown[] {
+  return [...new Set(items)].sort();
+}

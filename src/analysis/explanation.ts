@@ -1,0 +1,142 @@
+import { locate, placeOf } from "../diagnostics/span.js";
+import type { Section, Statement } from "../policy/ir.js";
+import type { CallRecord, DecisionRecord } from "../runtime/security/audit.js";
+import { formatEvent } from "../runtime/security/event.js";
+import { formatReason, type Reason } from "../runtime/security/reason.js";
+import { type Attributes, type SelectorKey, selectorKeys } from "../runtime/security/selectors.js";
+import { mayGrant, outcomesOfBody } from "./outcomes.js";
+import { quote } from "./quote.js";
+import { hasUnseenRules, inSourceOrder, type Rulebook } from "./rulebook.js";
+import { formatPattern } from "./scopes.js";
+import { callsOf, statementsIn } from "./walk.js";
+
+export interface RuleResult {
+  readonly place: string;
+  readonly text: string;
+  /** When an expression fails, no rule is run. A `choice` is `evaluated`. */
+  readonly result: CallRecord["result"] | "not run";
+  /** For a `choice` that was evaluated: the label of the arm that it took, or null for none. */
+  readonly arm?: string | null;
+  /** The rules of that arm. */
+  readonly rules?: readonly RuleResult[];
+}
+
+export interface MatchedBinding {
+  readonly place: string;
+  readonly selectors: string;
+  /** False when a selector could not be decided: the binding can then deny, but not grant. */
+  readonly certain: boolean;
+  readonly rules: readonly RuleResult[];
+}
+
+export interface NearBinding {
+  readonly place: string;
+  readonly selectors: string;
+  /** `actual` is null when the event does not say. */
+  readonly mismatches: readonly { selector: SelectorKey; wanted: string; actual: string | null }[];
+}
+
+export interface Explanation {
+  readonly event: string;
+  readonly granted: boolean;
+  readonly reason: string;
+  readonly bindings: readonly MatchedBinding[];
+  /** For a denial by default: the bindings that could grant and that came closest to matching. */
+  readonly nearest: readonly NearBinding[];
+  readonly notes: readonly string[];
+}
+
+const maxNearest = 3;
+
+/** `wasStarted` tells whether an `execute` event has been seen for the process with a SID. */
+export function explainDecision(
+  rulebook: Rulebook,
+  { event, granted, reason, calls }: DecisionRecord,
+  wasStarted: (sid: number) => boolean,
+): Explanation {
+  const { policy } = rulebook;
+  const { kind, src, dst, interface: served, component, endpoint, method } = event;
+  const attributes = { src: src.className, dst: dst?.className, interface: served, component, endpoint, method };
+  const matches = reason.kind === "invalid-message" ? [] : rulebook.index.match(kind, attributes);
+  const uncertain = new Set(matches.flatMap(({ scope, certain }) => (certain ? [] : scope.sections)));
+  const sections = inSourceOrder(matches.flatMap(({ scope }) => scope.sections));
+  const records = new Map(calls.map((call) => [call.site.index, call]));
+  const span = "site" in reason ? policy.sites[reason.site.index]?.span : undefined;
+
+  const notes: string[] = [];
+  const unstarted = [src, dst].flatMap((party) => (party && !wasStarted(party.sid) ? party.className : []));
+  const object = "site" in reason ? statefulObjectAt(rulebook, sections, reason.site.index) : undefined;
+  if (object !== undefined && unstarted.length > 0) {
+    notes.push(
+      `\`${object}\` keeps state, and a class name stands for a process that was started without an event; ` +
+        `to start one, begin with \`p <- execute dst=${unstarted.at(-1) ?? ""};\` and then name \`p\``,
+    );
+  }
+  if (hasUnseenRules(policy)) notes.push("the SDK's own rules are missing, and may decide otherwise");
+  return {
+    event: formatEvent(event),
+    granted,
+    // The module's own paths count from the policy's folder; these count from the working folder.
+    reason: formatReason(
+      span && "site" in reason ? { ...reason, site: { ...reason.site, path: locate(span).path } } : reason,
+    ),
+    bindings: sections.map((section) => ({
+      place: placeOf(section.span),
+      selectors: formatPattern(section),
+      certain: !uncertain.has(section),
+      rules: section.body.map((statement) => resultOf(statement, records, reason)),
+    })),
+    nearest:
+      reason.kind === "no-rule"
+        ? nearest(
+            policy.sections.filter((it) => it.event === kind),
+            attributes,
+          )
+        : [],
+    notes,
+  };
+}
+
+function holds(statement: Statement, site: number): boolean {
+  return statement.site.index === site || callsOf(statement).some((call) => call.site.index === site);
+}
+
+function statefulObjectAt({ policy }: Rulebook, sections: readonly Section[], site: number): string | undefined {
+  const statement = sections.flatMap(({ body }) => [...statementsIn(body)]).find((it) => holds(it, site));
+  const objects = (statement ? callsOf(statement) : []).map((call) => policy.objects.get(call.site.object));
+  return objects.find((object) => object !== undefined && object.initializers.length > 0)?.name;
+}
+
+function resultOf(statement: Statement, records: ReadonlyMap<number, CallRecord>, reason: Reason): RuleResult {
+  const { index, span } = statement.site;
+  const record = records.get(index);
+  const hasFailed = reason.kind === "expression-failed" && holds(statement, reason.site.index);
+  const result = hasFailed ? "failed" : (record?.result ?? "not run");
+  const own = { place: placeOf(span), text: quote(statement), result } as const;
+  if (statement.kind !== "choice" || result !== "evaluated") return own;
+  const arm = statement.arms[record?.arm ?? -1] ?? statement.otherwise;
+  return { ...own, arm: arm?.label ?? null, rules: arm?.body.map((it) => resultOf(it, records, reason)) ?? [] };
+}
+
+/** Fewest selectors that fail, and then most that hold. */
+function nearest(sections: readonly Section[], attributes: Attributes): NearBinding[] {
+  return sections
+    .map((section) => {
+      const mismatches = selectorKeys.flatMap((selector) => {
+        const [wanted, actual = null] = [section.selectors[selector], attributes[selector]];
+        return wanted === undefined || wanted === actual ? [] : { selector, wanted, actual };
+      });
+      return { section, mismatches, held: Object.keys(section.selectors).length - mismatches.length };
+    })
+    .filter(({ section, mismatches }) => mismatches.length > 0 && mayGrant(outcomesOfBody(section.body)))
+    .sort(
+      (a, b) =>
+        Number(a.held === 0) - Number(b.held === 0) || a.mismatches.length - b.mismatches.length || b.held - a.held,
+    )
+    .slice(0, maxNearest)
+    .map(({ section, mismatches }) => ({
+      place: placeOf(section.span),
+      selectors: formatPattern(section),
+      mismatches,
+    }));
+}

@@ -1,0 +1,131 @@
+import { locate, pathSpan } from "../diagnostics/span.js";
+import type { Init } from "../init/model.js";
+import type { Policy, Statement } from "../policy/ir.js";
+import { portablePath } from "../policy/tables.js";
+import { openSolution } from "../solution/open.js";
+import type { Options } from "../solution/options.js";
+import type { Outcome } from "../solution/session.js";
+import { enteredBy, machineOf, reachableStates } from "./machines.js";
+import { buildMatrix, type Matrix, maxCells } from "./matrix.js";
+import { onePolicy } from "./one-policy.js";
+import { quote } from "./quote.js";
+import { hasUnseenRules, Rulebook } from "./rulebook.js";
+import { formatPattern } from "./scopes.js";
+import { armsOf, statementsIn } from "./walk.js";
+
+export interface Channel {
+  readonly id: string;
+  /** Process classes. */
+  readonly client: string;
+  readonly server: string;
+}
+
+export interface Machine {
+  readonly name: string;
+  readonly initial: string;
+  /** A state is `reachable` unless the transitions, or the lack of a rule to enter it, rule that out. */
+  readonly states: readonly { readonly name: string; readonly reachable: boolean; readonly next: readonly string[] }[];
+}
+
+/** What a policy allows, as plain data. Paths count from the policy's folder, so it is the same on every machine. */
+export interface Report extends Matrix {
+  readonly policy: string;
+  readonly init: string | null;
+  /** Rules that only the SDK has, or that a variable stands for, could change any cell. */
+  readonly mayLackRules: boolean;
+  readonly classes: readonly { readonly name: string; readonly opaque: boolean; readonly tasks: readonly string[] }[];
+  readonly channels: readonly Channel[];
+  readonly bindings: readonly {
+    readonly place: string;
+    readonly selectors: string;
+    readonly rules: readonly string[];
+  }[];
+  readonly machines: readonly Machine[];
+}
+
+export interface ReportResult extends Outcome {
+  readonly report: Report | undefined;
+  /** The files that were read. */
+  readonly inputs: readonly string[];
+}
+
+const maxQuote = 2000;
+
+export function report(path: string, options: Options = {}): ReportResult {
+  const project = openSolution(path, options, false);
+  const { session } = project;
+  const solution = onePolicy(project);
+  const matrix = solution && buildMatrix(new Rulebook(solution.policy));
+  if (solution && matrix === undefined) {
+    const what = "the number of cells in the access matrix (classes times methods and starts)";
+    session.reporter.report("limit-exceeded", pathSpan(solution.policy.path), { what, limit: maxCells });
+  }
+  const inputs = [...session.workspace.sources.used, ...project.found.map((it) => it.path)];
+  return {
+    ...session.finish(),
+    report: solution && matrix && describe(solution.policy, solution.init, matrix),
+    inputs: session.config ? [...inputs, session.config.path] : inputs,
+  };
+}
+
+function describe(policy: Policy, init: Init | undefined, matrix: Matrix): Report {
+  const tasks = init?.tasks ?? [];
+  const classOf = new Map(tasks.map(({ name, className }) => [name, className]));
+  return {
+    policy: portablePath(policy, policy.path),
+    init: init ? portablePath(policy, init.path) : null,
+    mayLackRules: hasUnseenRules(policy),
+    classes: [...policy.classes.values()].map(({ name, opaque }) => {
+      return { name, opaque, tasks: tasks.filter(({ className }) => className === name).map((task) => task.name) };
+    }),
+    channels: tasks.flatMap(({ className: client, connections }) =>
+      connections.map(({ id, target }) => ({ id, client, server: classOf.get(target) ?? target })),
+    ),
+    ...matrix,
+    bindings: policy.sections.map((section) => {
+      const { path, line } = locate(section.span);
+      return {
+        place: `${portablePath(policy, path)}:${line}`,
+        selectors: formatPattern(section),
+        rules: linesOf(section.body),
+      };
+    }),
+    machines: machinesOf(policy),
+  };
+}
+
+function linesOf(body: readonly Statement[]): string[] {
+  return body.flatMap((statement) => {
+    const arms = statement.kind === "choice" ? armsOf(statement) : [];
+    const inArms = arms.flatMap(({ label, body: inner }) => {
+      const lines = linesOf(inner);
+      return lines.length === 1 ? `${label} : ${lines.join()}` : [`${label} :`, ...lines.map((line) => `  ${line}`)];
+    });
+    return [quote(statement, maxQuote), ...inArms.map((line) => `  ${line}`)];
+  });
+}
+
+function machinesOf(policy: Policy): Machine[] {
+  const calls = policy.sections.flatMap(({ body }) =>
+    [...statementsIn(body)].flatMap((it) => ("call" in it ? it.call : [])),
+  );
+  const entered = new Set(calls.map((call) => `${call.site.object} ${enteredBy(call) ?? ""}`));
+  const mayBeEntered = hasUnseenRules(policy);
+  return [...policy.objects.values()].flatMap((object) => {
+    const machine = machineOf(object);
+    if (machine === undefined) return [];
+    const { states, initial, transitions } = machine;
+    const reached = reachableStates(machine, (state) => mayBeEntered || entered.has(`${object.name} ${state}`));
+    return {
+      name: object.name,
+      initial: states[initial] ?? "",
+      states: states.map((name, state) => {
+        return {
+          name,
+          reachable: reached.has(state),
+          next: [...new Set(transitions[state])].map((to) => states[to] ?? ""),
+        };
+      }),
+    };
+  });
+}

@@ -1,0 +1,96 @@
+import { groupBy } from "../../analysis/group-by.js";
+import type { CallRow } from "../../analysis/matrix.js";
+import type { Verdict } from "../../analysis/outcomes.js";
+import type { Machine, Report } from "../../analysis/report.js";
+import { einitClass } from "../../policy/classes.js";
+import { kernelClass } from "../../runtime/security/event.js";
+import type { Drawing, DrawnEdge, DrawnNode } from "./drawing.js";
+
+/** An edge names this many methods, and counts them when there are more. */
+const maxMethods = 3;
+/** A class that may call all the others gets a note in place of more edges than this. */
+const maxEdges = 3;
+
+/** What one class may ask of another. */
+interface Link {
+  readonly verdict: Verdict;
+  readonly lines: readonly string[];
+}
+
+function linkOf(rows: readonly CallRow[], client: number): Link {
+  const granted = rows.filter(({ request }) => (request[client]?.verdict ?? "never") !== "never");
+  if (granted.length === 0) return { verdict: "never", lines: ["denied"] };
+  const verdict = granted.every(({ request }) => request[client]?.verdict === "always") ? "always" : "conditional";
+  if (granted.some(({ label }) => label.includes("*"))) return { verdict, lines: [] };
+  const names = [...new Set(granted.map(({ method = "" }) => method))];
+  const count = granted.length === rows.length ? `all ${rows.length}` : `${granted.length} of ${rows.length}`;
+  return { verdict, lines: names.length <= maxMethods ? names : [`${count} methods`] };
+}
+
+/**
+ * An edge for each channel, and for each other pair of classes between which a request may be granted. Grants to or
+ * from every class are noted on the node, and calls of the kernel are left out: they would hide all else.
+ */
+export function classGraph({ classes, channels, calls, init }: Report): Drawing {
+  const names = [...new Set([...classes.map(({ name }) => name), ...channels.flatMap((it) => [it.client, it.server])])];
+  const ids = new Map(names.map((name, index) => [name, `c${index}`]));
+  const servers = groupBy(calls, ({ server }) => server);
+  servers.delete(kernelClass);
+  const links = new Map(
+    [...servers].map(([server, rows]) => [server, classes.map((_, client) => linkOf(rows, client))]),
+  );
+  const isGranted = (link: Link | undefined): boolean => link !== undefined && link.verdict !== "never";
+  const openToAll = new Set([...links].flatMap(([server, row]) => (row.every(isGranted) ? server : [])));
+  const connected = new Set(channels.map(({ client, server }) => `${client} ${server}`));
+  const callsAll = (client: number): boolean =>
+    [...links.values()].every((row) => isGranted(row[client])) &&
+    [...links.keys()].filter((it) => !openToAll.has(it) && !connected.has(`${names[client] ?? ""} ${it}`)).length >
+      maxEdges;
+
+  const edges = names.flatMap((client, index) => {
+    const isNoted = callsAll(index);
+    const reached = new Set([...links.keys(), ...channels.flatMap((it) => (it.client === client ? it.server : []))]);
+    return [...reached].flatMap((server): DrawnEdge[] => {
+      const link = links.get(server)?.[index];
+      const isChannel = connected.has(`${client} ${server}`);
+      if (!isChannel && (!isGranted(link) || isNoted || openToAll.has(server))) return [];
+      // The policy has nothing to say of a class that it does not declare.
+      const isKnown = index < classes.length && classes.some(({ name }) => name === server) && server !== kernelClass;
+      const shown = isKnown ? (link ?? linkOf([], index)) : { lines: [] };
+      return [
+        { from: ids.get(client) ?? "", to: ids.get(server) ?? "", ...shown, isDashed: init !== null && !isChannel },
+      ];
+    });
+  });
+  const joined = new Set(edges.flatMap(({ from, to }) => [from, to]));
+  const nodes = names.flatMap((name, index): DrawnNode[] => {
+    const id = ids.get(name) ?? "";
+    const { opaque = true, tasks = [] } = classes[index] ?? {};
+    const notes = [
+      ...(tasks.length > 1 ? [`${tasks.length} tasks`] : []),
+      ...(openToAll.has(name) ? ["any class may call it"] : []),
+      ...(callsAll(index) ? ["may call any class"] : []),
+    ];
+    const isIdle = (name === kernelClass || name === einitClass) && !joined.has(id) && notes.length === 0;
+    return isIdle ? [] : [{ id, lines: [name, ...notes], style: opaque ? "faint" : "plain" }];
+  });
+  return { title: "process classes", nodes, edges };
+}
+
+export function machineGraph({ name, initial, states }: Machine, index: number): Drawing {
+  const ids = new Map(states.map((state, at) => [state.name, `m${index}s${at}`]));
+  const start = `m${index}`;
+  const edge = (from: string, to: string): DrawnEdge => ({ from, to: ids.get(to) ?? "", lines: [] });
+  return {
+    title: name,
+    nodes: [
+      { id: start, lines: [], style: "start" },
+      ...states.map((it): DrawnNode => ({
+        id: ids.get(it.name) ?? "",
+        lines: [it.name],
+        style: it.reachable ? "plain" : "faint",
+      })),
+    ],
+    edges: [edge(start, initial), ...states.flatMap((it) => it.next.map((to) => edge(ids.get(it.name) ?? "", to)))],
+  };
+}

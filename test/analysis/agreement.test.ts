@@ -1,0 +1,107 @@
+// Whatever the analyses claim is held against the compiled module, on random policies and events.
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { compareAccesses } from "../../src/analysis/diff/accesses.js";
+import { Facts } from "../../src/analysis/lints/facts.js";
+import { coveredGrants } from "../../src/analysis/lints/redundant-grant.js";
+import { buildMatrix, type Matrix, type MethodRow } from "../../src/analysis/matrix.js";
+import { Rulebook } from "../../src/analysis/rulebook.js";
+import { locate } from "../../src/diagnostics/span.js";
+import { formatEvent, type SecurityEvent } from "../../src/runtime/security/event.js";
+import { anyBinding, anyBindings, anyRun, decide, firstLine, load, settings, timeout } from "./random-policy.js";
+
+/** The row that a reader would look in: the one with the event's names, or else the nearest with `*`. */
+function rowFor<Row extends MethodRow>(rows: readonly Row[], server: string, event: SecurityEvent) {
+  let found = rows.filter((row) => row.server === server);
+  for (const key of ["endpoint", "method", "interface", "component"] as const) {
+    const named = found.filter((row) => row[key] === event[key]);
+    found = named.length > 0 ? named : found.filter((row) => row[key] === "*" || event[key] === undefined);
+  }
+  return found[0]!;
+}
+
+function verdictIn({ calls, starts, queries }: Matrix, classes: string[], event: SecurityEvent) {
+  const { kind } = event;
+  const [src, dst = ""] = [event.src.className, event.dst?.className];
+  if (kind === "security") return rowFor(queries, src, event).security.verdict;
+  if (kind === "execute") return starts[classes.indexOf(dst)]!.execute[classes.indexOf(src)]!.verdict;
+  const [client, server] = kind === "request" ? [src, dst] : [dst, src];
+  return rowFor(calls, server, event)[kind][classes.indexOf(client)]!.verdict;
+}
+
+test(
+  "`always` and `never` in the matrix agree with the module",
+  async () => {
+    const seen = { always: 0, conditional: 0, never: 0 };
+    const property = fc.asyncProperty(anyBindings, anyRun, async (bindings, run) => {
+      const policy = load(bindings);
+      const matrix = buildMatrix(new Rulebook(policy))!;
+      const decisions = await decide(bindings, run);
+      const wrong = run.filter(({ event }, index) => {
+        const verdict = verdictIn(matrix, [...policy.classes.keys()], event);
+        seen[verdict]++;
+        return verdict === (decisions[index] ? "never" : "always");
+      });
+      expect(wrong.map(({ event }) => formatEvent(event))).toEqual([]);
+    });
+    await fc.assert(property, settings(30));
+    expect(Math.min(...Object.values(seen))).toBeGreaterThan(200);
+  },
+  timeout,
+);
+
+test(
+  "what the lints call refused is denied, and what they call redundant changes no decision",
+  async () => {
+    let removals = 0;
+    const property = fc.asyncProperty(anyBindings, anyRun, async (some, run) => {
+      const bindings = [
+        ...some,
+        "request interface=lab.Store { grant () }",
+        "request src=lab.Client dst=lab.Server endpoint=front { grant () }",
+      ];
+      const facts = new Facts(load(bindings), true);
+      const decisions = await decide(bindings, run);
+      const refused = run.filter(({ event: { kind, src, dst, endpoint } }) =>
+        facts.isRefused(kind, { src: src.className, dst: dst?.className, endpoint }),
+      );
+      expect(refused.filter((step) => decisions[run.indexOf(step)]).map(({ event }) => formatEvent(event))).toEqual([]);
+
+      const redundant = coveredGrants(facts).map(({ span }) => locate(span).line - firstLine);
+      removals += redundant.length;
+      expect(
+        await decide(
+          bindings.filter((_, index) => !redundant.includes(index)),
+          run,
+        ),
+      ).toEqual(decisions);
+    });
+    await fc.assert(property, settings(10));
+    expect(removals).toBeGreaterThan(5);
+  },
+  timeout,
+);
+
+const anyEdit = fc.tuple(anyBindings, fc.nat(7), fc.nat(1), fc.array(anyBinding, { maxLength: 1 }), fc.boolean());
+
+test(
+  "a change that `diff` lets through grants nothing new",
+  async () => {
+    let passed = 0;
+    const property = fc.asyncProperty(anyEdit, anyRun, async ([old, at, count, added, isReversed], run) => {
+      const edited = old.toSpliced(at, count, ...added);
+      const now = isReversed ? edited.toReversed() : edited;
+      const changes = compareAccesses(load(old), load(now))!;
+      if (changes.some(({ change }) => change !== "narrower")) return;
+      passed++;
+      const [before, after] = await Promise.all([decide(old, run), decide(now, run)]);
+      const differing = run.filter(
+        (_, index) => before[index] !== after[index] && (after[index] || changes.length === 0),
+      );
+      expect(differing.map(({ event }) => formatEvent(event))).toEqual([]);
+    });
+    await fc.assert(property, settings(40));
+    expect(passed).toBeGreaterThan(10);
+  },
+  timeout,
+);

@@ -1,0 +1,170 @@
+import { describe, expect, test } from "vitest";
+import { diff } from "../../src/analysis/diff/index.js";
+import { diffAsText } from "../../src/cli/formats/diff.js";
+import { createMemoryHost } from "../../src/index.js";
+import { brief, lab, readFolder } from "../support/compile.js";
+import { run, scratch } from "../support/scratch.js";
+
+type Texts = Record<string, string>;
+type Edit = [string | RegExp, string];
+
+const vault = readFolder("fixtures/analysis/vault");
+
+function sides(old: Texts, now: Texts) {
+  const under = (folder: string, files: Texts) =>
+    Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]);
+  return Object.fromEntries([...under("old", old), ...under("new", now)]);
+}
+
+function edited(files: Texts, ...edits: Edit[]) {
+  const apply = (text: string) => edits.reduce((it, [from, to]) => it.replace(from, to), text);
+  const result = Object.fromEntries(Object.entries(files).map(([path, text]) => [path, apply(text)]));
+  expect(result).not.toEqual(files);
+  return result;
+}
+
+function compare(old: Texts, now: Texts) {
+  const result = diff("old", "new", { host: createMemoryHost(sides(old, now)) });
+  expect(result.diagnostics.filter(({ severity }) => severity === "error").map(brief)).toEqual([]);
+  const changes = result.policies.flatMap(({ accesses, doubts }) => [...accesses.map((it) => it.change), ...doubts]);
+  const kinds = [...new Set(changes)].sort().join();
+  return { kinds, isSafe: result.isSafe, wire: result.wire.map((it) => it.message), text: diffAsText(result, {}) };
+}
+
+const after = (...edits: Edit[]) => compare(vault, edited(vault, ...edits));
+const policy = (text: string) => ({
+  ...lab,
+  "security.psl": `use lab.classes._ use nk.regex._ use nk.staticmap._\n${text}`,
+});
+
+describe("no change is reported for", () => {
+  test.each<[string, ...Edit[]]>([
+    [
+      "comments and layout",
+      [/\{ grant \(\) \}/g, "{\n  // Why.\n  grant()\n}"],
+      ["use nk.base._", "\n\n/* x */ use nk.base._"],
+    ],
+    ["moved bindings", ["execute { grant () }", ""], ["response src=Safe", "execute { grant () } response src=Safe"]],
+    ["the order of states", ['"locked" | "open"', '"open" | "locked"']],
+    ["a condition turned round", ["assert (message.amount <= 100)", "deny (100 < message.amount)"]],
+    ["a new redundant grant", ["response src=Safe", "response src=Safe dst=Clerk { grant () } response src=Safe"]],
+    ["a renamed parameter", [/amount/g, "sum"]],
+    ["a change to the tests", ['"opens"', '"unlocks"']],
+  ])("%s", (_, ...edits) => {
+    expect(after(...edits)).toMatchObject({ isSafe: true, text: ["no access and no interface changed"] });
+  });
+
+  test("the order of patterns and keys", () => {
+    const match = (method: string, pattern: string) =>
+      `request interface=lab.Store method=${method} { assert (re.match {text : message.name, pattern : "${pattern}"}) }\n`;
+    const map = (
+      keys: string,
+    ) => `policy object m : StaticMap { type Value = UInt8 config = { keys : {${keys}}, pool_size : 2 } }
+      error { assert (m.get {sid : src_sid, key : "a"} == 1) }\n`;
+    const old = policy(map('"a" : 1, "b" : 2') + match("Find", "a") + match("Open", "b"));
+    expect(compare(old, policy(map('"b" : 2, "a" : 1') + match("Open", "b") + match("Find", "a"))).kinds).toBe("");
+    expect(compare(old, policy(map('"a" : 1, "b" : 2') + match("Find", "b") + match("Open", "a"))).kinds).toBe(
+      "changed",
+    );
+    expect(compare(old, policy(map('"a" : 2, "b" : 2') + match("Find", "a") + match("Open", "b"))).kinds).toBe(
+      "changed",
+    );
+  });
+});
+
+test.each<[string, string, ...Edit[]]>([
+  ["wider", "a higher bound", ["<= 100", "<= 101"]],
+  ["wider", "a dropped rule", [/door.allow.*/, ""]],
+  ["wider", "a dropped selector", ["request src=Guest", "request"]],
+  ["wider", "a new class under a broad grant", ["use EDL Guest", "use EDL Guest task class Extra"]],
+  ["narrower", "a lower bound", ["<= 100", "< 100"]],
+  ["narrower", "a further condition", ["<= 100", "<= 100 && message.amount != 13"]],
+  ["narrower", "a dropped grant", [/request src=Guest.*/, ""]],
+  [
+    "narrower",
+    "a start that is denied",
+    ["execute { grant () }", "execute { grant () } execute src=Guest { deny () }"],
+  ],
+  ["changed", "another condition", ["<= 100", ">= 100"]],
+  ["changed", "another pattern", ["[0-9]+", ".*"]],
+  ["changed", "another initial state", ['initial : "locked"', 'initial : "open"']],
+  ["changed", "another initialization", ["door.init {sid : dst_sid}", "door.init {sid : src_sid}"]],
+  ["changed", "a denial of the event that locks", ["method=Lock {", "method=Lock { deny ()"]],
+])("is %s with %s", (kinds, _, ...edits) => {
+  expect(after(...edits)).toMatchObject({ kinds, isSafe: kinds === "narrower", wire: [] });
+});
+
+describe("without the SDK", () => {
+  const net = "use kl.VfsNet._\n";
+
+  test("a new include may grant anything", () => {
+    expect(compare(policy(""), policy(net)).kinds).toBe("`use kl.VfsNet._` is new, and its rules are not known");
+  });
+
+  test("a dropped denial may uncover a grant, but a dropped grant is narrower", () => {
+    expect(compare(policy(`${net} error src=lab.Server { deny () }`), policy(net)).kinds).toBe("changed");
+    expect(compare(policy(`${net} error src=lab.Server { grant () }`), policy(net)).kinds).toBe("narrower");
+  });
+
+  test("names on opaque endpoints are followed, also where two bindings meet", () => {
+    const grant = "use EDL kl.VfsNet request dst=kl.VfsNet endpoint=net { grant () }";
+    const { text } = compare(policy(`${grant} request dst=kl.VfsNet interface=kl.Raw { deny () }`), policy(grant));
+    expect(text[0]).toBe("wider: request from any class to kl.VfsNet: net.* (interface=kl.Raw)");
+  });
+});
+
+describe("the wire", () => {
+  const broken = (...edits: Edit[]) => compare(lab, edited(lab, ...edits)).wire;
+
+  test.each<[Edit, string]>([
+    [[/Start\(\);\s*Stop\(\);/, "Stop(); Start();"], "the MID of `lab.Control.Start` was 0 and is now 1"],
+    [["Rollback();", ""], "the method `lab.Control.Rollback` (MID 7) is gone"],
+    [["front :", "back : lab.Store front :"], "the RIID of the endpoint `front` of `lab.Server` was 0 and is now 1"],
+    [["right : lab.Shelf", ""], "the endpoint `right.store` of `lab.Server` is gone"],
+    [["UInt32 total", "SInt32 total"], "response of `lab.Store.Put` changed: `total` was `UInt32` and is now `SInt32`"],
+    [["2 ** 5", "64"], "`name` was `string<32>` and is now `string<64>`"],
+    [[/UInt32 from;\s*UInt32 to;/, "UInt32 to; UInt32 from;"], "`ranges[].from` has moved"],
+    [["error UInt16 status", "error UInt16 status, error UInt8 more"], "`more` is new"],
+  ])("breaks with %j", (edit, message) => {
+    expect(broken(edit)).toContainEqual(expect.stringContaining(message));
+  });
+
+  test("holds with a method at the end, a renamed type, and a handle declared elsewhere", () => {
+    const handle: Edit = ["in bytes<64> data, in Handle file", "in Handle file, in bytes<64> data"];
+    expect(broken(["Rollback();", "Rollback(); Reset();"], [/Range/g, "Span"], handle)).toEqual([]);
+  });
+});
+
+test("a file of tests cannot hide a widening, and a second policy is not taken on trust", () => {
+  const masked = { ...vault, "tests.psl": `${vault["tests.psl"]} request { grant () }`, "init.yaml": "" };
+  expect(compare(masked, edited(masked, ["request src=Guest", "request"])).kinds).toBe("wider");
+  expect(compare(vault, { ...vault, "other.psl": "use nonsecurity._" }).kinds).toBe("`new/other.psl` is a new policy");
+});
+
+test("the command exits with 1 unless nothing is wider", () => {
+  const folder = scratch(sides(vault, edited(vault, ["<= 100", "<= 500"])));
+  const { status, stdout } = run("nk-ts", ["diff", "old", "new"], folder);
+  expect([status, stdout]).toMatchInlineSnapshot(`
+    [
+      1,
+      "wider: request from Clerk to Safe: vault.Take
+      still conditional
+      - old/security.psl:32:5: request src=Clerk dst=Safe endpoint=vault method=Take
+      -     assert (message.amount <= 100)
+      + new/security.psl:32:5: request src=Clerk dst=Safe endpoint=vault method=Take
+      +     assert (message.amount <= 500)
+    1 wider, 0 may be wider, 0 narrower, 0 broken
+    ",
+    ]
+  `);
+  const back = run("nk-ts", ["diff", "new/security.psl", "old/security.psl", "--format", "json"], folder);
+  expect([back.status, JSON.parse(back.stdout).safe]).toEqual([0, true]);
+});
+
+test.each([
+  ["missing", "unreadable-file"],
+  ["new/Vault.idl", "not-comparable"],
+])("cannot compare with %s", (path, code) => {
+  const { diagnostics, isSafe } = diff("old", path, { host: createMemoryHost(sides(vault, vault)) });
+  expect([isSafe, diagnostics.map((it) => it.code)]).toEqual([false, [code]]);
+});

@@ -1,0 +1,86 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { report } from "../../src/analysis/report.js";
+import { printReport } from "../../src/emit/report/index.js";
+import { createMemoryHost } from "../../src/index.js";
+import { brief, type Files, lab, readFolder } from "../support/compile.js";
+import { run, scratch } from "../support/scratch.js";
+
+const vault = readFolder("fixtures/analysis/vault");
+const reportOf = (files: Files) => report(".", { host: createMemoryHost(files) });
+const classes = (count: number) => Array.from({ length: count }, (_, index) => `task class C${index}`).join("\n");
+
+test("the matrix has a verdict and bindings for each method and client", async () => {
+  const json = JSON.parse(await printReport(reportOf(vault).report!, "json"));
+  const cell = (label: string, client: string) => {
+    const { verdict, bindings } = json.calls.find((row: { label: string }) => row.label === label).request[
+      json.classes.findIndex(({ name }: { name: string }) => name === client)
+    ];
+    return [verdict, ...bindings.map((index: number) => json.bindings[index].place)];
+  };
+  expect(cell("vault.Take", "Clerk")).toEqual(["conditional", "security.psl:32"]);
+  expect(cell("vault.Wipe", "Guest")).toEqual(["always", "security.psl:37"]);
+  expect(cell("vault.Wipe", "Clerk")).toEqual(["never"]);
+});
+
+test("an opaque class has a row for each name that the policy tells apart", () => {
+  const policy = `use lab.classes._ use EDL kl.VfsNet
+    request dst=kl.VfsNet endpoint=net method=Send { grant () } request interface=lab.Store { grant () }`;
+  const { calls } = reportOf({ ...lab, "security.psl": policy }).report!;
+  expect(calls.filter(({ opaque }) => opaque).map(({ server, label }) => `${server} ${label}`)).toEqual([
+    "kl.core.Core *.*",
+    "kl.VfsNet net.Send",
+    "kl.VfsNet net.*",
+    "kl.VfsNet *.*",
+  ]);
+});
+
+test("mermaid draws the classes and each machine", async () => {
+  expect(await printReport(reportOf(vault).report!, "mermaid")).toMatchInlineSnapshot(`
+    "flowchart LR
+      c2("Safe")
+      c3("Clerk")
+      c4("Guest")
+      c3 -->|"Unlock<br>Lock<br>Take"| c2
+      c4 -.->|"Wipe"| c2
+      subgraph box0 ["door"]
+        m0((" "))
+        m0s0("locked")
+        m0s1("open")
+        m0 --> m0s0
+        m0s0 --> m0s1
+        m0s1 --> m0s0
+      end
+      linkStyle 1 stroke:#1a7f4b
+      linkStyle 0 stroke:#b26a00
+      classDef faint stroke-dasharray:4 3
+    "
+  `);
+});
+
+test("a state's name stays text in dot and mermaid", async () => {
+  const policy = vault["security.psl"]!.replaceAll('"open"', String.raw`"\"];<b>&lt;\\N%%\n"`);
+  const found = reportOf({ ...vault, "security.psl": policy }).report!;
+  expect(await printReport(found, "dot")).toContain(String.raw`[label="\"];<b>&amp;lt;\\N%%\\u000a"]`);
+  expect(await printReport(found, "mermaid")).toContain('("#34;#93;#59;#60;b#62;#38;lt#59;#92;N#37;#37;#92;u000a")');
+});
+
+test("a graph past its limit is left out of the page, and a matrix past its limit is refused", async () => {
+  const page = await printReport(reportOf({ "security.psl": classes(301) }).report!, "html");
+  expect(page.match(/With \d+ nodes.*?drawn here/)?.[0]).toContain("301 nodes");
+  expect(reportOf({ "security.psl": classes(500) }).diagnostics.map(brief)).toEqual([
+    expect.stringMatching(/limit-exceeded: .*cells.*250/),
+  ]);
+});
+
+test("the command goes by the extension, and neither replaces an input nor writes after a fault", () => {
+  const folder = scratch(vault);
+  expect(run("nk-ts", ["report", "security.psl", "-o", "out/graph.dot"], folder).status).toBe(0);
+  expect(readFileSync(join(folder, "out/graph.dot"), "utf8")).toMatch(/^digraph \{/);
+  expect(run("nk-ts", ["report", "security.psl", "--format", "json", "-o", "Vault.idl"], folder).status).toBe(1);
+  expect(run("nk-ts", ["report", scratch({ "security.psl": "request {" }), "-o", "out/page.html"], folder).status).toBe(
+    1,
+  );
+  expect(readdirSync(join(folder, "out"))).toEqual(["graph.dot"]);
+});
