@@ -8,7 +8,7 @@ import { mayGrant, outcomesOfBody } from "./outcomes.js";
 import { quote } from "./quote.js";
 import { hasUnseenRules, inSourceOrder, type Rulebook } from "./rulebook.js";
 import { formatPattern } from "./scopes.js";
-import { callsOf, statementsIn } from "./walk.js";
+import { callsOf, sideOf, statementsIn } from "./walk.js";
 
 export interface RuleResult {
   readonly place: string;
@@ -64,12 +64,12 @@ export function explainDecision(
   const span = "site" in reason ? policy.sites[reason.site.index]?.span : undefined;
 
   const notes: string[] = [];
-  const unstarted = [src, dst].flatMap((party) => (party && !wasStarted(party.sid) ? party.className : []));
-  const object = "site" in reason ? statefulObjectAt(rulebook, sections, reason.site.index) : undefined;
-  if (object !== undefined && unstarted.length > 0) {
+  const uses = "site" in reason ? statefulUses(rulebook, sections, reason.site.index) : [];
+  const unstarted = uses.find(({ side }) => !wasStarted((event[side] ?? src).sid));
+  if (unstarted !== undefined) {
     notes.push(
-      `\`${object}\` keeps state, and a class name stands for a process that was started without an event; ` +
-        `to start one, begin with \`p <- execute dst=${unstarted.at(-1) ?? ""};\` and then name \`p\``,
+      `\`${unstarted.object}\` keeps state, and a class name stands for a process that was started without an event; ` +
+        `to start one, begin with \`p <- execute dst=${(event[unstarted.side] ?? src).className};\` and then name \`p\``,
     );
   }
   if (hasUnseenRules(policy)) notes.push("the SDK's own rules are missing, and may decide otherwise");
@@ -101,10 +101,18 @@ function holds(statement: Statement, site: number): boolean {
   return statement.site.index === site || callsOf(statement).some((call) => call.site.index === site);
 }
 
-function statefulObjectAt({ policy }: Rulebook, sections: readonly Section[], site: number): string | undefined {
+/** The parties whose state the statement at a site asks for, in objects that must be initialized. */
+function statefulUses(
+  { policy }: Rulebook,
+  sections: readonly Section[],
+  site: number,
+): { object: string; side: "src" | "dst" }[] {
   const statement = sections.flatMap(({ body }) => [...statementsIn(body)]).find((it) => holds(it, site));
-  const objects = (statement ? callsOf(statement) : []).map((call) => policy.objects.get(call.site.object));
-  return objects.find((object) => object !== undefined && object.initializers.length > 0)?.name;
+  return (statement ? callsOf(statement) : []).flatMap(({ site: { object }, arguments: given }) =>
+    policy.objects.get(object)?.initializers.length
+      ? given.flatMap((it) => sideOf(it) ?? []).map((side) => ({ object, side }))
+      : [],
+  );
 }
 
 function resultOf(statement: Statement, records: ReadonlyMap<number, CallRecord>, reason: Reason): RuleResult {

@@ -53,6 +53,12 @@ export function callsOf(statement: Statement): ModelCall[] {
   return calls;
 }
 
+/** Whose SID an argument is, if it is just `src_sid` or `dst_sid`. */
+export function sideOf(argument: Argument | undefined): "src" | "dst" | undefined {
+  if (argument?.type !== "integer") return undefined;
+  return argument.kind === "narrow" ? sideOf(argument.operand) : argument.kind === "sid" ? argument.side : undefined;
+}
+
 function inArgument(argument: Argument): readonly Expression[] {
   return argument.type === "constant" ? [] : argument.type === "list" ? argument.items : [argument];
 }

@@ -8,14 +8,24 @@ import { buildMatrix, type Matrix, type MethodRow } from "../../src/analysis/mat
 import { Rulebook } from "../../src/analysis/rulebook.js";
 import { locate } from "../../src/diagnostics/span.js";
 import { formatEvent, type SecurityEvent } from "../../src/runtime/security/event.js";
-import { anyBinding, anyBindings, anyRun, decide, firstLine, load, settings, timeout } from "./random-policy.js";
+import {
+  anyBinding,
+  anyBindings,
+  anyPutBinding,
+  anyRun,
+  decide,
+  firstLine,
+  load,
+  settings,
+  timeout,
+} from "./random-policy.js";
 
 /** The row that a reader would look in: the one with the event's names, or else the nearest with `*`. */
 function rowFor<Row extends MethodRow>(rows: readonly Row[], server: string, event: SecurityEvent) {
   let found = rows.filter((row) => row.server === server);
   for (const key of ["endpoint", "method", "interface", "component"] as const) {
-    const named = found.filter((row) => row[key] === event[key]);
-    found = named.length > 0 ? named : found.filter((row) => row[key] === "*" || event[key] === undefined);
+    const having = (name: string | undefined) => found.filter((row) => row[key] === name);
+    found = [having(event[key]), having("*"), found].find((some) => some.length > 0)!;
   }
   return found[0]!;
 }
@@ -82,15 +92,27 @@ test(
   timeout,
 );
 
-const anyEdit = fc.tuple(anyBindings, fc.nat(7), fc.nat(1), fc.array(anyBinding, { maxLength: 1 }), fc.boolean());
+const anyEdit = fc.oneof(
+  fc
+    .tuple(anyBindings, fc.nat(7), fc.nat(1), fc.array(anyBinding, { maxLength: 1 }), fc.boolean())
+    .map(([old, at, count, added, isReversed]) => {
+      const edited = old.toSpliced(at, count, ...added);
+      return [old, isReversed ? edited.toReversed() : edited] as const;
+    }),
+  fc.tuple(fc.array(anyBinding, { maxLength: 2 }), anyPutBinding, anyPutBinding).map(
+    ([rest, a, b]) =>
+      [
+        [...rest, a],
+        [...rest, b],
+      ] as const,
+  ),
+);
 
 test(
   "a change that `diff` lets through grants nothing new",
   async () => {
     let passed = 0;
-    const property = fc.asyncProperty(anyEdit, anyRun, async ([old, at, count, added, isReversed], run) => {
-      const edited = old.toSpliced(at, count, ...added);
-      const now = isReversed ? edited.toReversed() : edited;
+    const property = fc.asyncProperty(anyEdit, anyRun, async ([old, now], run) => {
       const changes = compareAccesses(load(old), load(now))!;
       if (changes.some(({ change }) => change !== "narrower")) return;
       passed++;
@@ -100,7 +122,7 @@ test(
       );
       expect(differing.map(({ event }) => formatEvent(event))).toEqual([]);
     });
-    await fc.assert(property, settings(40));
+    await fc.assert(property, settings(50));
     expect(passed).toBeGreaterThan(10);
   },
   timeout,

@@ -42,6 +42,15 @@ test("a choice shows its arm, and a process with no state gets a note", async ()
   `);
 });
 
+test("the note names the process whose state was asked for, unless it was started", async () => {
+  const files = {
+    ...vault,
+    "security.psl": vault["security.psl"]!.replace("door.allow {sid : dst_sid", "door.allow {sid : src_sid"),
+  };
+  expect(await explained("Clerk ~> Safe : vault.Take {}", files)).toContain("p <- execute dst=Clerk;");
+  expect(await explained("c <- execute dst=Clerk; c ~> Safe : vault.Take {}", files)).not.toContain("note:");
+});
+
 test("a default denial lists the nearest bindings with the selectors that failed", async () => {
   expect(await explained("Guest ~> Safe : vault.Take {}")).toMatchInlineSnapshot(`
     "denied: request src=Guest dst=Safe endpoint=vault method=Take

@@ -97,6 +97,9 @@ export const anyBinding = fc.oneof(
     .map(([selectors, body]) => `security ${selectors} { ${body} }`),
   fc.constantFrom("execute src=Einit { grant () }", "execute src=lab.Guest { deny () }"),
 );
+export const anyPutBinding = bodyOf(readers.Put).map((body) =>
+  binding("request", "interface=lab.Store method=Put", body),
+);
 export const anyBindings = fc.array(anyBinding, { minLength: 1, maxLength: 8, size: "max" });
 
 /** The first binding is on this line, and each has one. */
@@ -154,7 +157,7 @@ const [suite] = load([`assert { setup { ${starts.join("\n")} } sequence { ${case
 /** The processes start, and then every kind of event comes twice, in some order. */
 export const anyRun = fc
   .shuffledSubarray([...suite!.tests[0]!.cases, ...suite!.tests[0]!.cases], { minLength: 2 * cases.length })
-  .map((events): EncodedCase[] => [...suite!.setup, ...events]);
+  .map((events): EncodedCase[] => Object.assign([...suite!.setup, ...events], { [fc.toStringMethod]: () => "a run" }));
 
 export async function decide(bindings: readonly string[], run: readonly EncodedCase[]) {
   const module = (await instantiate(load(bindings)))();

@@ -2,7 +2,7 @@ import type { ModelCall } from "../../policy/expression.js";
 import type { Policy, Section, Statement } from "../../policy/ir.js";
 import { both, mayDeny, mayGrant, Outcome, type Outcomes, outcomesOf } from "../outcomes.js";
 import { hasUnseenRules } from "../rulebook.js";
-import { callsOf, statementsIn } from "../walk.js";
+import { callsOf, sideOf, statementsIn } from "../walk.js";
 import { changesState, type Fingerprints, ruleCallsIn } from "./fingerprints.js";
 import { conjunctsOf, type Formula, formulaOf, implies } from "./implication.js";
 
@@ -66,10 +66,8 @@ function narrower(old: Condition): Comparison {
 /** A process that does not start has no use for its state, unless that takes up a place in a pool. */
 function onlySetsUpNewProcess({ policy, sections }: Condition, { site, arguments: [sid] }: ModelCall): boolean {
   const { initializers = [], runtime } = policy.objects.get(site.object) ?? {};
-  const value = sid?.type === "integer" && sid.kind === "narrow" ? sid.operand : sid;
-  const isOwn = value?.type === "integer" && value.kind === "sid" && value.side === "dst";
   const hasPool = Object.hasOwn(Object(runtime?.config) as object, "poolSize");
-  return sections[0]?.event === "execute" && isOwn && initializers.includes(site.method) && !hasPool;
+  return sections[0]?.event === "execute" && sideOf(sid) === "dst" && initializers.includes(site.method) && !hasPool;
 }
 
 function reconfiguredObject(old: Condition, now: Condition): string | undefined {
