@@ -24,4 +24,4 @@ export type { ModuleOptions, SecurityModule, Subject } from "./security/module.j
 export { formatReason, type Reason } from "./security/reason.js";
 
 export * as kss from "./security/index.js";
-export * as wire from "./wire/index.js";
+export { wire } from "./wire/index.js";

@@ -42,7 +42,11 @@ function writeExpression(file: TransportFile, declared: Type, at: string, value:
       return `w.${type.kind}(${common}, ${type.bound})`;
     case "array":
     case "sequence": {
-      const write = `(w, at, item) => ${writeExpression(file, type.element, "at", "item", "")}`;
+      const element = underlying(type.element);
+      const write =
+        "fields" in element
+          ? file.refer(element, "write")
+          : `(w, at, item) => ${writeExpression(file, element, "at", "item", "")}`;
       return `w.${type.kind}(${common}, ${type.bound}, ${elementLayout(type.kind, type.element)}, ${write})`;
     }
     default:
@@ -92,6 +96,7 @@ export function printCompositeCodec(file: TransportFile, type: CompositeType): v
     "}",
     "",
     `export function ${file.refer(type, "write")}(w: ${file.wire}.Writer, at: number, value: ${name}): void {`,
+    ["w.expectObject(value);"],
     kind === "struct" ? writeFields(file, fields, "at") : writeUnion(file, fields),
     "}",
   ]);
@@ -110,11 +115,7 @@ export function messageCodec(file: TransportFile, name: string, message: Message
     [
       `header: { mid: ${mid}, size: ${size}, arena: ${arena}, handles: ${handles}, isError: ${isError} },`,
       "encode(value, riid = 0) {",
-      [
-        `const w = ${wire}.Writer.begin(${name}.header, riid, value);`,
-        ...writeFields(file, parameters),
-        "return w.finish();",
-      ],
+      [`const w = ${wire}.begin(${name}.header, riid, value);`, ...writeFields(file, parameters), "return w.finish();"],
       "},",
       "decode(message) {",
       [`const r = ${wire}.open(message, ${name}.header);`, ...readFields(file, parameters)],

@@ -1,7 +1,7 @@
 import { placeOf, type Span } from "../../diagnostics/span.js";
 import { unknown } from "../../diagnostics/suggest.js";
 import type { MessageHeader } from "../../runtime/wire/header.js";
-import { Writer } from "../../runtime/wire/writer.js";
+import { begin, type Writer } from "../../runtime/wire/writer.js";
 import { limits } from "../../source/limits.js";
 import { fits, integers, type IntegerType } from "../../spec/integers.js";
 import {
@@ -53,7 +53,7 @@ export function encodeMessage(
     handles: layout.handles,
     isError,
   };
-  const writer = Writer.begin(header, riid, header);
+  const writer = begin(header, riid, header);
   let budget: number = limits.fileSize;
 
   function mismatch(node: ExpressionNode, type: Type): never {

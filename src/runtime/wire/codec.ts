@@ -1,6 +1,6 @@
 import { headerSize, type MessageHeader } from "./header.js";
 import { open } from "./reader.js";
-import { Writer } from "./writer.js";
+import { begin } from "./writer.js";
 
 /** The binary form of one method's request, response or error response. */
 export interface Codec<T> {
@@ -16,7 +16,7 @@ export function emptyCodec(mid: number, isError: boolean): Codec<undefined> {
   const header = { mid, size: headerSize, arena: 0, handles: 0, isError };
   return {
     header,
-    encode: (_, riid = 0) => Writer.begin(header, riid, header).finish(),
+    encode: (_, riid = 0) => begin(header, riid, header).finish(),
     decode: (message) => void open(message, header),
   };
 }

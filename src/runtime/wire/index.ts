@@ -1,6 +1,29 @@
-// What generated transport code calls. Programs have no need of it.
-export { type Codec, emptyCodec } from "./codec.js";
-export { open, type Reader } from "./reader.js";
-export { call, dispatchByMid, dispatchByRiid, errorCodec, handler, type Method, plainErrorCodec } from "./stubs.js";
-export { traceDispatcher, traceTransport } from "./trace.js";
-export { Writer } from "./writer.js";
+import { type Codec as MessageCodec, emptyCodec } from "./codec.js";
+import { open, type Reader as MessageReader } from "./reader.js";
+import { call, dispatchByMid, dispatchByRiid, errorCodec, handler, plainErrorCodec } from "./stubs.js";
+import { traceDispatcher, traceTransport } from "./trace.js";
+import { begin, type Writer as MessageWriter } from "./writer.js";
+
+/**
+ * What generated transport code calls. Programs have no need of it. It is a plain object because a bundler turns a
+ * re-exported namespace into getters, which cost as much as encoding a small message.
+ */
+export const wire = {
+  begin,
+  open,
+  emptyCodec,
+  errorCodec,
+  plainErrorCodec,
+  call,
+  handler,
+  dispatchByMid,
+  dispatchByRiid,
+  traceDispatcher,
+  traceTransport,
+} as const;
+
+export declare namespace wire {
+  type Codec<T> = MessageCodec<T>;
+  type Reader = MessageReader;
+  type Writer = MessageWriter;
+}

@@ -1,6 +1,7 @@
 import { ResultCode, TransportError } from "../ipc/errors.js";
 import type { Handle } from "../ipc/transport.js";
 import { sint16, sint32, sint64, sint8, uint16, uint32, uint64, uint8 } from "./bytes.js";
+import { copyOf } from "./copy.js";
 import { type MessageHeader, midOf, sizeWord } from "./header.js";
 import { decodeText, isPlainAscii } from "./text.js";
 
@@ -87,10 +88,10 @@ export class Reader {
     return this.arenaStart + offset;
   }
 
-  /** A copy, so that the value outlives the message. */
+  /** A copy, so that the value outlives the message. It may share its `buffer` with other values. */
   bytes(at: number, bound: number): Uint8Array {
     const start = this.chunk(at, bound, 1, 1);
-    return new Uint8Array(this.message.subarray(start, start + this.uint32(at + 4)));
+    return copyOf(this.message, start, this.uint32(at + 4));
   }
 
   string(at: number, bound: number): string {

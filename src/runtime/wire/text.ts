@@ -13,7 +13,8 @@ export function isPlainAscii(bytes: Uint8Array, start: number, end: number): boo
 
 /** Undefined unless the bytes are UTF-8 with no zero among them. */
 export function decodeText(bytes: Uint8Array, start: number, end: number): string | undefined {
-  if (end - start <= shortText && isPlainAscii(bytes, start, end)) return decodeAscii(bytes, start, end);
+  const short = end - start <= shortText ? decodeAscii(bytes, start, end - start) : undefined;
+  if (short !== undefined) return short;
   const part = bytes.subarray(start, end);
   try {
     return part.includes(0) ? undefined : decoder.decode(part);
@@ -22,8 +23,16 @@ export function decodeText(bytes: Uint8Array, start: number, end: number): strin
   }
 }
 
-function decodeAscii(bytes: Uint8Array, start: number, end: number): string {
-  const codes = new Array<number>(end - start);
-  for (let at = start; at < end; at++) codes[at - start] = uint8(bytes, at);
-  return String.fromCharCode.apply(null, codes);
+/** A reusable argument list for each length. */
+const codeLists: number[][] = [];
+
+function decodeAscii(bytes: Uint8Array, start: number, length: number): string | undefined {
+  const codes = (codeLists[length] ??= Array.from({ length }, () => 0));
+  let flaws = 0;
+  for (let index = 0; index < length; index++) {
+    const code = uint8(bytes, start + index);
+    flaws |= code | (code - 1);
+    codes[index] = code;
+  }
+  return (flaws & 0x80) === 0 ? String.fromCharCode.apply(null, codes) : undefined;
 }

@@ -25,20 +25,15 @@ export class Writer {
   /** Zero between messages. */
   private length = 0;
 
-  private static shared = new Writer();
+  get isIdle(): boolean {
+    return this.length === 0;
+  }
 
-  /** Starts a message whose parameters are the fields of `value`. */
-  static begin({ mid, size, handles, isError }: MessageHeader, riid: number, value: unknown): Writer {
-    if (typeof value !== "object" || value === null) refuse("", "an object", value);
-    if (typeof riid !== "number" || (riid & maxIds) !== riid) refuse("RIID", `an integer from 0 to ${maxIds}`, riid);
-    // An unfinished message either failed and left the block dirty, or is being written further up the stack.
-    if (Writer.shared.length !== 0) Writer.shared = new Writer();
-    const writer = Writer.shared;
-    writer.extend(size);
-    writer.arenaStart = size;
-    writer.view.setInt32(writer.base, riid | (mid << 16), true);
-    writer.view.setInt32(writer.base + 4, sizeWord(size, handles, isError), true);
-    return writer;
+  start({ mid, size, handles, isError }: MessageHeader, riid: number): void {
+    this.extend(size);
+    this.arenaStart = size;
+    this.view.setInt32(this.base, riid | (mid << 16), true);
+    this.view.setInt32(this.base + 4, sizeWord(size, handles, isError), true);
   }
 
   finish(): Uint8Array {
@@ -109,9 +104,13 @@ export class Writer {
     encoder.encodeInto(value, new Uint8Array(this.buffer, this.base + start, size));
   }
 
+  /** The first step in writing a structure or a union. */
+  expectObject(value: unknown): void {
+    if (typeof value !== "object" || value === null) refuse("", "an object", value);
+  }
+
   /** A structure or a union. */
   composite<T>(at: number, value: T, name: string, write: Write<T>): void {
-    if (typeof value !== "object" || value === null) refuse(name, "an object", value);
     try {
       write(this, at, value);
     } catch (failure) {
@@ -190,11 +189,25 @@ export class Writer {
   }
 }
 
+const pool = { writer: new Writer() };
+
+/** Starts a message whose parameters are the fields of `value`. */
+export function begin(header: MessageHeader, riid: number, value: unknown): Writer {
+  if (typeof value !== "object" || value === null) refuse("", "an object", value);
+  if (typeof riid !== "number" || (riid & maxIds) !== riid) refuse("RIID", "a UInt16", riid);
+  // An unfinished message either failed and left the block dirty, or is being written further up the stack.
+  if (!pool.writer.isIdle) pool.writer = new Writer();
+  pool.writer.start(header, riid);
+  return pool.writer;
+}
+
 function lengthOf(value: unknown, name: string): number {
   return Array.isArray(value) ? value.length : refuse(name, "an array", value);
 }
 
-function writeHandle(writer: Writer, at: number, { handle, rights, badge = 0n }: Handle): void {
+function writeHandle(writer: Writer, at: number, value: Handle): void {
+  writer.expectObject(value);
+  const { handle, rights, badge = 0n } = value;
   writer.uint32(at, handle, "handle");
   writer.uint32(at + 4, rights, "rights");
   writer.uint64(at + 8, badge, "badge");
