@@ -1,0 +1,62 @@
+// Measures nk-ts beside its peers. docs/performance.md gives the method.
+import { execSync } from "node:child_process";
+import { existsSync, rmSync } from "node:fs";
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { generators, growth } from "./commands.js";
+import { codecs, decisions, models } from "./in-process.js";
+import { createScratch, peers, root } from "./support/workspace.js";
+
+const comparisons = { decisions, codecs, generators };
+const options = { quick: { type: "boolean" }, json: { type: "boolean" }, only: { type: "string", multiple: true } };
+const { values: flags } = parseArgs({ options });
+const effort = flags.quick ? { rounds: 5, roundMs: 120, runs: 5 } : { rounds: 15, roundMs: 300, runs: 15 };
+const isChosen = (name) => flags.only?.includes(name) ?? (name in comparisons || !flags.quick);
+
+const rounded = (value) => Number(value.toPrecision(3));
+const show = (value, unit) => `${rounded(value).toLocaleString("en-US")} ${unit}`;
+const printRow = (name, ...cells) => console.log(name.padEnd(56) + cells.map((cell) => cell.padStart(17)).join(""));
+
+async function compare(context) {
+  const results = [];
+  printRow("", "ours", "peer", "ratio", "goal");
+  for (const [, measure] of Object.entries(comparisons).filter(([name]) => isChosen(name))) {
+    for (const { name, ours, peer, unit, goal } of await measure(context)) {
+      const ratio = unit === "/s" ? ours / peer : peer / ours;
+      printRow(
+        name,
+        show(ours, unit),
+        show(peer, unit),
+        show(ratio, "x"),
+        `${ratio >= goal ? "" : "MISSED "}${show(goal, "x")}`,
+      );
+      results.push({ name, ours: rounded(ours), peer: rounded(peer), ratio: rounded(ratio), goal, unit });
+    }
+  }
+  return results;
+}
+
+async function reportAlone(context) {
+  if (isChosen("models"))
+    for (const { model, rate } of await models(context)) printRow(`decide with ${model}`, show(rate, "/s"));
+  if (!isChosen("growth")) return;
+  printRow("\n", "time", "memory", "time at 10x", "memory at 10x");
+  for (const { name, size, small, large } of growth(context)) {
+    printRow(
+      `${name}: ${size}`,
+      ...[small, large].flatMap(({ ms, megabytes }) => [show(ms, "ms"), show(megabytes, "MB")]),
+    );
+  }
+}
+
+if (!existsSync(peers)) execSync("npm ci --ignore-scripts", { cwd: import.meta.dirname, stdio: ["ignore", 2, 2] });
+execSync("node scripts/bundle.js", { cwd: root, stdio: "inherit" });
+console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);
+const context = { scratch: createScratch(), effort };
+try {
+  const results = await compare(context);
+  await reportAlone(context);
+  if (flags.json) console.log(JSON.stringify(results));
+} finally {
+  rmSync(context.scratch, { recursive: true, force: true });
+}
