@@ -1,6 +1,6 @@
 import { transform } from "esbuild";
 import type { Policy } from "../policy/ir.js";
-import * as kss from "../runtime/security/index.js";
+import { kss } from "../runtime/security/index.js";
 import type { ModuleOptions, SecurityModule } from "../runtime/security/module.js";
 import { emitModule } from "./module/index.js";
 

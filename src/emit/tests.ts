@@ -35,7 +35,7 @@ export function emitTests(policy: Policy, file: GeneratedFile, create: () => str
     ]);
     file.print([
       `${file.importValue("vitest", "describe")}(${stringLiteral(name)}, () => {`,
-      ["const setup: kss.TestCase[] = [", setup.flatMap(printCase), "];", ...bodies],
+      [`const setup: ${file.importType(runtimeModule, "TestCase")}[] = [`, setup.flatMap(printCase), "];", ...bodies],
       "});",
     ]);
   }

@@ -23,5 +23,10 @@ export { formatEvent, type SecurityEvent } from "./security/event.js";
 export type { ModuleOptions, SecurityModule, Subject } from "./security/module.js";
 export { formatReason, type Reason } from "./security/reason.js";
 
-export * as kss from "./security/index.js";
+// For generated code.
+export type { TestCase } from "./security/pal.js";
+export type { Codec } from "./wire/codec.js";
+export type { Reader } from "./wire/reader.js";
+export type { Writer } from "./wire/writer.js";
+export { kss } from "./security/index.js";
 export { wire } from "./wire/index.js";

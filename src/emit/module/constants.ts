@@ -25,10 +25,12 @@ export class SharedValues {
 
 /** Stands for a number in a section's code until it is known whether other sections share that code. */
 const numberMark = "§";
+/** Follows a marked number that is wanted as a `bigint`. */
+export const bigIntMark = "ⁿ";
 
 /** Marks a number. The marks are collected, in the order of the finished text, by `splitNumbers`. */
-export function markNumber(value: number | bigint): string {
-  return `${numberMark}${value}${numberMark}`;
+export function markNumber(value: number, asBigInt = false): string {
+  return `${numberMark}${value}${numberMark}${asBigInt ? bigIntMark : ""}`;
 }
 
 /** The text between the marked numbers, and the numbers. */

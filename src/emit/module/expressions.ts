@@ -125,7 +125,8 @@ export class ExpressionPrinter {
     const own = isWide(node.range);
     switch (node.kind) {
       case "literal":
-        return wide ? (node.value < 0n ? `(${node.value}n)` : `${node.value}n`) : markNumber(Number(node.value));
+        if (wide && own) return node.value < 0n ? `(${node.value}n)` : `${node.value}n`;
+        return markNumber(Number(node.value), wide);
       case "sid":
         return convert(`e.${node.side}Sid()`, false, wide);
       case "read":

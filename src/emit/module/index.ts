@@ -34,7 +34,7 @@ export function emitModule(policy: Policy, file = policyFile(policy)): Generated
       ...rowsProperty("names", tables.names),
       "// For each section: event type, src, dst, interface, component, endpoint, method. -1 matches anything.",
       ...numbersProperty("selectors", tables.selectors, 7),
-      "// For each section: its body, where its constants start, and whether it reads the message.",
+      "// For each section: where its constants start, and whether it reads the message.",
       ...numbersProperty("sections", sections, 12),
       ...numbersProperty("constants", constants, 12),
       ...rowsProperty("files", tables.files),

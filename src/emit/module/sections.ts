@@ -3,7 +3,7 @@ import type { Choice, Policy, Rule, Section, Statement } from "../../policy/ir.j
 import { portablePath } from "../../policy/tables.js";
 import { lineComment } from "../escape.js";
 import type { Code } from "../generated-file.js";
-import { type SharedValues, splitNumbers } from "./constants.js";
+import { bigIntMark, type SharedValues, splitNumbers } from "./constants.js";
 import { ExpressionPrinter } from "./expressions.js";
 
 export interface CompiledSections {
@@ -47,21 +47,25 @@ export function compileSections(policy: Policy, values: SharedValues): CompiledS
   const sections: number[] = [];
   const constants: number[] = [];
   for (const { shape, firstSite, numbers, readsMessage } of compiled) {
-    sections.push(shape.index, constants.length, Number(readsMessage));
-    constants.push(firstSite);
+    sections.push(constants.length, Number(readsMessage));
+    constants.push(firstSite, shape.index);
     for (const [index, number] of numbers.entries()) if (shape.varies[index] === true) constants.push(number);
   }
   return { bodies: [...shapes.values()].flatMap((shape) => printBody(policy, shape)), sections, constants };
 }
 
 function printBody(policy: Policy, { pieces, numbers, varies, first, count }: Shape): Code {
-  let slot = 0;
+  // The first two constants of a section are its site and its body.
+  let slot = 2;
   const numberAt = (index: number): string => {
     const number = numbers[index];
     if (number === undefined) return "";
-    return varies[index] === true ? `e.constant(${++slot})` : number < 0 ? `(${number})` : String(number);
+    const isWide = pieces[index + 1]?.startsWith(bigIntMark) === true;
+    if (varies[index] === true) return isWide ? `BigInt(e.constant(${slot++}))` : `e.constant(${slot++})`;
+    const literal = `${number}${isWide ? "n" : ""}`;
+    return number < 0 ? `(${literal})` : literal;
   };
-  const code = pieces.map((piece, index) => piece + numberAt(index)).join("");
+  const code = pieces.map((piece, index) => piece.replace(bigIntMark, "") + numberAt(index)).join("");
   const [usesMessage, usesObjects] = [/[( ]m,/.test(code), /(?<![\w.])o\./.test(code)];
   const parameters = ["e", ...(usesMessage ? ["m"] : usesObjects ? ["_"] : []), ...(usesObjects ? ["o"] : [])];
   const { path, line } = locate(first.span);

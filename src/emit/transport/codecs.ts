@@ -91,11 +91,11 @@ export function printCompositeCodec(file: TransportFile, type: CompositeType): v
   const { fields, kind } = type;
   const name = file.refer(type, "name");
   file.print([
-    `export function ${file.refer(type, "read")}(r: ${file.wire}.Reader, at: number): ${name} {`,
+    `export function ${file.refer(type, "read")}(r: ${file.runtimeType("Reader")}, at: number): ${name} {`,
     kind === "struct" ? readFields(file, fields, "at") : readUnion(file, fields),
     "}",
     "",
-    `export function ${file.refer(type, "write")}(w: ${file.wire}.Writer, at: number, value: ${name}): void {`,
+    `export function ${file.refer(type, "write")}(w: ${file.runtimeType("Writer")}, at: number, value: ${name}): void {`,
     ["w.expectObject(value);"],
     kind === "struct" ? writeFields(file, fields, "at") : writeUnion(file, fields),
     "}",
@@ -107,11 +107,11 @@ export function messageCodec(file: TransportFile, name: string, message: Message
   const { wire } = file;
   const { parameters, size, handles } = message;
   if (parameters.length === 0) {
-    return [`export const ${name}: ${wire}.Codec<undefined> = ${wire}.emptyCodec(${mid}, ${isError});`];
+    return [`export const ${name}: ${file.runtimeType("Codec")}<undefined> = ${wire}.emptyCodec(${mid}, ${isError});`];
   }
   const arena = Math.min(Number(message.arena), Number.MAX_SAFE_INTEGER);
   return [
-    `export const ${name}: ${wire}.Codec<${name}> = {`,
+    `export const ${name}: ${file.runtimeType("Codec")}<${name}> = {`,
     [
       `header: { mid: ${mid}, size: ${size}, arena: ${arena}, handles: ${handles}, isError: ${isError} },`,
       "encode(value, riid = 0) {",

@@ -1,4 +1,5 @@
-import { type Body, Plans, type SectionTables } from "./plans.js";
+import { Plans } from "./plans.js";
+import { type Body, Sections, type SectionTables } from "./sections.js";
 import type { PolicyTables } from "./tables.js";
 import type { Transaction } from "./transaction.js";
 
@@ -16,16 +17,16 @@ export interface PolicyDefinition<Objects extends ModelStates> extends PolicyTab
 /** The part of a policy that never changes, which all modules made from it share. */
 export class CompiledPolicy<Objects extends ModelStates> {
   readonly definition: PolicyDefinition<Objects>;
+  readonly sections: Sections;
   readonly plans: Plans;
-  readonly constants: Float64Array;
   readonly classNames: readonly string[];
   readonly classIndexes: ReadonlyMap<string, number>;
   readonly hasAuditConditions: boolean;
 
   constructor(definition: PolicyDefinition<Objects>) {
     this.definition = definition;
-    this.plans = new Plans(definition);
-    this.constants = Float64Array.from(definition.constants);
+    this.sections = new Sections(definition);
+    this.plans = new Plans(definition, this.sections);
     this.classNames = definition.classes.map(({ name }) => name);
     this.classIndexes = new Map(this.classNames.map((name, index) => [name, index]));
     this.hasAuditConditions = definition.auditProfiles.flat().some(({ conditions }) => conditions.length > 0);

@@ -1,5 +1,5 @@
 import { sint32 } from "../wire/bytes.js";
-import { headerSize, isErrorResponse, midOf, riidOf, sizeWord } from "../wire/header.js";
+import { headerSize, isErrorResponse, maxConstantSize, midOf, riidOf, sizeWord } from "../wire/header.js";
 import { Reader } from "../wire/reader.js";
 import { callRecords, isAlwaysAudited, isAudited } from "./audit.js";
 import type { CompiledPolicy, ModelStates } from "./compiled-policy.js";
@@ -7,15 +7,19 @@ import { Evaluation, expressionFailed, noSite } from "./evaluation.js";
 import { type EventKind, eventKinds, isSid, type Party, type SecurityEvent, serverSide } from "./event.js";
 import { PerSid } from "./models/per-sid.js";
 import type { EndpointInfo, ModuleOptions, SecurityModule, Subject } from "./module.js";
-import { type Body, Entry, type PlannedSection, type Plans } from "./plans.js";
+import type { Plans } from "./plans.js";
 import { type Reason, siteAt } from "./reason.js";
+import type { Body, PlannedSection } from "./sections.js";
 import { executeTarget, type Target, targetByIds, targetByNames } from "./targets.js";
 import { Transaction } from "./transaction.js";
 
 const Kind = { execute: 0, request: 1, response: 2, error: 3, security: 4 } as const;
 /** How far a decision got. With `ran`, the evaluation holds the rest of the reason. */
 const Outcome = { ran: 0, invalid: 1, failed: 2, broken: 3 } as const;
+const foreignSubject = new Error("a subject is not from this policy");
 const noMessage = new Uint8Array(0);
+/** A start is decided as a call of `main`, which has no parameters. */
+const startMessage = Uint8Array.from({ length: headerSize }, (_, at) => (at === 4 ? headerSize : 0));
 
 /** A subject that remembers its policy: another policy would read its class index as some other class. */
 interface OwnSubject extends Subject {
@@ -33,7 +37,6 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
   private readonly evaluation: Evaluation;
   private readonly objects: Objects;
   private readonly isHeard: boolean;
-  private readonly recordsSteps: boolean;
   private outcome: number = Outcome.ran;
   private detail = "";
   private isReporting = false;
@@ -47,10 +50,10 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
     this.bodies = policy.definition.bodies;
     this.options = options;
     this.transaction = new Transaction(policy.definition.auditLevel);
-    this.evaluation = new Evaluation(policy.constants, this.transaction);
+    this.evaluation = new Evaluation(policy.sections.constants, this.transaction);
     this.objects = policy.definition.createObjects(this.transaction);
     this.isHeard = options.audit !== undefined || options.trace !== undefined;
-    this.recordsSteps = options.trace !== undefined || (this.isHeard && policy.hasAuditConditions);
+    if (options.trace !== undefined || (this.isHeard && policy.hasAuditConditions)) this.evaluation.steps = [];
   }
 
   subject(className: string, sid: number): OwnSubject {
@@ -61,7 +64,7 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
   }
 
   execute(src: Subject, dst: Subject): boolean {
-    return this.decide(Kind.execute, src, dst, noMessage);
+    return this.decide(Kind.execute, src, dst, startMessage);
   }
 
   request(client: Subject, server: Subject, message: Uint8Array): boolean {
@@ -77,18 +80,22 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
     return this.decide(Kind.security, src, src, message);
   }
 
-  decideByName(event: SecurityEvent<Subject>): boolean {
+  decideByName(event: SecurityEvent<OwnSubject>): boolean {
     if (this.isReporting) return false;
     const level = this.transaction.auditLevel;
     let target: Target | undefined;
     try {
       const { kind, src, dst, message } = event;
-      this.begin(src, kind === "security" ? src : dst);
+      const other: OwnSubject | undefined = kind === "security" ? src : dst;
+      this.outcome = Outcome.ran;
+      this.evaluation.begin(src.sid, other?.sid ?? 0);
+      if (src.plans !== this.plans || other?.plans !== this.plans) throw foreignSubject;
       const server = this.policy.definition.classes[event[serverSide(kind)]?.classIndex ?? -1];
       target = server && targetByNames(this.policy.definition, kind, server, event);
       if (target === undefined) this.refuse("no such endpoint or method");
       else if (message === undefined || this.isValid(message, target, kind)) {
-        this.runAll(this.plans.sectionsFor(kind, src.className, dst?.className, target.names), message);
+        this.runAll(this.policy.sections.matching(kind, src.className, dst?.className, target.names), message);
+        this.evaluation.runDeferred();
       }
     } catch (failure) {
       this.fail(failure);
@@ -136,55 +143,44 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
     );
   }
 
-  private decide(kind: number, src: Subject, dst: Subject, message: Uint8Array): boolean {
+  /**
+   * The whole usual path is in this one method. Split up, it would use up the engine's budget for inlining, and a
+   * decision would take half as long again.
+   */
+  private decide(kind: number, src: OwnSubject, dst: OwnSubject, message: Uint8Array): boolean {
     if (this.isReporting) return false;
+    const { plans, evaluation } = this;
     const level = this.transaction.auditLevel;
     try {
-      this.begin(src, dst);
-      this.run(kind, src.classIndex, dst.classIndex, message);
+      this.outcome = Outcome.ran;
+      evaluation.begin(src.sid, dst.sid);
+      if (src.plans !== plans || dst.plans !== plans) throw foreignSubject;
+      const ids = sint32(message, 0);
+      const plan = plans.find(kind, src.classIndex, dst.classIndex, ids & 0xffff, ids >>> 16);
+      const { word, validator } = plans;
+      const size = word & maxConstantSize;
+      if (plan === 0) this.refuse(message.length < headerSize ? "wrong length" : "no such endpoint or method");
+      else if (sint32(message, 4) !== word) this.refuse(message.length < headerSize ? "wrong length" : "wrong header");
+      else if ((validator === 0 && message.length === size) || this.hasValidBody(message, size, validator)) {
+        if (plan > 0) this.bodies[evaluation.enter(plan - 1)]?.(evaluation, message, this.objects);
+        else this.runAll(plans.lists[~plan] ?? [], message);
+        if (evaluation.deferred.length > 0) evaluation.runDeferred();
+      }
     } catch (failure) {
       this.fail(failure);
     }
-    return this.isHeard ? this.concludeHeard(level, kind, src, dst, message) : this.settle();
-  }
-
-  private begin(src: OwnSubject, dst: OwnSubject | undefined): void {
-    const { evaluation } = this;
-    this.outcome = Outcome.ran;
-    evaluation.rules = 0;
-    evaluation.denier = noSite;
-    if (this.recordsSteps) evaluation.steps = [];
-    if (src.plans !== this.plans || dst?.plans !== this.plans) throw new Error("a subject is not from this policy");
-    evaluation.sourceSid = src.sid;
-    evaluation.destinationSid = dst.sid;
-  }
-
-  private run(kind: number, src: number, dst: number, message: Uint8Array): void {
-    const { plans, evaluation } = this;
-    if (message.length < headerSize && kind !== Kind.execute) return this.refuse("wrong length");
-    const at = plans.find(kind, src, dst, kind === Kind.execute ? 0 : sint32(message, 0));
-    if (at < 0) return this.refuse("no such endpoint or method");
-    const { entries } = plans;
-    const size = entries[at + Entry.size] ?? 0;
-    const validator = entries[at + Entry.validator] ?? 0;
-    if (kind !== Kind.execute && sint32(message, 4) !== entries[at + Entry.word]) return this.refuse("wrong header");
-    if ((validator !== 0 || message.length !== size) && !this.hasValidBody(message, size, validator)) return;
-    const body = entries[at + Entry.body] ?? 0;
-    if (body < 0) return this.runAll(plans.lists[~body] ?? [], message);
-    evaluation.base = entries[at + Entry.base] ?? 0;
-    this.bodies[body]?.(evaluation, message, this.objects);
-    if (evaluation.deferred.length > 0) evaluation.runDeferred();
+    if (this.isHeard) return this.concludeHeard(level, kind, src, dst, message);
+    return evaluation.deferred.length === 0 ? this.isGranted() : this.settle();
   }
 
   private runAll(sections: readonly PlannedSection[], message: Uint8Array | undefined): void {
     const { evaluation, objects } = this;
-    for (const { body, base, certain, readsMessage } of sections) {
-      evaluation.base = base;
+    for (const { base, certain, readsMessage } of sections) {
+      const body = evaluation.enter(base);
       if (readsMessage && (message === undefined || !certain)) evaluation.fail(0, "the event has no message to read");
       if (certain) this.bodies[body]?.(evaluation, message ?? noMessage, objects);
       else evaluation.tentatively(() => this.bodies[body]?.(evaluation, noMessage, objects));
     }
-    if (evaluation.deferred.length > 0) evaluation.runDeferred();
   }
 
   private isValid(message: Uint8Array, { shape, mid }: Target, kind: EventKind): boolean {
@@ -224,7 +220,6 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
   private settle(): boolean {
     const granted = this.isGranted();
     const { deferred } = this.evaluation;
-    if (deferred.length === 0) return granted;
     while (deferred.length > 0) deferred.pop();
     if (granted) this.transaction.commit();
     else this.transaction.rollBack();
@@ -246,7 +241,7 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
   /** Tells the listeners, and then settles. `level` is the audit level from before the event. */
   private conclude(level: number, describe: () => SecurityEvent): boolean {
     const granted = this.isGranted();
-    if (!this.isHeard || (granted && !this.recordsSteps)) return this.settle();
+    if (!this.isHeard || (granted && this.evaluation.steps === undefined)) return this.settle();
     const { audit, trace } = this.options;
     const { definition } = this.policy;
     const reason = this.lastReason();

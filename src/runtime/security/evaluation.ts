@@ -1,4 +1,5 @@
 import { uint32 } from "../wire/bytes.js";
+import type { Constants } from "./sections.js";
 import type { Transaction } from "./transaction.js";
 
 /** One call that was made while an event was decided. */
@@ -31,9 +32,9 @@ interface Deferred {
  * calls of the running section from 0.
  */
 export class Evaluation {
-  sourceSid = 0;
-  destinationSid = 0;
-  /** Where the running section's numbers start in the table of constants. The first is its first site. */
+  private sourceSid = 0;
+  private destinationSid = 0;
+  /** Where the running section starts in the table of constants. */
   base = 0;
   /** How many rules ran that are able to grant. */
   rules = 0;
@@ -42,14 +43,22 @@ export class Evaluation {
   /** Why an expression failed. */
   failure = "";
   /** Undefined unless someone listens. */
-  steps: Step[] | undefined;
+  steps: Step[] | undefined = undefined;
   readonly deferred: Deferred[] = [];
-  private readonly constants: Float64Array;
+  private readonly constants: Constants;
   private readonly transaction: Transaction;
 
-  constructor(constants: Float64Array, transaction: Transaction) {
+  constructor(constants: Constants, transaction: Transaction) {
     this.constants = constants;
     this.transaction = transaction;
+  }
+
+  begin(sourceSid: number, destinationSid: number): void {
+    this.sourceSid = sourceSid;
+    this.destinationSid = destinationSid;
+    this.rules = 0;
+    this.denier = noSite;
+    if (this.steps !== undefined) this.steps = [];
   }
 
   srcSid(): number {
@@ -58,6 +67,12 @@ export class Evaluation {
 
   dstSid(): number {
     return this.destinationSid;
+  }
+
+  /** Makes the section at `base` the running one, and gives the index of its body. */
+  enter(base: number): number {
+    this.base = base;
+    return this.constant(1);
   }
 
   /** A number in which sections that share their code differ. */

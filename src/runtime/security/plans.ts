@@ -1,133 +1,130 @@
-import { sizeWord } from "../wire/header.js";
-import type { Evaluation } from "./evaluation.js";
-import { type EventKind, eventKinds, type EventNames, serverSide } from "./event.js";
-import { SelectorIndex } from "./selectors.js";
-import type { MessageShape, PolicyTables } from "./tables.js";
-import { executeTarget, type Target, targetByIds } from "./targets.js";
+import { headerSize, sizeWord } from "../wire/header.js";
+import { type EventKind, eventKinds, executeMethod, serverSide } from "./event.js";
+import { Routes } from "./routes.js";
+import type { PlannedSection, Sections } from "./sections.js";
+import type { ClassRow, MessageShape, MethodRow, PolicyTables } from "./tables.js";
+import { executeTarget, methodsAt, shapeOf, targetByIds } from "./targets.js";
 import { type Validate, Validators } from "./validator.js";
 
-/** The code of a section. `objects` holds the state of the policy's security model objects. */
-export type Body<Objects> = (evaluation: Evaluation, message: Uint8Array, objects: Objects) => void;
-
-export interface SectionTables {
-  /** Three integers for each section: its index in `bodies`, its start in `constants`, and 1 if it reads `message`. */
-  readonly sections: ArrayLike<number>;
-  readonly constants: ArrayLike<number>;
-}
-
-/** A section to run for some event. */
-export interface PlannedSection {
-  readonly body: number;
-  readonly base: number;
-  readonly certain: boolean;
-  readonly readsMessage: boolean;
-}
-
-/** The integers of one entry. It takes half a cache line, and holds all that the usual decision needs. */
-export const Entry = { source: 0, destination: 1, ids: 2, word: 3, size: 4, validator: 5, body: 6, base: 7 } as const;
-const entryLength = 8;
-/** The table starts afresh when it is this full, so that its memory is bounded whatever is asked. */
-const maxEntries = 1 << 19;
-const maxPlannedSections = 1 << 21;
+/** Everything is forgotten when this many cells and listed sections are held, so that memory is bounded. */
+const maxHeld = 1 << 21;
+const rowHeader = 2;
+const executeMethods: readonly MethodRow[] = [[executeMethod]];
 
 /**
- * What to check and run for each kind of event. An entry is worked out from the selector tables when its event is
- * first seen: made in advance, there would be one for every pair of classes.
+ * What to check and run for each kind of event. It is worked out from the selector tables when an event is first
+ * seen: made in advance, there would be a row for every pair of classes. It is also kept dense, because with
+ * thousands of rules a decision's time goes into cache misses.
  */
 export class Plans {
-  /** An open-addressed hash table. `body` is negative for an event that has no section or several: see `lists`. */
-  entries = new Int32Array(64 * entryLength);
-  readonly lists: (readonly PlannedSection[])[] = [];
-  /** The first stands for a message that needs no checks beyond its header and length. */
+  /** The header word that the event found last must have. */
+  word = 0;
+  /** The checks that its message needs beyond the header and the length. */
+  validator = 0;
+  /** The first is none. */
   readonly validators: (Validate | undefined)[] = [undefined];
-  private mask = 63 * entryLength;
-  private count = 0;
+  readonly lists: (readonly PlannedSection[])[] = [];
+  /** From the event type, the two classes and the RIID to a row of `cells`. */
+  private readonly routes = new Routes();
+  /** A row is its number of methods, where their `checks` start, and a plan for each MID, or 0 if not yet known. */
+  private cells = new Int32Array(1024);
+  private used = 1;
   private listed = 0;
-  private readonly tables: PolicyTables & SectionTables;
-  private readonly index: SelectorIndex;
-  private readonly checks: Validators;
+  /** A header word and a validator for each method of an interface. */
+  private readonly checks: number[] = [];
+  private readonly checkStarts = eventKinds.map(() => new Map<readonly MethodRow[], number>());
   private readonly validatorIds = new Map<MessageShape, number>();
+  private readonly tables: PolicyTables;
+  private readonly sections: Sections;
+  private readonly builder: Validators;
 
-  constructor(tables: PolicyTables & SectionTables) {
+  constructor(tables: PolicyTables, sections: Sections) {
     this.tables = tables;
-    this.index = new SelectorIndex(tables);
-    this.checks = new Validators(tables.types);
+    this.sections = sections;
+    this.builder = new Validators(tables.types);
   }
 
-  /** Where the event's entry starts, or -1 when its class has no such method. `ids` is the header's first word. */
-  find(kind: number, src: number, dst: number, ids: number): number {
-    const at = this.slot(((src << 3) | kind) + 1, dst, ids);
-    return this.entries[at] === 0 ? this.add(kind, src, dst, ids) : at;
-  }
-
-  sectionsFor(kind: EventKind, src: string, dst: string | undefined, names: EventNames): PlannedSection[] {
-    const { interface: served, component, endpoint, method } = names;
-    const { sections } = this.tables;
-    return this.index
-      .match(kind, { src, dst, interface: served, component, endpoint, method })
-      .map(({ section, certain }) => {
-        const at = section * 3;
-        return { body: sections[at] ?? -1, base: sections[at + 1] ?? 0, readsMessage: sections[at + 2] === 1, certain };
-      });
+  /**
+   * An event's plan: one more than the base of its only section, the complement of an index in `lists`, or 0 when its
+   * class has no such method.
+   */
+  find(kind: number, src: number, dst: number, riid: number, mid: number): number {
+    const row = this.routes.get(((src << 3) | kind) + 1, dst, riid) || this.addRow(kind, src, dst, riid);
+    const { cells, checks } = this;
+    if (mid >= (cells[row] ?? 0)) return 0;
+    const check = (cells[row + 1] ?? 0) + 2 * mid;
+    this.word = checks[check] ?? 0;
+    this.validator = checks[check + 1] ?? 0;
+    const plan = cells[row + rowHeader + mid] ?? 0;
+    return plan === 0 ? this.addPlan(row + rowHeader + mid, kind, src, dst, riid, mid) : plan;
   }
 
   validatorOf(shape: MessageShape): number {
     let id = this.validatorIds.get(shape);
     if (id === undefined) {
-      const validate = this.checks.forMessage(shape);
+      const validate = this.builder.forMessage(shape);
       this.validatorIds.set(shape, (id = validate === undefined ? 0 : this.validators.push(validate) - 1));
     }
     return id;
   }
 
-  /** The entry with this key, or the empty one where it belongs. */
-  private slot(source: number, destination: number, ids: number): number {
-    const { entries, mask } = this;
-    const hash =
-      Math.imul(source, 0x9e3779b1) ^ Math.imul(destination, 0x85ebca6b) ^ Math.imul(ids ^ (ids >>> 11), 0xc2b2ae35);
-    for (let at = (hash ^ (hash >>> 13)) & mask; ; at = (at + entryLength) & mask) {
-      const found = entries[at];
-      if ((found === source && entries[at + 1] === destination && entries[at + 2] === ids) || found === 0) return at;
-    }
+  private serverOf(kind: EventKind, src: number, dst: number): ClassRow | undefined {
+    return this.tables.classes[serverSide(kind) === "src" ? src : dst];
   }
 
-  private add(kindIndex: number, src: number, dst: number, ids: number): number {
-    const { tables } = this;
+  /** Row 0 has no methods, and stands for every endpoint that does not exist or has no known layout. */
+  private addRow(kindIndex: number, src: number, dst: number, riid: number): number {
     const kind = eventKinds[kindIndex] ?? "execute";
-    const classes = { src: tables.classes[src], dst: tables.classes[dst] };
-    const server = classes[serverSide(kind)];
-    if (classes.src === undefined || server === undefined) return -1;
-    const target: Target | undefined =
-      kind === "execute" ? executeTarget : targetByIds(tables, kind, server, ids & 0xffff, ids >>> 16);
-    const shape = target?.shape;
-    if (target === undefined || (shape === undefined && kind !== "execute")) return -1;
+    const server = this.serverOf(kind, src, dst);
+    const methods = kind === "execute" ? executeMethods : server && methodsAt(this.tables, kind, server, riid);
+    if (methods === undefined || (kind !== "execute" && methods[0]?.[1] === undefined)) return 0;
 
-    this.makeRoom();
-    const planned = this.sectionsFor(kind, classes.src.name, classes.dst?.name, target.names);
-    const only = planned.length === 1 && planned[0]?.certain === true ? planned[0] : undefined;
-    if (only === undefined) this.listed += planned.length;
-    const key = [((src << 3) | kindIndex) + 1, dst, ids] as const;
-    const checks = shape
-      ? [sizeWord(shape.size, shape.handles.length, kind === "error"), shape.size, this.validatorOf(shape)]
-      : [0, 0, 0];
-    const at = this.slot(...key);
-    this.entries.set([...key, ...checks, only?.body ?? -this.lists.push(planned), only?.base ?? 0], at);
-    this.count++;
-    return at;
+    if (this.used > maxHeld) this.forget();
+    const row = this.used;
+    this.used += rowHeader + methods.length;
+    if (this.used > this.cells.length) {
+      const old = this.cells;
+      (this.cells = new Int32Array(2 * this.used)).set(old);
+    }
+    this.cells.set([methods.length, this.checksOf(kindIndex, kind, methods)], row);
+    this.routes.add(((src << 3) | kindIndex) + 1, dst, riid, row);
+    return row;
   }
 
-  private makeRoom(): void {
-    if (this.count >= maxEntries || this.listed >= maxPlannedSections) {
-      this.entries.fill(0);
-      this.count = this.listed = this.lists.length = 0;
+  private checksOf(kindIndex: number, kind: EventKind, methods: readonly MethodRow[]): number {
+    const known = this.checkStarts[kindIndex]?.get(methods);
+    if (known !== undefined) return known;
+    const start = this.checks.length;
+    for (const method of methods) {
+      const shape = shapeOf(this.tables, kind, method);
+      if (shape === undefined) this.checks.push(sizeWord(headerSize, 0, false), 0);
+      else this.checks.push(sizeWord(shape.size, shape.handles.length, kind === "error"), this.validatorOf(shape));
     }
-    const old = this.entries;
-    if (this.count * 2 * entryLength < old.length) return;
-    this.entries = new Int32Array(old.length * 2);
-    this.mask = this.entries.length - entryLength;
-    for (let at = 0; at < old.length; at += entryLength) {
-      const [source = 0, destination = 0, ids = 0] = old.subarray(at, at + 3);
-      if (source !== 0) this.entries.set(old.subarray(at, at + entryLength), this.slot(source, destination, ids));
+    this.checkStarts[kindIndex]?.set(methods, start);
+    return start;
+  }
+
+  private addPlan(cell: number, kindIndex: number, src: number, dst: number, riid: number, mid: number): number {
+    if (this.listed > maxHeld) {
+      this.forget();
+      return this.find(kindIndex, src, dst, riid, mid);
     }
+    const kind = eventKinds[kindIndex] ?? "execute";
+    const { classes } = this.tables;
+    const [source, server] = [classes[src], this.serverOf(kind, src, dst)];
+    const target = kind === "execute" ? executeTarget : server && targetByIds(this.tables, kind, server, riid, mid);
+    if (source === undefined || target === undefined) return 0;
+    const planned = this.sections.matching(kind, source.name, classes[dst]?.name, target.names);
+    const [first] = planned;
+    if (first?.certain === true && planned.length === 1) return (this.cells[cell] = first.base + 1);
+    this.listed += planned.length + 1;
+    return (this.cells[cell] = -this.lists.push(planned));
+  }
+
+  private forget(): void {
+    this.routes.clear();
+    this.cells.fill(0);
+    this.used = 1;
+    this.listed = this.lists.length = 0;
   }
 }

@@ -33,6 +33,17 @@ function targetAt(tables: Tables, kind: EventKind, row: EndpointRow, mid: number
   return { names, mid, shape: shapeOf(tables, kind, methods?.[mid]) };
 }
 
+/** The methods of the endpoint with this RIID, unless there is none or its interface is opaque. */
+export function methodsAt(
+  tables: Tables,
+  kind: EventKind,
+  server: ClassRow,
+  riid: number,
+): readonly MethodRow[] | undefined {
+  const row = rowsOf(server, kind)[riid];
+  return row?.[2] === riid ? tables.interfaces[row[1]]?.methods : undefined;
+}
+
 /** The target that a message's header points to. */
 export function targetByIds(
   tables: Tables,
@@ -42,7 +53,7 @@ export function targetByIds(
   mid: number,
 ): Target | undefined {
   const row = rowsOf(server, kind)[riid];
-  const method = row?.[2] === riid ? tables.interfaces[row[1]]?.methods?.[mid] : undefined;
+  const method = methodsAt(tables, kind, server, riid)?.[mid];
   return row && method && targetAt(tables, kind, row, mid, method[0]);
 }
 

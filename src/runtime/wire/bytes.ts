@@ -20,8 +20,10 @@ export function sint16(bytes: Uint8Array, at: number): number {
   return (uint16(bytes, at) << 16) >> 16;
 }
 
+/** A byte past the end counts as zero. No `?? 0` says so, since it would make this too long to be inlined everywhere. */
 export function sint32(bytes: Uint8Array, at: number): number {
-  return (bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8) | ((bytes[at + 2] ?? 0) << 16) | ((bytes[at + 3] ?? 0) << 24);
+  const last = bytes[at + 3] as number;
+  return (last << 24) | ((bytes[at + 2] as number) << 16) | ((bytes[at + 1] as number) << 8) | (bytes[at] as number);
 }
 
 const scratch = new DataView(new ArrayBuffer(8));

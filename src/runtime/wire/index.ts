@@ -1,8 +1,8 @@
-import { type Codec as MessageCodec, emptyCodec } from "./codec.js";
-import { open, type Reader as MessageReader } from "./reader.js";
+import { emptyCodec } from "./codec.js";
+import { open } from "./reader.js";
 import { call, dispatchByMid, dispatchByRiid, errorCodec, handler, plainErrorCodec } from "./stubs.js";
 import { traceDispatcher, traceTransport } from "./trace.js";
-import { begin, type Writer as MessageWriter } from "./writer.js";
+import { begin } from "./writer.js";
 
 /**
  * What generated transport code calls. Programs have no need of it. It is a plain object because a bundler turns a
@@ -21,9 +21,3 @@ export const wire = {
   traceDispatcher,
   traceTransport,
 } as const;
-
-export declare namespace wire {
-  type Codec<T> = MessageCodec<T>;
-  type Reader = MessageReader;
-  type Writer = MessageWriter;
-}
