@@ -18,6 +18,7 @@ import { Comments } from "./comments.js";
 import { expectations, explainFault } from "./explain-fault.js";
 import { integerValue, textValue } from "./literals.js";
 import { Recovery } from "./recovery.js";
+import { stretchesOf } from "./stretches.js";
 import { Integer, marks, Name } from "./tokens.js";
 
 export interface ParserOptions {
@@ -32,16 +33,15 @@ class Abandoned extends Error {}
 class Run {
   readonly file: SourceFile;
   readonly reporter: Reporter;
-  readonly comments: Comments;
+  comments = new Comments("", []);
   readonly droppedNames = new Set<string>();
   recovery: Recovery | undefined;
   faults = 0;
   nesting = 0;
 
-  constructor(file = new SourceFile("", ""), reporter = new Reporter(), comments: readonly IToken[] = []) {
+  constructor(file = new SourceFile("", ""), reporter = new Reporter()) {
     this.file = file;
     this.reporter = reporter;
-    this.comments = new Comments(file.text, comments);
   }
 }
 
@@ -55,7 +55,11 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
 
   protected constructor(tokens: TokenType[], { validate = false }: ParserOptions) {
     super(tokens, { maxLookahead: 1, skipValidations: !validate, errorMessageProvider: expectations });
-    this.#lexer = new Lexer(tokens, { positionTracking: "onlyOffset", skipValidations: !validate });
+    this.#lexer = new Lexer(tokens, {
+      positionTracking: "onlyOffset",
+      skipValidations: !validate,
+      ensureOptimizations: validate,
+    });
   }
 
   protected abstract readonly file: ParserMethod<[], Declaration[]>;
@@ -68,16 +72,21 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
   }
 
   parseWith<T>(rule: ParserMethod<[], T[]>, file: SourceFile, reporter: Reporter): SyntaxTree<T> {
-    const { tokens, groups } = this.#lexer.tokenize(file.text);
-    const run = (this.#run = new Run(file, reporter, groups.comments));
-    this.#tokens = tokens;
-    // Chevrotain pads the array that it is given.
-    this.input = tokens.slice();
-    const declarations = rule.call(this);
+    const run = (this.#run = new Run(file, reporter));
+    const parsed: T[][] = [];
+    for (const { tokens, comments } of stretchesOf(this.#lexer, file.text)) {
+      run.comments = new Comments(file.text, comments);
+      run.recovery = undefined;
+      this.#tokens = tokens;
+      // Chevrotain pads the array that it is given.
+      this.input = tokens.slice();
+      parsed.push(rule.call(this));
+      if (run.faults >= limits.syntaxErrors) break;
+    }
     this.input = this.#tokens = [];
     this.#run = new Run();
     const damaged = run.faults > 0 || file.traits.damaged === true;
-    return { file, declarations, damaged, droppedNames: run.droppedNames };
+    return { file, declarations: parsed.flat(), damaged, droppedNames: run.droppedNames };
   }
 
   protected readonly name = this.RULE("name", (): NameNode => {
@@ -247,7 +256,7 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
       this.currIdx = index - 1;
       return this.atDeclaration();
     });
-    if (++run.faults >= limits.syntaxErrors && next < tokens.length) {
+    if (++run.faults >= limits.syntaxErrors) {
       run.reporter.report("limit-exceeded", span, { what: "the number of syntax errors", limit: limits.syntaxErrors });
       next = tokens.length;
     }

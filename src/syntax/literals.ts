@@ -14,5 +14,14 @@ export function textValue(literal: string): string {
 
 export function regexBlockValue(block: string): string {
   const lines = block.slice("```regex".length, -"```".length).split("\n");
-  return lines.map((line) => line.trim()).join("");
+  return lines.map(trimLine).join("");
+}
+
+/** An escaped space at the end stays: without it, its backslash would escape the next line's first character. */
+function trimLine(line: string): string {
+  const text = line.trimStart();
+  const { length } = text.trimEnd();
+  let backslashes = 0;
+  while (text[length - 1 - backslashes] === "\\") backslashes++;
+  return backslashes % 2 === 0 ? text.slice(0, length) : text.slice(0, length) + (text[length] ?? "\n");
 }

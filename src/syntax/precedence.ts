@@ -8,6 +8,11 @@ export function groupByPrecedence<Operator extends string, Operand extends { rea
   levels: readonly (readonly Operator[])[],
   asOperand: (chain: Chain<Operator, Operand>) => Operand,
 ): Operand {
+  const [only] = rest;
+  if (only === undefined) return first;
+  if (rest.length === 1)
+    return asOperand({ kind: "chain", first, rest: [only], span: cover(first.span, only.operand.span) });
+
   function group(head: Operand, from: number, to: number, level: number): Operand {
     const operators = levels[level];
     if (from === to || operators === undefined) return head;

@@ -8,7 +8,12 @@ export const Name = createToken({ name: "Name", pattern: Lexer.NA, label: "a nam
 
 export const Identifier = createToken({ name: "Identifier", pattern: /[A-Za-z_]\w*/, categories: Name });
 export const Integer = createToken({ name: "Integer", pattern: /\d\w*/, label: "an integer" });
-export const Text = createToken({ name: "Text", pattern: /"[^"\\\n]*(?:\\.[^"\\\n]*)*"/, label: "a text literal" });
+// Without a bound on the escapes, a huge literal would overflow the stack of the regular expression engine.
+export const Text = createToken({
+  name: "Text",
+  pattern: /"[^"\\\n]*(?:\\.[^"\\\n]*){0,100000}"/,
+  label: "a text literal",
+});
 export const RegexBlock = createToken({ name: "RegexBlock", pattern: /```regex[^]*?```/, label: "a `regex` block" });
 
 const WhiteSpace = createToken({ name: "WhiteSpace", pattern: /[ \t\n\f\v]+/, group: Lexer.SKIPPED });
@@ -20,7 +25,8 @@ export const ForeignLetters = createToken({
   name: "ForeignLetters",
   pattern: new RegExp(`[${foreign}][\\w${foreign}]*`),
 });
-export const Stray = createToken({ name: "Stray", pattern: /[\ud800-\udbff][\udc00-\udfff]|[^]/ });
+// With `[^]` here, Chevrotain could not index the tokens by their first character.
+export const Stray = createToken({ name: "Stray", pattern: /[\ud800-\udbff][\udc00-\udfff]|[\0-\uffff]/ });
 
 const words = new Map<string, TokenType>();
 const symbols = new Map<string, TokenType>();

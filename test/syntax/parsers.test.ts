@@ -104,3 +104,15 @@ test.each([
 ])("the cause is named in %j", (text, expected) => {
   expect(policy(text)).toEqual([expected]);
 });
+
+test("a large file is parsed as a whole, wherever its braces and comments fall", () => {
+  const filler = "request { grant () }\n".repeat(2000);
+  const text = `${filler}/*\n${filler}*/\nresponse {\n${"match { grant () }\n".repeat(2000)}}\n${"// }\nerror { grant () }\n".repeat(2000)}error src=X {}`;
+  expect(policy(text)).toEqual(["p.psl:10006:11 unknown-class: unknown process class `X`"]);
+});
+
+test("an escaped space at the end of a `regex` block's line does not turn into another escape", async () => {
+  const match = (text) => `re.match {text : "${text}", pattern : \`\`\`regex\n a\\  \n .b\\\\ \n\`\`\`}`;
+  const binding = `execute { assert (${match("a xb\\\\")}) deny (${match("a.b\\\\")}) }`;
+  await expectTestsToPass({ "p.psl": `use nk.regex._ task class A ${binding} assert { sequence { execute dst=A } }` });
+});
