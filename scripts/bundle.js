@@ -1,12 +1,12 @@
 // Bundles the commands and the package's exports into dist/.
-import { rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { generateSources } from "./generate-sources.js";
 
 generateSources();
 rmSync("dist/chunks", { recursive: true, force: true });
 
-await build({
+const { metafile } = await build({
   entryPoints: {
     index: "src/index.ts",
     runtime: "src/runtime/index.ts",
@@ -28,5 +28,19 @@ await build({
   banner: {
     js: 'import { createRequire as createBundleRequire } from "node:module"; const require = /* @__PURE__ */ createBundleRequire(import.meta.url);',
   },
+  // The package's ES module build loads faster than its CommonJS one, and can be shaken.
+  alias: { yaml: "./node_modules/yaml/browser/index.js" },
+  minifyWhitespace: true,
+  lineLimit: 160,
+  legalComments: "none",
+  metafile: true,
   logLevel: "warning",
 });
+
+const folders = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+const notices = [...new Set(folders)].sort().map((folder) => {
+  const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, "utf8").trim()}\n`;
+});
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices.join(`\n${"-".repeat(80)}\n\n`));

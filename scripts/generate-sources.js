@@ -4,14 +4,14 @@ import { join, sep } from "node:path";
 import { Ajv } from "ajv";
 import standaloneCode from "ajv/dist/standalone/index.js";
 
-function generateBundledDescriptions() {
-  const entries = readdirSync("include", { recursive: true })
-    .filter((path) => statSync(join("include", path)).isFile())
+function embedFolder(folder, name, output) {
+  const entries = readdirSync(folder, { recursive: true })
+    .filter((path) => statSync(join(folder, path)).isFile())
     .sort()
-    .map((path) => [path.split(sep).join("/"), readFileSync(join("include", path), "utf8")]);
+    .map((path) => [path.split(sep).join("/"), readFileSync(join(folder, path), "utf8")]);
   writeFileSync(
-    "src/source/bundled.generated.ts",
-    `export const bundled: ReadonlyMap<string, string> = new Map(${JSON.stringify(entries)});\n`,
+    `${output}.generated.ts`,
+    `export const ${name}: ReadonlyMap<string, string> = new Map(${JSON.stringify(entries)});\n`,
   );
 }
 
@@ -29,7 +29,8 @@ function generateVersion() {
 }
 
 export function generateSources() {
-  generateBundledDescriptions();
+  embedFolder("include", "bundled", "src/source/bundled");
+  embedFolder("starter", "starter", "src/cli/starter");
   generateValidator("schemas/init.schema.json", "src/init/schema");
   generateValidator("schemas/nk.config.schema.json", "src/solution/config-schema");
   generateVersion();

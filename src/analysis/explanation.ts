@@ -6,7 +6,7 @@ import { formatReason, type Reason } from "../runtime/security/reason.js";
 import { type Attributes, type SelectorKey, selectorKeys } from "../runtime/security/selectors.js";
 import { mayGrant, outcomesOfBody } from "./outcomes.js";
 import { quote } from "./quote.js";
-import { hasUnseenRules, inSourceOrder, type Rulebook } from "./rulebook.js";
+import { inSourceOrder, type Rulebook } from "./rulebook.js";
 import { formatPattern } from "./scopes.js";
 import { callsOf, sideOf, statementsIn } from "./walk.js";
 
@@ -72,7 +72,7 @@ export function explainDecision(
         `to start one, begin with \`p <- execute dst=${(event[unstarted.side] ?? src).className};\` and then name \`p\``,
     );
   }
-  if (hasUnseenRules(policy)) notes.push("the SDK's own rules are missing, and may decide otherwise");
+  if (policy.mayLackRules) notes.push("the SDK's own rules are missing, and may decide otherwise");
   return {
     event: formatEvent(event),
     granted,

@@ -9,7 +9,7 @@ import { enteredBy, machineOf, reachableStates } from "./machines.js";
 import { buildMatrix, type Matrix, maxCells } from "./matrix.js";
 import { onePolicy } from "./one-policy.js";
 import { quote } from "./quote.js";
-import { hasUnseenRules, Rulebook } from "./rulebook.js";
+import { Rulebook } from "./rulebook.js";
 import { formatPattern } from "./scopes.js";
 import { armsOf, statementsIn } from "./walk.js";
 
@@ -74,7 +74,7 @@ function describe(policy: Policy, init: Init | undefined, matrix: Matrix): Repor
   return {
     policy: portablePath(policy, policy.path),
     init: init ? portablePath(policy, init.path) : null,
-    mayLackRules: hasUnseenRules(policy),
+    mayLackRules: policy.mayLackRules,
     classes: [...policy.classes.values()].map(({ name, opaque }) => {
       return { name, opaque, tasks: tasks.filter(({ className }) => className === name).map((task) => task.name) };
     }),
@@ -110,7 +110,7 @@ function machinesOf(policy: Policy): Machine[] {
     [...statementsIn(body)].flatMap((it) => ("call" in it ? it.call : [])),
   );
   const entered = new Set(calls.map((call) => `${call.site.object} ${enteredBy(call) ?? ""}`));
-  const mayBeEntered = hasUnseenRules(policy);
+  const mayBeEntered = policy.mayLackRules;
   return [...policy.objects.values()].flatMap((object) => {
     const machine = machineOf(object);
     if (machine === undefined) return [];

@@ -4,11 +4,9 @@ import { type EventKind, serverSide } from "../runtime/security/event.js";
 import type { Attributes } from "../runtime/security/selectors.js";
 import type { ClassRow, PolicyTables } from "../runtime/security/tables.js";
 import { allTargets, type Target } from "../runtime/security/targets.js";
-import { isBundled } from "../source/sources.js";
 import { groupBy } from "./group-by.js";
 import { both, Outcome, type Outcomes } from "./outcomes.js";
 import { type Pattern, type Scope, ScopeIndex, scopesOf } from "./scopes.js";
-import { pathOf } from "./spans.js";
 
 /** A policy, indexed for questions about whole families of events. */
 export class Rulebook {
@@ -55,15 +53,6 @@ export class Rulebook {
   outcomes(kind: EventKind, names: Partial<Attributes>): Outcomes {
     return this.index.covering(kind, names).reduce<Outcomes>((all, scope) => both(all, scope.outcomes), Outcome.none);
   }
-}
-
-/**
- * Rules may be missing. Besides what `mayLackRules` covers, `@INIT_EXTERNAL_ENTITIES@` can stand for includes from
- * the SDK: the vendor's own policies rely on it to start the SDK's programs. `nonsecurity` opens a policy too, but
- * hides nothing.
- */
-export function hasUnseenRules({ mayLackRules, isOpen, sections }: Policy): boolean {
-  return mayLackRules || (isOpen && !sections.some(({ span }) => isBundled(pathOf(span))));
 }
 
 export function inSourceOrder(sections: readonly Section[]): Section[] {

@@ -47,7 +47,7 @@ export function syncBuild(result: BuildResult): Synced | undefined {
   }
   const stale = staleFiles(result);
   const manifest = manifestOf(result);
-  const changed = writeOutputs([...result.outputs, manifest], { inputs: result.inputs, touch: false });
+  const changed = writeOutputs([...result.outputs, manifest], { inputs: result.inputs });
   if (changed === undefined) return undefined;
   for (const path of stale) rmSync(path, { force: true });
   return { changed: changed.filter((path) => path !== manifest.path).length, removed: stale.length };

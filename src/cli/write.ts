@@ -12,8 +12,8 @@ import { printDiagnostics } from "./terminal.js";
 export interface WriteOptions {
   /** The files that were read. None of them is ever replaced. */
   readonly inputs: readonly string[];
-  /** Give an unchanged file a new time all the same, or Make would run the command again and again. */
-  readonly touch: boolean;
+  /** Outputs that get a new time even when unchanged, or Make would run their command again and again. */
+  readonly targets?: ReadonlySet<string>;
 }
 
 export function readIfFile(path: string): string | undefined {
@@ -34,7 +34,7 @@ export function reportUnwritable(path: string, reason: string): void {
  * Writes every output beside its place, and only then moves them all in, so that a failure leaves no file
  * half-written or replaced. Returns the paths that changed, or undefined when it has printed a fault.
  */
-export function writeOutputs(outputs: readonly Output[], { inputs, touch }: WriteOptions): string[] | undefined {
+export function writeOutputs(outputs: readonly Output[], { inputs, targets }: WriteOptions): string[] | undefined {
   const taken = new Set(inputs.map((path) => nodeHost.realPath(path)));
   const staged: { path: string; target: string; temporary: string }[] = [];
   const unchanged: string[] = [];
@@ -48,7 +48,7 @@ export function writeOutputs(outputs: readonly Output[], { inputs, touch }: Writ
       if (existing?.isDirectory()) throw new Error("it is a folder");
       // A device or pipe, such as /dev/null, must be written to and not replaced.
       if (existing?.isFile() === false) streams.push({ path, text });
-      else if (existing !== undefined && readIfFile(target) === text) unchanged.push(target);
+      else if (existing !== undefined && readIfFile(target) === text) unchanged.push(path);
       else {
         const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
         mkdirSync(dirname(target), { recursive: true });
@@ -58,7 +58,7 @@ export function writeOutputs(outputs: readonly Output[], { inputs, touch }: Writ
     }
     for (const { path, text } of streams) writeFileSync((current = path), text);
     for (const { target, temporary } of staged) renameSync(temporary, (current = target));
-    if (touch) for (const path of unchanged) utimesSync((current = path), new Date(), new Date());
+    for (const path of unchanged) if (targets?.has(path)) utimesSync((current = path), new Date(), new Date());
     return staged.map(({ path }) => path);
   } catch (failure) {
     for (const { temporary } of staged) rmSync(temporary, { force: true });
@@ -68,9 +68,14 @@ export function writeOutputs(outputs: readonly Output[], { inputs, touch }: Writ
 }
 
 /** The end of a generator's run. With `toStdout`, its first output goes there instead of into a file. */
-export function deliver({ diagnostics, ok, outputs, inputs }: GenerateResult, toStdout = false): void {
+export function deliver(
+  { diagnostics, ok, outputs, inputs }: GenerateResult,
+  toStdout = false,
+  isTarget: (path: string) => boolean = () => true,
+): void {
+  const targets = new Set(outputs.map(({ path }) => path).filter(isTarget));
   printDiagnostics(diagnostics);
-  const written = ok && writeOutputs(outputs.slice(toStdout ? 1 : 0), { inputs, touch: true }) !== undefined;
+  const written = ok && writeOutputs(outputs.slice(toStdout ? 1 : 0), { inputs, targets }) !== undefined;
   if (written && toStdout) process.stdout.write(outputs[0]?.text ?? "");
   setExitStatus(written);
 }

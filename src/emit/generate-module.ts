@@ -42,6 +42,7 @@ export function loadPolicyFile(
     templates: options.preprocessor ?? false,
   });
   const kind = kindOf(path);
+  if (kind === "cfg") session.acceptOldNames();
   // Any other name is taken for PSL, but `security.CFG` would then get syntax errors that hide the cause.
   if (kind === undefined ? kindOf(path.toLowerCase()) !== "cfg" : kind === "psl" || kind === "cfg")
     return { session, policy: new Policies(session).load(path).policy };

@@ -38,7 +38,7 @@ export function checkPolicy(specs: Specs, text: PolicyText): CheckedPolicy {
     auditDefault: context.audit.default,
     suites,
     isOpen: text.isOpen,
-    mayLackRules: text.opaqueIncludes.length + text.unsetVariables.length > 0,
+    mayLackRules: text.hasSdkMacro || text.opaqueIncludes.length + text.unsetVariables.length > 0,
   };
   return { policy, context };
 }

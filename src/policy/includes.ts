@@ -26,6 +26,8 @@ export interface PolicyText {
   readonly modelIncludes: ReadonlySet<string>;
   /** Includes from the SDK, each of which declares the class of its name. */
   readonly opaqueIncludes: readonly { readonly name: NameNode; readonly from: string }[];
+  /** It has `@INIT_EXTERNAL_ENTITIES@`, which may stand for the SDK's classes and for their rules. */
+  readonly hasSdkMacro: boolean;
   /** Something that we cannot see might have declared more SDK classes. */
   readonly isOpen: boolean;
   readonly unsetVariables: readonly UnsetVariable[];
@@ -57,7 +59,7 @@ export class PolicyFiles {
     const files = new Map<string, string>();
     const included = new Set<string>();
     const dropped: ReadonlySet<string>[] = [];
-    const state = { isOpen: false, lostFile: false, isDamaged: false };
+    const state = { isOpen: false, hasSdkMacro: false, lostFile: false, isDamaged: false };
 
     const include = (name: NameNode, from: string, depth: number): void => {
       const found = this.#resolve(name, from);
@@ -76,7 +78,7 @@ export class PolicyFiles {
       sources.prepare(from).faults.release(reporter);
       state.lostFile ||= tree === undefined || tree.file.traits.damaged === true || tree.droppedNames.has("use");
       if (tree === undefined) return;
-      state.isOpen ||= tree.file.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES") === true;
+      state.hasSdkMacro ||= tree.file.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES") === true;
       for (const variable of tree.file.traits.unsetVariables ?? []) unsetVariables.push(variable);
       state.isDamaged ||= tree.damaged;
       dropped.push(tree.droppedNames);
@@ -96,7 +98,8 @@ export class PolicyFiles {
       models,
       modelIncludes: included,
       opaqueIncludes,
-      isOpen: state.isOpen,
+      hasSdkMacro: state.hasSdkMacro,
+      isOpen: state.isOpen || state.hasSdkMacro,
       unsetVariables,
       isDamaged: state.isDamaged || state.lostFile,
       mayBeLost,

@@ -105,6 +105,6 @@ export interface Policy {
   readonly suites: readonly Suite[];
   /** It may name SDK classes that it does not declare. */
   readonly isOpen: boolean;
-  /** An opaque include or an unset variable may stand for rules that are not here. */
+  /** An opaque include, an unset variable or `@INIT_EXTERNAL_ENTITIES@` may stand for rules that are not here. */
   readonly mayLackRules: boolean;
 }

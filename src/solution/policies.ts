@@ -71,17 +71,18 @@ export class Policies {
  * place of `init`, or else the only top-level one there. The names count first even for a file that another
  * includes: a file of tests may add grants of its own.
  */
-export function pairedPolicy(init: string, found: readonly Found[], topLevel: readonly string[]): string | undefined {
+export function pairedPolicy(
+  init: string,
+  found: readonly Found[],
+  topLevel: () => readonly string[],
+): string | undefined {
   const isBeside = (path: string): boolean => dirname(path) === dirname(init);
   const beside = found.filter(({ kind, path }) => (kind === "psl" || kind === "cfg") && isBeside(path));
   const named = (stem: string): string | undefined => {
     const matches = beside.filter(({ path }) => stemOf(path) === stem);
     return (matches.find(({ kind }) => kind === "psl") ?? matches[0])?.path;
   };
-  const roots = topLevel.filter(isBeside);
-  return (
-    named(stemOf(init)) ??
-    named(stemOf(init).replace("init", "security")) ??
-    (roots.length === 1 ? roots[0] : undefined)
-  );
+  const byName = named(stemOf(init)) ?? named(stemOf(init).replace("init", "security"));
+  const roots = byName === undefined ? topLevel().filter(isBeside) : [byName];
+  return roots.length === 1 ? roots[0] : undefined;
 }

@@ -24,6 +24,8 @@ export class Project {
     this.#paths = paths;
     this.found = discover(session.workspace, paths);
     this.policies = new Policies(session);
+    const kinds = new Set(this.found.map(({ kind }) => kind));
+    if (kinds.has("cfg") && !kinds.has("psl")) session.acceptOldNames();
   }
 
   get topLevelPolicies(): readonly string[] {
@@ -43,7 +45,7 @@ export class Project {
   }
 
   /** An init description with its policy. */
-  solutionOf(initPath: string, policyPath = pairedPolicy(initPath, this.found, this.topLevelPolicies)): Solution {
+  solutionOf(initPath: string, policyPath = pairedPolicy(initPath, this.found, () => this.topLevelPolicies)): Solution {
     const policy = policyPath === undefined ? undefined : this.policies.load(policyPath);
     return { init: checkInit(this.session.specs, initPath, policy), policy };
   }
@@ -61,7 +63,7 @@ export class Project {
     const named = this.found.filter(({ isNamed }) => isNamed);
     const namedPolicy = named.find(({ kind }) => kind === "psl" || kind === "cfg")?.path;
     const namedInit = named.find(({ kind }) => kind === "yaml")?.path;
-    const pairs = (init: string): string | undefined => pairedPolicy(init, this.found, this.topLevelPolicies);
+    const pairs = (init: string): string | undefined => pairedPolicy(init, this.found, () => this.topLevelPolicies);
     const inits = namedInit
       ? [namedInit]
       : this.initPaths.filter((init) => namedPolicy === undefined || pairs(init) === namedPolicy);

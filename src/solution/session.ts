@@ -63,6 +63,11 @@ export class Session {
     return this.reporter.errorReports === 0 && this.#configDiagnostics.length === 0 && !isRefused;
   }
 
+  /** Projects from the time of security.cfg have names such as `entity server` and `ping_comp.ping_impl`. */
+  acceptOldNames(): void {
+    this.reporter.waive("lowercase-name", "underscore-in-name");
+  }
+
   finish(): Outcome {
     this.specs.opaque.report();
     // Whatever follows a faulty configuration may be due to the settings that it failed to give.

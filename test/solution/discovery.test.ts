@@ -139,6 +139,17 @@ describe("a build", () => {
   });
 });
 
+test("a project with only a security.cfg may have old-style names", () => {
+  const files = {
+    "ping.idl": "package ping interface { Ping(); }",
+    "server.edl": "entity server interfaces { ping_impl : ping }",
+    "security.cfg": "#include <kss/server/base.cfg>\nrequest dst=server, endpoint=ping_impl, method=Ping { grant; }",
+  };
+  const { outputs } = build(".", { host: createMemoryHost(files) });
+  expect(outputs.find(({ path }) => path.endsWith("server.edl.ts"))?.text).toContain("createServerProxy");
+  expect(codesOf({ ...files, "new.psl": "" })).toContain("lowercase-name");
+});
+
 describe("opaque names", () => {
   const policy = (text) => ({ "p.psl.in": `use nk.basic._\n${text}` });
 

@@ -1,7 +1,6 @@
 import type { ModelCall } from "../../policy/expression.js";
 import type { Policy, Section, Statement } from "../../policy/ir.js";
 import { both, mayDeny, mayGrant, Outcome, type Outcomes, outcomesOf } from "../outcomes.js";
-import { hasUnseenRules } from "../rulebook.js";
 import { callsOf, sideOf, statementsIn } from "../walk.js";
 import { changesState, type Fingerprints, ruleCallsIn } from "./fingerprints.js";
 import { conjunctsOf, type Formula, formulaOf, implies } from "./implication.js";
@@ -29,7 +28,7 @@ export interface Comparison {
 export function compareConditions(old: Condition, now: Condition): Comparison | undefined {
   const seen = compareSeen(old, now);
   // Unseen rules that only one of the two has are reported for the policy as a whole.
-  if (!hasUnseenRules(old.policy) || !hasUnseenRules(now.policy) || (seen !== undefined && seen.change !== "narrower"))
+  if (!old.policy.mayLackRules || !now.policy.mayLackRules || (seen !== undefined && seen.change !== "narrower"))
     return seen;
   const granted = (it: Condition): Condition => ({ ...it, outcomes: both(it.outcomes, Outcome.grant) });
   const unseen = compareSeen(granted(old), granted(now));

@@ -5,7 +5,6 @@ import type { Outcome } from "../../solution/session.js";
 import { surfaceOf } from "../../spec/endpoints.js";
 import type { Container, Package } from "../../spec/model.js";
 import { groupBy } from "../group-by.js";
-import { hasUnseenRules } from "../rulebook.js";
 import { type AccessChange, compareAccesses, maxAccesses } from "./accesses.js";
 import { openVersion, type Version } from "./version.js";
 import { Wire, type WireBreak } from "./wire.js";
@@ -104,7 +103,7 @@ function unseenParts({ policy, context: { text } }: LoadedPolicy): string[] {
     ...text.opaqueIncludes.map(({ name }) => `use ${name.text}._`),
     ...text.unsetVariables.map((it) => it.text),
   ];
-  return parts.length === 0 && hasUnseenRules(policy) ? ["@INIT_EXTERNAL_ENTITIES@"] : [...new Set(parts)];
+  return parts.length === 0 && policy.mayLackRules ? ["@INIT_EXTERNAL_ENTITIES@"] : [...new Set(parts)];
 }
 
 /** A description's successor has its path, or else its name. One that is gone matters only where it was served. */

@@ -45,7 +45,9 @@ function policiesIn(project: Project): LoadedPolicy[] {
   const usual = project.found.filter(
     ({ kind, path }) => (kind === "psl" || kind === "cfg") && stemOf(path) === "security",
   );
-  const paired = project.initPaths.flatMap((init) => pairedPolicy(init, project.found, project.topLevelPolicies) ?? []);
+  const paired = project.initPaths.flatMap(
+    (init) => pairedPolicy(init, project.found, () => project.topLevelPolicies) ?? [],
+  );
   const paths = [...paired, ...usual.map(({ path }) => path), ...project.topLevelPolicies];
   const all = new Set(paths.map((path) => project.policies.load(path)));
   const byFile = new Map([...all].map((it) => [sources.identify(it.policy.path), it]));

@@ -2,7 +2,7 @@ import type { Policy, Statement } from "../../policy/ir.js";
 import type { EventKind } from "../../runtime/security/event.js";
 import type { Attributes } from "../../runtime/security/selectors.js";
 import { mayGrant, Outcome, outcomesOf } from "../outcomes.js";
-import { hasUnseenRules, Rulebook } from "../rulebook.js";
+import { Rulebook } from "../rulebook.js";
 import { type Scope, ScopeIndex } from "../scopes.js";
 
 /** What the lints know of one policy. No question takes time that grows with the number of its rules. */
@@ -20,7 +20,7 @@ export class Facts extends Rulebook {
       this.scopes.filter(({ outcomes }) => mayGrant(outcomes)),
       this.scopes.filter(({ outcomes }) => outcomes === Outcome.deny),
     ];
-    this.isComplete = isWhole && !hasUnseenRules(policy);
+    this.isComplete = isWhole && !policy.mayLackRules;
     this.granting = new ScopeIndex(policy, granting);
     this.denying = new ScopeIndex(policy, denying);
     for (const scope of denying) this.#denials.set(scope, denialIn(scope.sections.flatMap(({ body }) => body)));

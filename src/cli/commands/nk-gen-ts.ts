@@ -60,16 +60,17 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
       command.error(`error: --trace-${side}-ipc needs --${side}, or no selection at all`);
   }
   const { generateTransport } = await import("../../emit/generate-transport.js");
-  deliver(
-    generateTransport(files, {
-      ...optionsOf(flags),
-      outDir: flags.output,
-      parts,
-      extendedErrors: flags.deprecatedNoExtendedErrors !== true,
-      traceClient: traced.client,
-      traceServer: traced.server,
-      traceMethods: flags.ipcTraceMethodFilter,
-      importExtension: flags.importExtension,
-    }),
-  );
+  const result = generateTransport(files, {
+    ...optionsOf(flags),
+    outDir: flags.output,
+    parts,
+    extendedErrors: flags.deprecatedNoExtendedErrors !== true,
+    traceClient: traced.client,
+    traceServer: traced.server,
+    traceMethods: flags.ipcTraceMethodFilter,
+    importExtension: flags.importExtension,
+  });
+  // A file that was only brought along by another is not what Make asked for.
+  const paths = new Set(result.outputs.map(({ path }) => path));
+  deliver(result, false, (path) => paths.has(path.replace(/ts$/, "nk.d")));
 }

@@ -6,12 +6,14 @@ import { addDescribe } from "./describe.js";
 import { addDiff } from "./diff.js";
 import { addExplain } from "./explain.js";
 import { addReport } from "./report.js";
+import { addInit } from "./init.js";
 import { addRun } from "./run.js";
 import { addTest } from "./test.js";
 
 /** Each subcommand declares its flags here and now, and loads its part of the compiler only when it runs. */
 export function solutionTool(): Command {
   const program = createProgram("nk-ts", "Check, test, explain and run a KasperskyOS solution.");
-  for (const add of [addCheck, addTest, addBuild, addRun, addExplain, addReport, addDiff, addDescribe]) add(program);
+  for (const add of [addCheck, addTest, addBuild, addRun, addInit, addExplain, addReport, addDiff, addDescribe])
+    add(program);
   return program;
 }

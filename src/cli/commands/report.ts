@@ -47,5 +47,8 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
   const text = await printReport(found, format);
   clearProgress();
   if (output === undefined) process.stdout.write(text);
-  setExitStatus(output === undefined || writeOutputs([{ path: output, text }], { inputs, touch: true }) !== undefined);
+  setExitStatus(
+    output === undefined ||
+      writeOutputs([{ path: output, text }], { inputs, targets: new Set([output]) }) !== undefined,
+  );
 }

@@ -77,7 +77,8 @@ async function reportCoverage(
     import("../write.js"),
   ]);
   const outputs = lcov === undefined ? [] : [{ path: lcov, text: coverageAsLcov(statements) }];
-  const isWritten = writeOutputs(outputs, { inputs: [...inputs], touch: true }) !== undefined;
+  const isWritten =
+    writeOutputs(outputs, { inputs: [...inputs], targets: new Set(outputs.map(({ path }) => path)) }) !== undefined;
   const json = coverageAsJson(statements);
   return { lines: coverageAsText(statements, minCoverage), json, ok: isWritten && json.percent >= minCoverage };
 }

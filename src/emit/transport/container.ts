@@ -2,6 +2,7 @@ import { surfaceOf } from "../../spec/endpoints.js";
 import { type Container, type Declared, type Interface, lastPart, type Package } from "../../spec/model.js";
 import { docComment, lineComment, memberName, propertyKey } from "../escape.js";
 import { type Code, enclosed } from "../generated-file.js";
+import { capitalized } from "../names.js";
 import type { TransportFile } from "./context.js";
 import { wants } from "./options.js";
 import { methodKey, type Symbols, symbolsOf } from "./symbols.js";
@@ -21,7 +22,7 @@ export function printContainer(
   container: Container,
   packages: ReadonlyMap<Interface, Package>,
 ): void {
-  const stem = lastPart(container.name);
+  const stem = capitalized(lastPart(container.name));
   const riids = file.names.allot("riids");
   const security = { type: file.names.allot(`${stem}Security`), create: file.names.allot(`create${stem}Security`) };
   const members = membersOf(container, packages);
@@ -60,7 +61,7 @@ function membersOf({ endpoints, instances }: Container, packages: ReadonlyMap<In
 }
 
 function namespaceOf(file: TransportFile, description: Package | Container): string {
-  return file.importNamespace(file.moduleOf(description), lastPart(description.name));
+  return file.importNamespace(file.moduleOf(description), capitalized(lastPart(description.name)));
 }
 
 function refer(file: TransportFile, description: Package | Container, what: Exported): string {

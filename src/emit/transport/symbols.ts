@@ -49,7 +49,7 @@ function allot(description: Package | Container): Symbols {
   const members = description.kind === "package" ? [...description.definitions.values()] : [];
   const methods = (description.kind === "package" ? description.interface?.methods : undefined) ?? [];
   const own = names.allotAll(members.map((member) => member.name));
-  const stem = lastPart(description.name);
+  const stem = capitalized(lastPart(description.name));
   return {
     names,
     proxy: names.allot(`${stem}Proxy`),

@@ -41,6 +41,7 @@ export function lowerCfg(specs: Specs, path: string, text: CfgText): PolicyText 
   if (!text.declarations.some(({ node }) => node.kind === "entity")) entities.addNearby();
 
   const declared = [...entities.declarations, ...names.machines.map(lowerInstance)];
+  const hasSdkMacro = text.trees.some(({ file }) => file.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES"));
   return {
     path,
     declarations: [...declared.map((node) => ({ node, from: path })), ...bindings],
@@ -48,7 +49,8 @@ export function lowerCfg(specs: Specs, path: string, text: CfgText): PolicyText 
     models: familyModels,
     modelIncludes: new Set(["nk.basic", ...familyModels.map(({ include }) => include)]),
     opaqueIncludes: [],
-    isOpen: text.trees.some(({ file }) => file.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES")),
+    hasSdkMacro,
+    isOpen: hasSdkMacro,
     unsetVariables: text.trees.flatMap(({ file }) => file.traits.unsetVariables ?? []),
     isDamaged: text.isDamaged || reporter.errorReports > errors,
     mayBeLost: text.mayBeLost,

@@ -1,0 +1,134 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { publint } from "publint";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { root, writeFiles } from "../support/scratch.js";
+
+const timeout = 600_000;
+const base = realpathSync(mkdtempSync(join(tmpdir(), "nk-ts-install-")));
+const repository = join(base, "repository");
+const tsc = join(root, "node_modules/typescript/bin/tsc");
+const majors = [20, 22, 24];
+let packed;
+
+/** As in a user's shell: without what `npm run` adds, which would point npm and Node at this checkout. */
+const cleanEnv = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(?!config_(registry|cache|userconfig))|NODE_|VITEST)/.test(name),
+  ),
+);
+
+function shell(command: string, cwd: string, path: string[] = []) {
+  const env = { ...cleanEnv, PATH: [...path, process.env.PATH].join(delimiter) };
+  const { status, stdout, stderr } = spawnSync("sh", ["-c", command], { cwd, env, encoding: "utf8" });
+  expect(status, `${command}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+function folder(name: string, files = {}) {
+  mkdirSync(join(base, name), { recursive: true });
+  writeFiles(join(base, name), files);
+  return join(base, name);
+}
+
+const nodeOf = (major) => join(base, `node${major}/node_modules/node-${process.platform}-${process.arch}/bin`);
+
+beforeAll(() => {
+  // The working tree rather than its last commit, so that the test sees what is being worked on.
+  const files = execFileSync("git", ["ls-files", "-coz", "--exclude-standard"], { cwd: root, encoding: "utf8" }).split(
+    "\0",
+  );
+  for (const file of files.filter((it) => it !== "" && existsSync(join(root, it))))
+    cpSync(join(root, file), join(repository, file));
+  shell(
+    "git init -q && git add -A && git -c user.name=test -c user.email=test@example.com commit -qm test",
+    repository,
+  );
+  [packed] = JSON.parse(shell(`npm pack --ignore-scripts --json --pack-destination "${base}"`, root));
+  for (const major of majors)
+    shell(
+      `npm install --prefer-offline node-${process.platform}-${process.arch}@${major}`,
+      folder(`node${major}`, { "package.json": "{}" }),
+    );
+}, timeout);
+
+afterAll(() => rmSync(base, { recursive: true, force: true }), timeout);
+
+test(
+  "the package passes publint and ships only what it needs",
+  async () => {
+    const { messages } = await publint({ pkgDir: root, level: "warning", pack: "npm" });
+    expect(messages).toEqual([]);
+    const shipped =
+      /^(bin\/[\w-]+\.js|dist\/(chunks\/)?[\w.-]+\.(js|d\.ts|txt)|grammars\/.*|schemas\/.*|README\.md|package\.json)$/;
+    expect(packed.files.map(({ path }) => path).filter((path) => !shipped.test(path))).toEqual([]);
+  },
+  timeout,
+);
+
+const ways = {
+  "the tarball": () => {
+    const project = folder("tarball", { "package.json": "{}" });
+    shell(`npm install --prefer-offline "${join(base, packed.filename)}"`, project);
+    return { project, bin: join(project, "node_modules/.bin") };
+  },
+  "the tarball, globally": () => {
+    shell(
+      `npm install --prefer-offline --global --prefix "${folder("prefix")}" "${join(base, packed.filename)}"`,
+      base,
+    );
+    return { project: folder("empty"), bin: join(base, "prefix/bin") };
+  },
+  "a git URL": () => {
+    const project = folder("git", { "package.json": "{}" });
+    shell(`npm install --prefer-offline "git+${pathToFileURL(repository)}"`, project);
+    return { project, bin: join(project, "node_modules/.bin") };
+  },
+};
+
+describe.each(Object.entries(ways))("installed from %s", (_, install) => {
+  let project, bin;
+  beforeAll(() => void ({ project, bin } = install()), timeout);
+
+  test.each(majors)(
+    "all four commands work on Node %i",
+    (major) => {
+      const inShell = (command) => shell(command, project, [nodeOf(major), bin]);
+      const demo = `demo${major}`;
+      expect(inShell("node --version")).toMatch(new RegExp(`^v${major}\\.`));
+      expect(inShell(`nk-ts init ${demo} && nk-ts test ${demo} && nk-ts run ${demo}`)).toMatch(
+        /2 passed, 0 failed[^]*Hello, world/,
+      );
+      inShell(
+        `nk-gen-ts -o ${demo}/out ${demo}/Server.edl && nk-psl-gen-ts -o ${demo}/out/ksm.ts ${demo}/security.psl && einit-ts -o ${demo}/out/einit.ts ${demo}/init.yaml`,
+      );
+      expect(readdirSync(join(project, demo, "out"))).toEqual(
+        expect.arrayContaining(["Server.edl.ts", "ksm.ts", "einit.ts"]),
+      );
+      expect(
+        inShell(
+          `nk-ts report --format json ${demo} && nk-ts report ${demo} -o ${demo}/report.html && cat ${demo}/report.html`,
+        ),
+      ).toContain("<svg");
+    },
+    timeout,
+  );
+
+  test(
+    "a new solution type-checks, the package's own declarations included, and can call the compiler",
+    () => {
+      shell("nk-ts init typed", project, [bin]);
+      const program =
+        'import { check } from "nk-ts";\nimport { runSolution } from "nk-ts/kernel";\nprocess.stdout.write(`${check(["."]).ok} ${typeof runSolution}`);\n';
+      writeFiles(project, { "typed/src/uses.ts": program, "typed/uses.js": program });
+      const typed = join(project, "typed");
+      expect(shell(`node "${tsc}" --skipLibCheck false && node uses.js`, typed, [dirname(process.execPath)])).toBe(
+        "true function",
+      );
+    },
+    timeout,
+  );
+});
