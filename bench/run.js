@@ -3,11 +3,12 @@ import { execSync } from "node:child_process";
 import { existsSync, rmSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
+import { calls } from "./calls.js";
 import { generators, growth } from "./commands.js";
 import { codecs, decisions, models } from "./in-process.js";
 import { createScratch, peers, root } from "./support/workspace.js";
 
-const comparisons = { decisions, codecs, generators };
+const comparisons = { decisions, codecs, calls, generators };
 const options = { quick: { type: "boolean" }, json: { type: "boolean" }, only: { type: "string", multiple: true } };
 const { values: flags } = parseArgs({ options });
 const effort = flags.quick ? { rounds: 5, roundMs: 120, runs: 5 } : { rounds: 15, roundMs: 300, runs: 15 };

@@ -1,12 +1,27 @@
 import { importGenerated } from "../support/workspace.js";
 import { eventsOf, rulesOf } from "../work/rules.js";
 
-function batchOf(inputs, decide) {
+/**
+ * Each event is three indexes into small lists of arguments, which are built beforehand. A real message is in the
+ * processor's cache when it is decided, and megabytes of separate inputs would measure the memory instead.
+ */
+function batchOf(events, argumentsOf, decide, perBatch = events.length) {
+  const columns = argumentsOf.map(([keyOf, make]) => {
+    const groups = groupsOf(events, keyOf);
+    const indexes = new Map(groups.map(([key], index) => [key, index]));
+    return [groups.map(([, [event]]) => make(event)), Uint16Array.from(events, (event) => indexes.get(keyOf(event)))];
+  });
+  const [[first, firstAt], [second, secondAt], [third, thirdAt]] = columns;
+  const expected = Uint8Array.from(events, (event) => event.expected);
+  let start = 0;
   return () => {
     let wrong = 0;
-    for (const input of inputs) wrong += decide(input) ^ input.expected;
+    for (let at = start; at < start + perBatch; at++) {
+      wrong += (decide(first[firstAt[at]], second[secondAt[at]], third[thirdAt[at]]) ? 1 : 0) ^ expected[at];
+    }
     if (wrong > 0) throw new Error(`${wrong} wrong decisions`);
-    return inputs.length;
+    start = (start + perBatch) % events.length;
+    return perBatch;
   };
 }
 
@@ -16,51 +31,67 @@ function groupsOf(rules, keyOf) {
   return [...groups];
 }
 
+function requestsOf(module, events, messageOf) {
+  const subject = (name) => module.subject(name, module.classNames.indexOf(name));
+  const argumentsOf = [
+    [({ src }) => src, ({ src }) => subject(src)],
+    [({ dst }) => dst, ({ dst }) => subject(dst)],
+    [({ riid, method, value }) => `${riid} ${method} ${value}`, messageOf],
+  ];
+  return batchOf(events, argumentsOf, (src, dst, message) => module.request(src, dst, message));
+}
+
 /** Each decision validates the message's bytes and reads the integer from them. */
 export async function ours({ folder, count }) {
   const module = (await importGenerated(folder, "security")).createSecurityModule();
   const api = await importGenerated(folder, "Api.idl");
-  const subjects = new Map(module.classNames.map((name, sid) => [name, module.subject(name, sid)]));
-  const inputs = eventsOf(rulesOf(count)).map(({ src, dst, riid, method, value, expected }) => {
-    return {
-      src: subjects.get(src),
-      dst: subjects.get(dst),
-      message: api[`${method}Request`].encode({ value }, riid),
-      expected,
-    };
-  });
-  return batchOf(inputs, ({ src, dst, message }) => module.request(src, dst, message));
+  return requestsOf(module, eventsOf(rulesOf(count)), ({ method, value, riid }) =>
+    api[`${method}Request`].encode({ value }, riid),
+  );
 }
 
-/** One ability for each source, found beforehand, and subjects that are built beforehand and carry their type. */
+export async function withModel({ folder }) {
+  const module = (await importGenerated(folder, "security")).createSecurityModule();
+  const api = await importGenerated(folder, "Api.idl");
+  module.execute(module.subject("kl.core.Core", 0), module.subject("Server", module.classNames.indexOf("Server")));
+  const events = Array.from({ length: 1000 }, (_, index) => {
+    return {
+      src: "Server",
+      dst: "Server",
+      method: index % 2 === 0 ? "First" : "Second",
+      value: index >> 1,
+      expected: true,
+    };
+  });
+  return requestsOf(module, events, ({ method, value }) =>
+    api[`${method}Request`].encode({ value, path: "/var/log/kernel.log" }),
+  );
+}
+
+/** One ability for each source. Its conditions are plain functions, which is faster than its Mongo-style queries. */
 export async function casl({ count }) {
-  const { createMongoAbility } = await import("@casl/ability");
+  const { Ability } = await import("@casl/ability");
   const rules = rulesOf(count);
-  const names = new Map(rules.map(({ dst, endpoint }) => [dst + endpoint, `${dst}.${endpoint}`]));
-  const typeOf = ({ dst, endpoint }) => names.get(dst + endpoint);
-  const options = { detectSubjectType: (subject) => subject.type };
+  const interned = (name) => Object.keys({ [name]: 0 })[0];
+  const typeOf = ({ dst, endpoint }) => interned(`${dst}.${endpoint}`);
+  const options = { detectSubjectType: (subject) => subject.type, conditionsMatcher: (matches) => matches };
   const abilities = new Map(
     groupsOf(rules, ({ src }) => src).map(([src, own]) => {
-      const raw = own.map((rule) => ({
-        action: rule.method,
-        subject: typeOf(rule),
-        conditions: { value: { $lt: rule.limit } },
-      }));
-      return [src, createMongoAbility(raw, options)];
+      const raw = own.map(({ method, limit, ...rule }) => {
+        return { action: interned(method), subject: typeOf(rule), conditions: (subject) => subject.value < limit };
+      });
+      return [src, new Ability(raw, options)];
     }),
   );
-  const inputs = eventsOf(rules).map((event) => {
-    return {
-      ability: abilities.get(event.src),
-      action: event.method,
-      subject: { type: typeOf(event), value: event.value },
-      expected: event.expected,
-    };
-  });
-  return batchOf(inputs, ({ ability, action, subject }) => ability.can(action, subject));
+  const argumentsOf = [
+    [({ src }) => src, ({ src }) => abilities.get(src)],
+    [({ method }) => method, ({ method }) => interned(method)],
+    [(event) => `${typeOf(event)} ${event.value}`, (event) => ({ type: typeOf(event), value: event.value })],
+  ];
+  return batchOf(eventsOf(rules), argumentsOf, (ability, action, subject) => ability.can(action, subject));
 }
 
-/** One preparsed policy set for each source and destination, and calls that are built beforehand. */
+/** One preparsed policy set for each source and destination. */
 export async function cedar({ count }) {
   const { preparsePolicySet, statefulIsAuthorized } = await import("@cedar-policy/cedar-wasm/nodejs");
   const rules = rulesOf(count);
@@ -72,34 +103,28 @@ export async function cedar({ count }) {
     if (preparsePolicySet(id, { staticPolicies: policies.join("\n") }).type !== "success")
       throw new Error("Cedar refused a policy");
   }
-  const inputs = eventsOf(rules).map((event) => ({
-    expected: event.expected,
-    call: {
-      principal: { type: "Task", id: event.src },
-      action: { type: "Action", id: `${event.endpoint}.${event.method}` },
-      resource: { type: "Task", id: event.dst },
-      context: { value: event.value },
-      preparsedPolicySetId: setOf(event),
+  const pairOf = (event) => ({
+    id: setOf(event),
+    principal: { type: "Task", id: event.src },
+    resource: { type: "Task", id: event.dst },
+  });
+  const actionOf = ({ endpoint, method }) => `${endpoint}.${method}`;
+  const argumentsOf = [
+    [setOf, pairOf],
+    [actionOf, (event) => ({ type: "Action", id: actionOf(event) })],
+    [({ value }) => value, ({ value }) => ({ value })],
+  ];
+  const decide = ({ id, principal, resource }, action, context) => {
+    const { response } = statefulIsAuthorized({
+      principal,
+      action,
+      resource,
+      context,
+      preparsedPolicySetId: id,
       entities: [],
-    },
-  }));
-  // A whole pass would outlast a round, so each batch takes the next slice.
-  let next = 0;
-  const decide = ({ call }) => statefulIsAuthorized(call).response.decision === "allow";
-  return () => batchOf(inputs.slice(next, (next = (next + 200) % inputs.length) || undefined), decide)();
-}
-
-export async function withModel({ folder }) {
-  const module = (await importGenerated(folder, "security")).createSecurityModule();
-  const { FirstRequest, SecondRequest } = await importGenerated(folder, "Api.idl");
-  const server = module.subject("Server", 2);
-  module.execute(module.subject("kl.core.Core", 1), server);
-  const inputs = Array.from({ length: 1000 }, (_, index) => ({
-    message: (index % 2 === 0 ? FirstRequest : SecondRequest).encode({
-      value: index >> 1,
-      path: "/var/log/kernel.log",
-    }),
-    expected: true,
-  }));
-  return batchOf(inputs, ({ message }) => module.request(server, server, message));
+    });
+    return response.decision === "allow";
+  };
+  // A whole pass would outlast a round.
+  return batchOf(eventsOf(rules), argumentsOf, decide, 200);
 }

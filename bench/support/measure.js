@@ -5,10 +5,13 @@ import { pathToFileURL } from "node:url";
 
 export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
-function median(values) {
+export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
+
+// Node 20 can crash when it deoptimizes an inlined call into WebAssembly, as Cedar's is. The call itself costs nanoseconds.
+const execArgv = ["--no-turbo-inline-js-wasm-calls"];
 
 async function reply(child) {
   const stop = new AbortController();
@@ -27,7 +30,9 @@ export async function measureRates(contenders, { rounds, roundMs }) {
   const children = [];
   try {
     for (const contender of contenders) {
-      children.push(fork(join(import.meta.dirname, "contender.js"), [JSON.stringify(contender), String(roundMs)]));
+      children.push(
+        fork(join(import.meta.dirname, "contender.js"), [JSON.stringify(contender), String(roundMs)], { execArgv }),
+      );
       await reply(children.at(-1));
     }
     const rates = contenders.map(() => []);

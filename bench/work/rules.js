@@ -12,7 +12,7 @@ export function rulesOf(count) {
     riid: Math.floor(index / 5) % 2,
     endpoint: endpoints[Math.floor(index / 5) % 2],
     method: methods[index % 5],
-    limit: 1000 + index,
+    limit: 1000 + (index % 31),
   }));
 }
 
