@@ -1,6 +1,7 @@
 import { placeOf, type Span } from "../diagnostics/span.js";
 import { unknown } from "../diagnostics/suggest.js";
 import type { Policy } from "../policy/ir.js";
+import { kernelClass } from "../runtime/security/event.js";
 import { isBundled } from "../source/sources.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import { lastPart } from "../spec/model.js";
@@ -59,6 +60,10 @@ class InitChecker {
   /** The file has the macro that would list the SDK's tasks. */
   readonly #isOpen: boolean;
   readonly #tasks = new Map<string, Task>();
+  /** The first task of each process class and path: people take these for the task's name. */
+  readonly #confusions = new Map<string, { suggestion: string; confusedWith: "process class" | "path" }>();
+  /** Some task's name holds an unset variable, so any name may be meant for it. */
+  #hasUnknownName = false;
 
   constructor(specs: Specs, path: string, paired: PairedPolicy | undefined, isOpen: boolean) {
     this.inputs = new Set([path]);
@@ -72,6 +77,11 @@ class InitChecker {
   check(entries: readonly Placed[]): Task[] {
     const listed = entries.map((placed) => ({ ...placed, task: this.#task(placed) }));
     for (const { task } of listed) this.#tasks.set(task.name, task);
+    const lastFirst = [...this.#tasks.values()].reverse();
+    for (const { name, path } of lastFirst) this.#confusions.set(path, { suggestion: name, confusedWith: "path" });
+    for (const { name, className } of lastFirst)
+      this.#confusions.set(className, { suggestion: name, confusedWith: "process class" });
+    this.#hasUnknownName = lastFirst.some(({ name }) => hasUnsetVariable(name));
     const servers = new Map<Task, Task[]>();
     const earlier = new Map<Task, Task[]>();
     const link = (edges: Map<Task, Task[]>, from: Task | undefined, to: Task | undefined): void => {
@@ -125,6 +135,10 @@ class InitChecker {
       });
       return false;
     }
+    if (name === kernelClass) {
+      reporter.report("yaml-schema", span, { problem: `\`${name}\` is the kernel, which no task can be` });
+      return false;
+    }
     const declared = this.#paired?.policy.classes.get(name);
     const found = declared ? undefined : this.#specs.link("edl", { text: name, span }, this.#path);
     if (typeof found === "object" && !isBundled(found.path)) this.inputs.add(found.path);
@@ -165,9 +179,7 @@ class InitChecker {
     const known = this.#tasks.get(name);
     if (known !== undefined || hasUnsetVariable(name)) return known;
     const { opaque, workspace } = this.#specs;
-    const tasks = [...this.#tasks.values()];
-    const byClass = tasks.find((task) => task.className === name);
-    const confused = byClass ?? tasks.find((task) => task.path === name);
+    const confused = this.#confusions.get(name);
     const wanted = { kind: "edl", name, from: this.#path, span } as const;
     const isProvided = (): boolean =>
       (isSdkName(name) && workspace.finder.find(wanted) !== undefined) || opaque.take(wanted);
@@ -188,12 +200,8 @@ class InitChecker {
       return implied;
     }
     if (confused !== undefined) {
-      workspace.reporter.report("unknown-task", span, {
-        name,
-        suggestion: confused.name,
-        confusedWith: byClass ? "process class" : "path",
-      });
-    } else if (!tasks.some((task) => hasUnsetVariable(task.name)) && isPlainName(name, span, workspace.reporter)) {
+      workspace.reporter.report("unknown-task", span, { name, ...confused });
+    } else if (!this.#hasUnknownName && isPlainName(name, span, workspace.reporter)) {
       workspace.reporter.report("unknown-task", span, {
         ...unknown(name, this.#tasks.keys()),
         confusedWith: undefined,

@@ -1,19 +1,23 @@
 export type Edges<T> = (node: T) => readonly T[];
 
-/** Depth first, each node after those that it points to. `onCycle` gets the nodes of each cycle that is met. */
+/** Depth first, each node after those that it points to. `onCycle` gets the first cycle met from each root. */
 function postOrder<T>(roots: Iterable<T>, edgesOf: Edges<T>, seen = new Set<T>(), onCycle?: (cycle: T[]) => void): T[] {
   const order: T[] = [];
   const open = new Set<T>();
   const stack: { node: T; rest: T[] }[] = [];
+  let report = onCycle;
   const enter = (node: T): void => {
-    if (open.has(node))
-      onCycle?.([...stack.slice(stack.findIndex((it) => it.node === node)).map((it) => it.node), node]);
+    if (open.has(node)) {
+      report?.([...stack.slice(stack.findIndex((it) => it.node === node)).map((it) => it.node), node]);
+      report = undefined;
+    }
     if (seen.has(node)) return;
     seen.add(node);
     open.add(node);
     stack.push({ node, rest: edgesOf(node).toReversed() });
   };
   for (const root of roots) {
+    report = onCycle;
     enter(root);
     for (let top = stack.at(-1); top !== undefined; top = stack.at(-1)) {
       const next = top.rest.pop();

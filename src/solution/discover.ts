@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
-import { declaredName, type FileKind, kindOf } from "../source/file-kind.js";
+import { closest } from "../diagnostics/suggest.js";
+import { declaredName, type FileKind, kindOf, stemOf } from "../source/file-kind.js";
 import type { Workspace } from "../source/workspace.js";
 
 export interface Found {
@@ -10,13 +11,22 @@ export interface Found {
   readonly isNamed: boolean;
 }
 
+/** It has a top-level `entities`; or it is named `init.yaml` and has a slip for that key, which must be reported. */
+function isInit(path: string, text: string): boolean {
+  const indentation = /^( *)(?!---)[^\s#%]/m.exec(text)?.[1]?.length ?? 0;
+  const keys = [...text.matchAll(/^(?:\{\s*|( *))["']?([^\s:"'{]+)["']?[ \t\u00a0]*:/gm)]
+    .filter((match) => (match[1]?.length ?? 0) <= indentation)
+    .map((match) => match[2] ?? "");
+  return keys.includes("entities") || (stemOf(path) === "init" && closest("entities", keys, 2) !== undefined);
+}
+
 /** Ports carry other tools' `.idl`, `.cfg` and `.yaml` files, so a name is not enough to go by. */
 function isOurs(kind: FileKind, path: string, { sources }: Workspace): boolean {
   switch (kind) {
     case "idl":
       return declaredName(sources.peek(path) ?? "", "idl") !== undefined;
     case "yaml":
-      return /^["']?entities["']?[ \t\u00a0]*:/m.test(sources.peek(path) ?? "");
+      return isInit(path, sources.peek(path) ?? "");
     case "cfg":
       return /^security\.cfg(?:\.in)?$/.test(basename(path));
     default:

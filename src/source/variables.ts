@@ -8,7 +8,7 @@ import type { SourceFile, UnsetVariable } from "./source-file.js";
 const reference = /@([A-Za-z_][\w.+-]*)@|\$\{([A-Za-z_]\w*)\}|\$<(?:[^<>\n]|<[^<>\n]*>)*>/g;
 /** Text literals are matched too, so that a comment sign inside one starts no comment. */
 const commentsOf = {
-  yaml: /(?<!\S)(?:"[^\n]*?(?<!\\)"|'[^'\n]*')|(?<!\S)(#.*)/g,
+  yaml: /(?<!\S)(?:"[^\n]*?(?:(?<!\\)"|(?![^\n]))|'[^'\n]*')|(?<!\S)(#.*)/g,
   other: /"[^\n]*?(?:(?<!\\)(?:\\\\)*"|(?![^\n]))|```[^]*?(?:```|$)|(\/\/.*|\/\*[^]*?(?:\*\/|$))/g,
 };
 

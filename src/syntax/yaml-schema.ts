@@ -39,6 +39,8 @@ export function matchesSchema(document: YamlDocument, validate: ValidateFunction
     } else if (keyword === "required") {
       const name = String(params.missingProperty);
       if (!misspelt.has(`${fault.instancePath}/${name}`)) report(`missing key \`${name}\``);
+    } else if (keyword === "type" && typeof data === "string" && /^\w+:[^\s:]+$/.test(data)) {
+      report(`\`${data}\` lacks the space after its colon`);
     } else if (keyword === "type") {
       const wanted = [params.type as string | string[]].flat().flatMap((type) => kindNames[type] ?? []);
       const found = data === null ? "nothing" : kindNames[Array.isArray(data) ? "array" : typeof data];
@@ -47,7 +49,7 @@ export function matchesSchema(document: YamlDocument, validate: ValidateFunction
       const allowed = params.allowedValues as string[];
       report(`expected ${listOf(allowed, "or")}`, typeof data === "string" ? closest(data, allowed) : undefined);
     } else if (keyword !== "if") {
-      report(`\`${String(data)}\` is not a valid name`);
+      report(data === "" ? "expected a name, found empty text" : `\`${String(data)}\` is not a valid name`);
     }
   }
   return false;

@@ -1,9 +1,9 @@
-import { isAlias, isMap, isScalar, isSeq, type Node, parseDocument } from "yaml";
+import { isAlias, isMap, isScalar, isSeq, type Node } from "yaml";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { placeOf, type Span } from "../diagnostics/span.js";
 import { limits } from "../source/limits.js";
 import type { SourceFile } from "../source/source-file.js";
-import { reportStrayCharacter } from "./look-alikes.js";
+import { readYaml } from "./yaml-reader.js";
 
 /** Every scalar is text, as it was spelt: `010`, `1.10` and `no` stay what they are. An empty value is null. */
 export type YamlValue = string | null | YamlValue[] | { [key: string]: YamlValue };
@@ -26,19 +26,8 @@ class Refused extends Error {}
 
 /** Undefined when a fault was reported. */
 export function parseYaml(file: SourceFile, reporter: Reporter): YamlDocument | undefined {
-  const errors = reporter.errorReports;
-  reportKnownSlips(file, reporter);
-  if (reporter.errorReports > errors) return undefined;
-  const document = parseDocument(file.text, { schema: "failsafe", uniqueKeys: false, prettyErrors: false });
-  // After one fault, the indentation of what follows cannot be trusted.
-  const [fault] = document.errors;
-  if (fault !== undefined) {
-    const problem = fault.code === "MULTIPLE_DOCS" ? "the file holds more than one document" : fault.message;
-    reporter.report("yaml-syntax", file.span(...fault.pos), {
-      problem: problem.charAt(0).toLowerCase() + problem.slice(1),
-    });
-    return undefined;
-  }
+  const document = readYaml(file, reporter);
+  if (document === undefined) return undefined;
   let root: Built;
   try {
     root = new Builder(file, reporter).build(document.contents, 0, 0);
@@ -57,42 +46,6 @@ export function parseYaml(file: SourceFile, reporter: Reporter): YamlDocument | 
       return part === "key" || node.value === null ? key : node.span;
     },
   };
-}
-
-/** Slips that the YAML parser would misread, or blame on another line; and what it would take too long over. */
-function reportKnownSlips(file: SourceFile, reporter: Reporter): void {
-  const { text } = file;
-  if (text.length > limits.yamlSize) {
-    return reporter.report("limit-exceeded", file.span(0, 0), {
-      what: "the size of this YAML file",
-      limit: limits.yamlSize,
-    });
-  }
-  const deep = tooDeepAt(text);
-  if (deep !== undefined)
-    reporter.report("limit-exceeded", file.span(deep, deep + 1), { what: "the nesting", limit: limits.nesting });
-  for (const { 0: found, 1: key = "", index } of text.matchAll(/^ *-(name|task|path|target|id):/gm)) {
-    const span = file.span(index + found.indexOf("-"), index + found.length);
-    reporter.report("yaml-syntax", span, {
-      problem: `\`-${key}:\` lacks the space after its dash`,
-      hint: `write \`- ${key}:\``,
-    });
-  }
-  for (const { 0: found, 1: stray = "", index } of text.matchAll(/^[ -]*(?:\w+:)?([\u00a0\u202f\u2010-\u2015])/gm)) {
-    if (/^[ -]*[\u2010-\u2015]/.test(found) && found.includes("-")) continue;
-    reportStrayCharacter(stray, file.span(index + found.length - 1, index + found.length), reporter);
-  }
-}
-
-/** The parser recurses, so nesting that takes little text is looked for first. */
-function tooDeepAt(text: string): number | undefined {
-  let depth = 0;
-  for (const { 0: found, index } of text.matchAll(/"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|[[\]{}]|(?:[-?] +){2,}/g)) {
-    depth = "[{".includes(found) ? depth + 1 : "]}".includes(found) ? Math.max(0, depth - 1) : depth;
-    const entries = /^[-?]/.test(found) ? found.replaceAll(" ", "").length : 0;
-    if (depth + entries > limits.nesting) return index;
-  }
-  return undefined;
 }
 
 class Builder {
@@ -156,7 +109,11 @@ class Builder {
     const { value: name, span: key } = this.build(pair.key, map.start, depth);
     if (typeof name !== "string") return this.#refuse(key, "a key must be text");
     const built = this.build(pair.value, key.end, depth);
-    if (name === "<<") return Array.isArray(built.value) ? [...(built.children?.values() ?? [])] : [built];
+    if (name === "<<") {
+      const maps = Array.isArray(built.value) ? [...(built.children?.values() ?? [])] : [built];
+      const areMaps = maps.every(({ value, children }) => children !== undefined && !Array.isArray(value));
+      return areMaps ? maps : this.#refuse(built.span, "`<<` merges a map, or a list of maps");
+    }
     const first = children.get(name);
     if (first) this.#reporter.report("duplicate-name", key, { what: "key", name, first: placeOf(first.key) });
     else children.set(name, { ...built, key });

@@ -74,6 +74,10 @@ test.each([
   ["ids.h", '/* #define ID "old" */\n#  define ID \\\n ("a//" "b") // "c"', "a//b"],
   ["ids.h", '#define BASE "x"\n#define ID BASE\n#define ID2 "y"', "x"],
   ["ids.h", 'static const char ID[] = "array";', "array"],
+  ["ids.h", 'static const char *const ID = "a"\n  "b";', "ab"],
+  ["ids.h", '#define BASE "x"\n#define ID BASE ".y"', "x.y"],
+  ["ids.h", 'constexpr std::string_view ID = "view";', "view"],
+  ["ids.ts", 'export const ID =\n  "a" +\n  "b"\nexport const OTHER = "c"', "ab"],
   ["ids.ts", "export const ID: string = 'single';", "single"],
   ["ids.ts", "export const ID = `tick` as const", "tick"],
 ])("a channel's name comes from %s: %j", async (include, text, id) => {
@@ -82,6 +86,21 @@ test.each([
     { [include]: text },
   );
   expect(connect).toEqual([["A", "A", id]]);
+});
+
+test.each([
+  ['#if A\n#define ID "a"\n#elif B\n#define ID "a"\n#else\n#define ID "b"\n#endif', "has several values"],
+  ['export const ID = "a"\n  .toUpperCase();', "is not a text literal"],
+  ["#define ID OTHER\n#define OTHER ID", "is not a text literal"],
+  ['#define ID2 "a"', "is not defined"],
+])("the constant in %j %s", (text, problem) => {
+  const init = "entities: [{ name: A, connections: [{ target: A, id: { var: ID, include: h } }] }]";
+  expect(generate(init, { h: text }).diagnostics.map(({ message }) => message)).toEqual([`\`ID\` ${problem} in \`h\``]);
+});
+
+test("what only looks like a slip or like nesting is text", async () => {
+  const { createTask } = await callsOf(`entities:\n- name: A\n  args:\n  - |\n    -name: x\n${"  - a[\n".repeat(200)}`);
+  expect(createTask[0][0].args).toEqual(["-name: x\n", ...Array(200).fill("a[")]);
 });
 
 test("an SDK task may go unlisted only beside the macro", async () => {
@@ -100,6 +119,15 @@ test.each([
   ["- name:\u00a0A", "2:8 stray-character: unexpected no-break space (U+00A0)"],
   ["- name: “A”", "2:9 stray-character: unexpected curly quote (U+201C)"],
   ["- name: А", "2:9 non-ascii-name: the name `А` holds the Cyrillic letter `А` (U+0410)"],
+  ["- name:A", "2:3 yaml-schema: `name:A` lacks the space after its colon"],
+  ["- task:a\n  name: A", "2:3 yaml-syntax: `task:a` lacks the space after its colon"],
+  ["// note\n- name: A", "2:1 yaml-syntax: `//` does not start a comment in YAML"],
+  ["- name: A\n  args:\n  -v\n  -x", "4:3 yaml-syntax: `-v` is not a list item"],
+  ['- name: A\n  args: ["a]\n- name: B\n', '3:10 yaml-syntax: this `"` is not closed'],
+  ["- name: A\n  args: [a\n- name: B\n", "3:9 yaml-syntax: this `[` is not closed"],
+  ["- name: A\n  path: @P@", "3:9 yaml-syntax: `@P@` is filled in only in a template"],
+  ["- name: A\n  <<: x", "3:7 yaml-syntax: `<<` merges a map, or a list of maps"],
+  ["- name: kl.core.Core", "2:9 yaml-schema: `kl.core.Core` is the kernel, which no task can be"],
   ["- name: A\n- name: A", "3:9 duplicate-name: duplicate task `A`"],
   ["- name: A\n  path: a\n  path: b", "4:3 duplicate-name: duplicate key `path`"],
   ["- name: A\n  args: -v", "3:9 yaml-schema: expected a list, found text"],
@@ -139,6 +167,16 @@ test.each([
   const { diagnostics, outputs } = generate(`entities:\n${entities}`);
   expect(diagnostics.map(brief)).toEqual([`init.yaml:${expected}`]);
   expect(outputs).toEqual([]);
+});
+
+test.each([
+  ["init.yaml", "# tasks\n  entities:\n  - name: Z", "description-not-found"],
+  ["boot.yaml", '{"entities": [{"name": "Z"}]}', "description-not-found"],
+  ["init.yaml", "entites:\n- name: A", "yaml-schema"],
+  ["other.yaml", "entries:\n- name: Z", undefined],
+  ["init.yaml", "model:\n  entities:\n  - name: Z", undefined],
+])("discovery of %s holding %j reports %s", (path, text, code) => {
+  expect(diagnose({ ...classes, [path]: text })).toEqual(code ? [expect.stringContaining(code)] : []);
 });
 
 test("a class that only the paired policy declares is known, and one that it lacks is warned of", () => {
