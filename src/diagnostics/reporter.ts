@@ -1,12 +1,16 @@
 import { type ArgumentsOf, catalogue, type Code } from "./catalogue.js";
-import type { Diagnostic, Severity } from "./diagnostic.js";
+import type { Diagnostic, Location, Severity } from "./diagnostic.js";
 import { showUnsetVariables } from "./stand-in.js";
 import { locate, type Span } from "./span.js";
+
+/** Errors kept for one file. */
+const maxErrors = 1000;
 
 /** Collects diagnostics. A fault that is met again, as in a file that several policies include, is kept once. */
 export class Reporter {
   readonly #diagnostics = new Map<string, Diagnostic>();
   readonly #waived = new Set<Code>();
+  readonly #errorsByPath = new Map<string, number>();
   #errorReports = 0;
 
   /** Grows with every error, repeats too, so that a stage can tell whether it met one. */
@@ -25,12 +29,24 @@ export class Reporter {
 
   report<C extends Code>(code: C, span: Span, args: ArgumentsOf<C>, severity?: Severity): void {
     if (this.#waived.has(code)) return;
-    const entry = catalogue[code];
+    const isError = (severity ?? catalogue[code].severity) === "error";
     const location = locate(span);
-    const message = showUnsetVariables(entry.text(args));
-    const diagnostic = { code, severity: severity ?? entry.severity, message, hint: entry.hint(args), location };
-    if (diagnostic.severity === "error") this.#errorReports++;
-    const key = [location.path, location.line, location.column, code, message].join("\0");
-    if (this.#diagnostics.get(key)?.severity !== "error") this.#diagnostics.set(key, diagnostic);
+    const kept = this.#errorsByPath.get(location.path) ?? 0;
+    if (isError) this.#errorReports++;
+    if (isError && kept > maxErrors) return;
+    let diagnostic = worded(code, location, args, severity);
+    const key = [location.path, location.line, location.column, code, diagnostic.message].join("\0");
+    if (this.#diagnostics.get(key)?.severity === "error") return;
+    if (isError) this.#errorsByPath.set(location.path, kept + 1);
+    if (isError && kept === maxErrors) {
+      diagnostic = worded("limit-exceeded", location, { what: "the number of errors in this file", limit: maxErrors });
+    }
+    this.#diagnostics.set(key, diagnostic);
   }
+}
+
+function worded<C extends Code>(code: C, location: Location, args: ArgumentsOf<C>, severity?: Severity): Diagnostic {
+  const entry = catalogue[code];
+  const message = showUnsetVariables(entry.text(args));
+  return { code, severity: severity ?? entry.severity, message, hint: entry.hint(args), location };
 }

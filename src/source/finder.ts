@@ -8,6 +8,9 @@ import { type Listing, walk } from "./walk.js";
 
 type Index = ReadonlyMap<string, readonly string[]>;
 
+/** The key, in an index, of the files that do not declare their own name. No dotted name looks like it. */
+const misdeclared = (stem: string): string => `/${stem}`;
+
 /** A name to look up, and the file that mentions it. */
 export interface Wanted {
   readonly kind: DescriptionKind;
@@ -50,10 +53,20 @@ export class Finder {
     return bundledPath(relativePath);
   }
 
+  /** A file that is named after the description, but whose first declaration is faulty or names another. */
+  findMisdeclared({ kind, name, from }: Wanted): string | undefined {
+    const key = misdeclared(name.slice(name.lastIndexOf(".") + 1));
+    return this.#indexesFor(kind, from).flatMap((index) => index.get(key) ?? [])[0];
+  }
+
+  declares({ kind, name, from }: Wanted): boolean {
+    return this.#indexesFor(kind, from).some((index) => index.has(name));
+  }
+
   /** The names that `find` would know, for spelling suggestions. */
   *knownNames({ kind, from }: Pick<Wanted, "kind" | "from">): Iterable<string> {
-    for (const folder of [...this.#foldersOf(from), ...this.#settings.indexedDirs]) {
-      yield* this.#index(folder, kind).keys();
+    for (const index of this.#indexesFor(kind, from)) {
+      for (const name of index.keys()) if (!name.startsWith(misdeclared(""))) yield name;
     }
   }
 
@@ -66,6 +79,10 @@ export class Finder {
   #foldersOf(from: string): readonly string[] {
     const { includeDirs } = this.#settings;
     return isBundled(from) ? includeDirs : [...includeDirs, dirname(from)];
+  }
+
+  #indexesFor(kind: DescriptionKind, from: string): Index[] {
+    return [...this.#foldersOf(from), ...this.#settings.indexedDirs].map((folder) => this.#index(folder, kind));
   }
 
   #index(folder: string, kind: DescriptionKind): Index {
@@ -90,9 +107,10 @@ export class Finder {
     }
     const { defines } = this.#settings;
     const name = declaredName(this.#sources.peek(path) ?? "", kind);
-    return name === undefined
-      ? []
-      : [name.replace(/@(\w+)@/g, (text, variable: string) => defines.get(variable) ?? text)];
+    const stem = stemOf(path);
+    if (name === undefined) return [misdeclared(stem)];
+    const filledIn = name.replace(/@(\w+)@/g, (text, variable: string) => defines.get(variable) ?? text);
+    return `.${filledIn}`.endsWith(`.${stem}`) ? [filledIn] : [filledIn, misdeclared(stem)];
   }
 
   /** The nearest file is the one that shares the deepest folder with the mentioning file, then the least deep. */

@@ -2,6 +2,8 @@
 export const limits = {
   /** Bytes in one file, and characters in one expanded template. */
   fileSize: 32 * 1024 * 1024,
+  /** Words, signs and comments in one file. Each takes far more memory in a tree than in the text. */
+  tokens: 5_000_000,
   /** Characters in a YAML file, and values in it once its aliases are expanded. */
   yamlSize: 1024 * 1024,
   /** Brackets, blocks and prefix operators open at once. */
@@ -10,6 +12,10 @@ export const limits = {
   depth: 500,
   /** Component instances in one process class, the nested ones counted. */
   instances: 65_535,
+  /** Endpoints and component instances in all the process classes of one run. */
+  members: 500_000,
+  /** Characters in the qualified names of all those. */
+  qualifiedNames: 16 * 1024 * 1024,
   /** States in the automaton of one regular expression. */
   regexStates: 10_000,
   /** Steps in building one such automaton. */

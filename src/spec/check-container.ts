@@ -1,11 +1,10 @@
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { Span } from "../diagnostics/span.js";
-import { maxIds } from "../runtime/wire/header.js";
-import { limits } from "../source/limits.js";
 import type { NameNode, SyntaxTree } from "../syntax/ast.js";
 import type { ContainerDeclaration, MemberNode } from "../syntax/container/ast.js";
 import type { Link } from "./check-package.js";
-import type { Container, Declared, Instance, Interface, Package } from "./model.js";
+import { countsOf, type ExpansionBudget } from "./expansion-budget.js";
+import type { Container, Declared, Interface, Package } from "./model.js";
 import { checkHeader, checkNoUnderscore, single, withoutDuplicates } from "./naming.js";
 import { emptyContainer, opaqueInterface } from "./stand-ins.js";
 
@@ -18,6 +17,7 @@ export function checkContainer(
   kind: Container["kind"],
   tree: SyntaxTree<ContainerDeclaration>,
   links: ContainerLinks,
+  budget: ExpansionBudget,
   reporter: Reporter,
 ): Container {
   const errors = reporter.errorReports;
@@ -54,8 +54,8 @@ export function checkContainer(
     reporter,
   )?.name;
   const security = securityName && checkSecurity(interfaceOf(securityName), securityName.span, reporter);
-  const counts = count(endpoints.length, instances);
-  const bounded = isWithinLimits(counts, header.span, reporter);
+  const counts = countsOf(endpoints, instances);
+  const bounded = budget.admits(kind, counts, header.span);
   return {
     ...emptyContainer(kind, { text: header.name, span: header.span }),
     ...header,
@@ -99,25 +99,4 @@ function checkSecurity(security: Interface, span: Span, reporter: Reporter): Int
   if (answering !== undefined)
     reporter.report("security-output", span, { name: security.name, method: answering.name });
   return security;
-}
-
-function count(ownEndpoints: number, instances: readonly Instance[]): Container["counts"] {
-  return instances.reduce(
-    (total, { component: { counts } }) => ({
-      endpoints: total.endpoints + counts.endpoints,
-      instances: total.instances + counts.instances + 1,
-      depth: Math.max(total.depth, counts.depth + 1),
-    }),
-    { endpoints: ownEndpoints, instances: 0, depth: 0 },
-  );
-}
-
-function isWithinLimits(counts: Container["counts"], span: Span, reporter: Reporter): boolean {
-  const passed = [
-    { what: "the number of endpoints", value: counts.endpoints, limit: maxIds },
-    { what: "the number of component instances", value: counts.instances, limit: limits.instances },
-    { what: "the nesting of components", value: counts.depth, limit: limits.depth },
-  ].find(({ value, limit }) => value > limit);
-  if (passed !== undefined) reporter.report("limit-exceeded", span, passed);
-  return passed === undefined;
 }

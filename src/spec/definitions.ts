@@ -12,7 +12,7 @@ import { withoutDuplicates } from "./naming.js";
 import { builtInTypeNames, type ImportedScope, isNamed, type PackageMember } from "./scope.js";
 
 /** Stands in for a type that could not be resolved, so that checking can go on. */
-const standIn = integers.UInt8;
+const standIn = { ...integers.UInt8 };
 const maxBound = 0xffffffff;
 
 /** Resolves one package's constants and types, each when it is first needed, so that their order is free. */
@@ -83,8 +83,10 @@ export class Definitions {
     const isLocal = plain === name.text || isNamed(this.#packageName, name.text.slice(0, -plain.length - 1));
     const node = isLocal ? this.#nodes.get(plain) : undefined;
     const member = node === undefined ? this.#imported.find(name) : this.#resolve(node, name.span);
-    if (member === undefined ? node === undefined : (member.kind === "constant") !== (wanted === "constant")) {
-      this.#imported.explainMissing(wanted, name, this.#localNames[wanted]);
+    if (member === undefined) {
+      if (node === undefined) this.#imported.explainMissing(wanted, name, this.#localNames[wanted]);
+    } else if ((member.kind === "constant") !== (wanted === "constant")) {
+      this.reporter.report("wrong-kind-of-name", name.span, { name: name.text, wanted });
     }
     return member;
   }
@@ -120,7 +122,7 @@ export class Definitions {
     if (value === undefined || this.reporter.errorReports > errors) return undefined;
     if (type.kind !== "integer") {
       this.reporter.report("constant-type", node.type.span, { type: typeName(declared) });
-    } else if (fits(value, type) || this.#imported.needs !== undefined) {
+    } else if (type === standIn || fits(value, type)) {
       return { kind: "constant", ...definition, type, value };
     } else {
       this.reporter.report("integer-overflow", node.value.span, { value: String(value), type: `\`${type.name}\`` });

@@ -128,7 +128,13 @@ export interface Container extends Description {
   readonly endpoints: readonly EndpointDeclaration[];
   readonly instances: readonly Instance[];
   /** Totals with all nested components. */
-  readonly counts: { readonly endpoints: number; readonly instances: number; readonly depth: number };
+  readonly counts: {
+    readonly endpoints: number;
+    readonly instances: number;
+    readonly depth: number;
+    /** The characters in all its qualified names. */
+    readonly text: number;
+  };
 }
 
 export function underlying(type: Type): ConcreteType {

@@ -8,11 +8,13 @@ import { parseContainer } from "../syntax/container/parser.js";
 import { parseIdl } from "../syntax/idl/parser.js";
 import { checkContainer } from "./check-container.js";
 import { checkPackage } from "./check-package.js";
+import { ExpansionBudget } from "./expansion-budget.js";
 import type { Container, Package } from "./model.js";
 import { describeKind } from "./naming.js";
 import { OpaqueNames } from "./opaque.js";
 
-export type SpecKind = "idl" | "cdl" | "edl";
+const specKinds = ["idl", "cdl", "edl"] as const;
+export type SpecKind = (typeof specKinds)[number];
 type Checked<K extends SpecKind> = K extends "idl" ? Package : Container;
 
 const declares = { idl: "package", cdl: "component", edl: "class" } as const;
@@ -21,6 +23,7 @@ const declares = { idl: "package", cdl: "component", edl: "class" } as const;
 export class Specs {
   readonly workspace: Workspace;
   readonly opaque: OpaqueNames;
+  readonly #budget: ExpansionBudget;
   readonly #checked = new Map<string, Package | Container | undefined>();
   /** The files being checked, outermost first, each with the name by which it was reached. */
   readonly #open = new Map<string, string | undefined>();
@@ -28,6 +31,7 @@ export class Specs {
   constructor(workspace: Workspace) {
     this.workspace = workspace;
     this.opaque = new OpaqueNames(workspace);
+    this.#budget = new ExpansionBudget(workspace.reporter);
   }
 
   /** Undefined when the file could not be read. */
@@ -47,18 +51,31 @@ export class Specs {
     const { text: name, span } = node;
     const wanted = { kind, name, from, span };
     const path = finder.find(wanted);
-    if (path === undefined) {
-      if (this.opaque.take(wanted)) return "opaque";
-      const missing = unknown(name, this.opaque.knownNames(wanted));
-      reporter.report("description-not-found", span, { kind: describeKind(declares[kind]), ...missing });
-      return undefined;
-    }
+    if (path === undefined) return this.opaque.take(wanted) ? "opaque" : this.#explainMissing(kind, wanted);
     if (!this.#mayEnter(path, wanted)) return undefined;
     const found = this.load(kind, path, name);
     if (found !== undefined && found.name !== name && !found.faulty && !anyName && !hasUnsetVariable(found.name)) {
       reporter.report("name-mismatch", span, { declared: found.name, expected: name });
     }
     return found;
+  }
+
+  /** Reports why a name has no description. If the cause is a faulty header in the file meant, that file is returned. */
+  #explainMissing<K extends SpecKind>(kind: K, wanted: Wanted): Checked<K> | undefined {
+    const { finder, sources, reporter } = this.workspace;
+    const { name, span } = wanted;
+    const path = finder.findMisdeclared(wanted);
+    if (path !== undefined && !this.#open.has(sources.identify(path)) && this.#open.size <= limits.depth) {
+      const meant = this.load(kind, path, name);
+      if (meant?.faulty === true) return meant;
+    }
+    const other = specKinds.find((it) => it !== kind && finder.declares({ ...wanted, kind: it }));
+    reporter.report("description-not-found", span, {
+      kind: describeKind(declares[kind]),
+      actualKind: other && describeKind(declares[other]),
+      ...unknown(name, this.opaque.knownNames(wanted)),
+    });
+    return undefined;
   }
 
   #mayEnter(path: string, { kind, name, span }: Wanted): boolean {
@@ -85,6 +102,6 @@ export class Specs {
       component: (name: NameNode) => this.link("cdl", name, path),
     };
     if (kind === "idl") return checkPackage(parseIdl(file, reporter), links.package, reporter);
-    return checkContainer(declares[kind], parseContainer(kind, file, reporter), links, reporter);
+    return checkContainer(declares[kind], parseContainer(kind, file, reporter), links, this.#budget, reporter);
   }
 }

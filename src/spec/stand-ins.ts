@@ -19,6 +19,6 @@ export function emptyContainer(kind: Container["kind"], { text: name, span }: Na
     security: undefined,
     endpoints: [],
     instances: [],
-    counts: { endpoints: 0, instances: 0, depth: 0 },
+    counts: { endpoints: 0, instances: 0, depth: 0, text: 0 },
   };
 }

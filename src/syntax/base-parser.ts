@@ -18,7 +18,7 @@ import { Comments } from "./comments.js";
 import { expectations, explainFault } from "./explain-fault.js";
 import { integerValue, textValue } from "./literals.js";
 import { Recovery } from "./recovery.js";
-import { stretchesOf } from "./stretches.js";
+import { hasTooManyTokens, stretchesOf } from "./stretches.js";
 import { Integer, marks, Name } from "./tokens.js";
 
 export interface ParserOptions {
@@ -72,6 +72,11 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
   }
 
   parseWith<T>(rule: ParserMethod<[], T[]>, file: SourceFile, reporter: Reporter): SyntaxTree<T> {
+    if (hasTooManyTokens(file.text)) {
+      reporter.report("limit-exceeded", file.span(0, 0), { what: "the number of tokens", limit: limits.tokens });
+      // Any declaration may be among those lost.
+      return { file, declarations: [], damaged: true, droppedNames: new Set(["use", "import"]) };
+    }
     const run = (this.#run = new Run(file, reporter));
     const parsed: T[][] = [];
     for (const { tokens, comments } of stretchesOf(this.#lexer, file.text)) {

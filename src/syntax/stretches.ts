@@ -1,4 +1,5 @@
 import type { IToken, Lexer } from "chevrotain";
+import { limits } from "../source/limits.js";
 import { marks } from "./tokens.js";
 
 export interface Stretch {
@@ -44,4 +45,13 @@ export function* stretchesOf(lexer: Lexer, text: string): Iterable<Stretch> {
     }
   }
   yield tokenize(lexer, text, start, text.length);
+}
+
+/** Counts roughly, without making the tokens, and only in a text that is long enough to pass the limit. */
+export function hasTooManyTokens(text: string): boolean {
+  if (text.length <= limits.tokens) return false;
+  const token = /\w+|\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\n]*"|\S/g;
+  let count = 0;
+  while (count <= limits.tokens && token.test(text)) count++;
+  return count > limits.tokens;
 }

@@ -4,6 +4,13 @@ import { diagnose, expectTestsToPass, lab } from "../support/compile.js";
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const files = (count, make) => Object.fromEntries(times(count, make));
 const condition = (text) => ({ "p.psl": `use nk.basic._ execute { assert (${text}) }` });
+const doubling = (name, classes) => ({
+  ...files(15, (n) => [
+    `C${n}.cdl`,
+    `component C${n} ${n < 14 ? `components { ${name} : C${n + 1} b : C${n + 1} }` : ""}`,
+  ]),
+  ...files(classes, (n) => [`E${n}.edl`, `entity E${n} components { c : C0 }`]),
+});
 const many = 20_000;
 
 test.each([
@@ -38,6 +45,10 @@ test.each([
     "YAML aliases",
     { "init.yaml": `entities:\na0: &a0 x\n${times(40, (n) => `a${n + 1}: &a${n + 1} [*a${n}, *a${n}]`).join("\n")}` },
   ],
+  ["YAML indentation", { "init.yaml": `entities:\n${times(1200, (n) => `${" ".repeat(n + 1)}a:\n`).join("")}` }],
+  ["tokens", { "A.idl": `package A const UInt8 N = ${"0+".repeat(2_500_000)}0;` }],
+  ["the endpoints of all classes", doubling("a", 200)],
+  ["qualified names", doubling("a".repeat(1000), 1)],
   ["YAML brackets", { "init.yaml": `entities: ${"[".repeat(many)}` }],
   ["YAML maps", { "init.yaml": `entities: ${"{a: ".repeat(many)}` }],
   ["syntax errors", { "p.psl": "request { ? }\n".repeat(many) }],
@@ -64,4 +75,10 @@ test("long flat chains are ordinary input", async () => {
         deny lab.Client ~> lab.Server : front.Put { delta : 1 }
       } }`,
   });
+});
+
+test("a file's errors stop at the limit", () => {
+  const diagnostics = diagnose({ "A.idl": `package A struct S { ${"UInt8 a; ".repeat(3000)} }` });
+  expect(diagnostics).toHaveLength(1001);
+  expect(diagnostics.at(-1)).toContain("the number of errors in this file passes the limit of 1,000");
 });

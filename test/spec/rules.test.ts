@@ -18,8 +18,10 @@ test.each([
   ["struct S { sequence<S, 2> next; }", "definition-cycle"],
   ["typedef T T;", "definition-cycle"],
   ["const string<2> A = 1;", "constant-type"],
-  ["const UInt8 A = 1; typedef A T;", "unknown-type"],
-  ["typedef UInt8 T; const UInt8 A = T;", "unknown-constant"],
+  ["const UInt8 A = 1; typedef A T;", "wrong-kind-of-name"],
+  ["typedef UInt8 T; const UInt8 A = T;", "wrong-kind-of-name"],
+  ["const UInt8 A = B;", "unknown-constant"],
+  ["typedef Missing T; const T A = 1000;", "unknown-type"],
   ["typedef string<0> T;", "bad-bound"],
   ["typedef bytes<0x100000000> T;", "bad-bound"],
   ["union U {}", "empty-type"],
@@ -94,4 +96,16 @@ test("an unknown name comes with a suggestion", () => {
     "did you mean `Point`?",
     "names are case-sensitive: did you mean `A`?",
   ]);
+});
+
+test.each([
+  ["entiti app.A", "syntax"],
+  ["entity app.B", "name-mismatch"],
+])("the faulty header %j is reported alone, and not where the class is used", (text, code) => {
+  expect(codesOf({ "A.edl": text, "p.psl": "use nonsecurity._ use EDL app.A" })).toEqual([code]);
+});
+
+test("a description of another kind is named as such", () => {
+  const host = createMemoryHost({ "I.idl": "package I", "A.edl": "entity A components { i : I }" });
+  expect(check(["."], { host }).diagnostics.map(({ hint }) => hint)).toEqual(["`I` is a package, not a component"]);
 });

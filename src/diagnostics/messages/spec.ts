@@ -2,15 +2,23 @@ import { didYouMean, error, listOf, type Unknown, warning } from "../message.js"
 
 export interface Missing extends Unknown {
   readonly kind: string;
+  /** The kind of description that does have this name. */
+  readonly actualKind?: string | undefined;
 }
 
 function missingHint(missing: Missing): string {
+  if (missing.actualKind !== undefined) return `\`${missing.name}\` is a ${missing.actualKind}, not a ${missing.kind}`;
   if (missing.suggestion?.toLowerCase() === missing.name.toLowerCase()) {
     return `names are case-sensitive: did you mean \`${missing.suggestion}\`?`;
   }
   const advice = `add its folder with \`-I\`, or pass \`--external ${missing.name}\` if the SDK or CMake provides it`;
   return [didYouMean(missing), advice].filter(Boolean).join(" Otherwise ");
 }
+
+const typeAdvice = new Map([
+  ...["string", "bytes"].map((name) => [name, `give its largest size, as in \`${name}<64>\``] as const),
+  ...["array", "sequence"].map((name) => [name, `give its element and length, as in \`${name}<UInt8, 64>\``] as const),
+]);
 
 export const specMessages = {
   "description-not-found": error<Missing>(
@@ -46,12 +54,16 @@ export const specMessages = {
   "unknown-type": error<Unknown>(
     "A type is neither built in, declared nor imported.",
     ({ name }) => `unknown type \`${name}\``,
-    didYouMean,
+    (it) => typeAdvice.get(it.name) ?? didYouMean(it),
   ),
   "unknown-constant": error<Unknown>(
     "An integer expression names something that is not a constant.",
     ({ name }) => `unknown constant \`${name}\``,
     didYouMean,
+  ),
+  "wrong-kind-of-name": error<{ name: string; wanted: "type" | "constant" }>(
+    "A constant stands where a type is needed, or a type in an integer expression.",
+    ({ name, wanted }) => `\`${name}\` is a ${wanted === "type" ? "constant" : "type"}, not a ${wanted}`,
   ),
   "ambiguous-import": error<{ name: string; packages: readonly string[] }>(
     "Two imported packages declare the name that is used.",
