@@ -17,7 +17,7 @@ function embedFolder(folder, name, output) {
 
 function generateValidator(schemaPath, output) {
   const ajv = new Ajv({ code: { source: true, esm: true }, allErrors: true, verbose: true, allowUnionTypes: true });
-  const code = standaloneCode(ajv, ajv.compile(JSON.parse(readFileSync(schemaPath, "utf8"))));
+  const code = standaloneCode(ajv, ajv.compile(withoutReferences(readFileSync(schemaPath, "utf8"))));
   const types = 'import type { ValidateFunction } from "ajv";\nexport const validate: ValidateFunction;\n';
   writeFileSync(`${output}.generated.js`, code);
   writeFileSync(`${output}.generated.d.ts`, types);
@@ -34,4 +34,15 @@ export function generateSources() {
   generateValidator("schemas/init.schema.json", "src/init/schema");
   generateValidator("schemas/nk.config.schema.json", "src/solution/config-schema");
   generateVersion();
+}
+
+/** ajv copies its whole list of errors after each `$ref` that fails, which takes quadratic time. */
+function withoutReferences(text) {
+  const { definitions } = JSON.parse(text);
+  const inline = (_, value) => {
+    if (value?.$ref === undefined) return value;
+    const { $ref, ...rest } = value;
+    return { ...JSON.parse(JSON.stringify(definitions[$ref.split("/").at(-1)]), inline), ...rest };
+  };
+  return JSON.parse(text, inline);
 }

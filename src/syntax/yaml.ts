@@ -52,6 +52,7 @@ class Builder {
   readonly #file: SourceFile;
   readonly #reporter: Reporter;
   readonly #anchors = new Map<string, Built>();
+  #mergedKeys = 0;
 
   constructor(file: SourceFile, reporter: Reporter) {
     this.#file = file;
@@ -91,6 +92,8 @@ class Builder {
       }
     } else {
       const merged = node.items.flatMap((pair) => this.#addPair(pair, children, span, depth));
+      for (const source of merged) this.#mergedKeys += source.children?.size ?? 0;
+      if (this.#mergedKeys > limits.yamlSize) this.#exceed(span, "the size with all aliases expanded", limits.yamlSize);
       for (const [name, child] of merged.flatMap((source) => [...(source.children ?? [])]))
         if (!children.has(name)) children.set(name, child);
     }

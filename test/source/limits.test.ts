@@ -49,6 +49,10 @@ test.each([
   ["tokens", { "A.idl": `package A const UInt8 N = ${"0+".repeat(2_500_000)}0;` }],
   ["the endpoints of all classes", doubling("a", 200)],
   ["qualified names", doubling("a".repeat(1000), 1)],
+  [
+    "YAML merges",
+    { "init.yaml": `entities:\na: &a {${times(2000, (n) => `k${n}: x`).join()}}\nb: { <<: [${"*a, ".repeat(2000)}] }` },
+  ],
   ["YAML brackets", { "init.yaml": `entities: ${"[".repeat(many)}` }],
   ["YAML maps", { "init.yaml": `entities: ${"{a: ".repeat(many)}` }],
   ["syntax errors", { "p.psl": "request { ? }\n".repeat(many) }],
