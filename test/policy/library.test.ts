@@ -58,7 +58,14 @@ test("an event given by names must agree with the descriptions", () => {
   };
   expect([ask({}), ask({ method: "Put", message: put() })]).toEqual(["granted", "granted"]);
   expect(ask({ method: "Put" })).toBe("expression-failed");
-  for (const wrong of [{ endpoint: "back" }, { method: "Lose" }, { interface: "lab.Control" }, { message: put() }])
+  const misaddressed = { method: "Put", message: put().with(0, 1) };
+  for (const wrong of [
+    { endpoint: "back" },
+    { method: "Lose" },
+    { interface: "lab.Control" },
+    { message: put() },
+    misaddressed,
+  ])
     expect(ask(wrong)).toBe("invalid-message");
 });
 

@@ -1,16 +1,17 @@
 import { sint32 } from "../wire/bytes.js";
 import { headerSize, isErrorResponse, maxConstantSize, midOf, riidOf, sizeWord } from "../wire/header.js";
 import { Reader } from "../wire/reader.js";
-import { callRecords, isAlwaysAudited, isAudited } from "./audit.js";
 import type { CompiledPolicy, ModelStates } from "./compiled-policy.js";
+import { Directory, type OwnSubject, party } from "./directory.js";
 import { Evaluation, expressionFailed, noSite } from "./evaluation.js";
-import { type EventKind, eventKinds, isSid, type Party, type SecurityEvent, serverSide } from "./event.js";
+import { type EventKind, eventKinds, type SecurityEvent, serverSide } from "./event.js";
+import { tellListeners } from "./listeners.js";
 import { PerSid } from "./models/per-sid.js";
-import type { EndpointInfo, ModuleOptions, SecurityModule, Subject } from "./module.js";
+import type { ModuleOptions, SecurityModule, Subject } from "./module.js";
 import type { Plans } from "./plans.js";
 import { type Reason, siteAt } from "./reason.js";
 import type { Body, PlannedSection } from "./sections.js";
-import { executeTarget, type Target, targetByIds, targetByNames } from "./targets.js";
+import { type Target, targetByNames } from "./targets.js";
 import { Transaction } from "./transaction.js";
 
 const Kind = { execute: 0, request: 1, response: 2, error: 3, security: 4 } as const;
@@ -21,15 +22,8 @@ const noMessage = new Uint8Array(0);
 /** A start is decided as a call of `main`, which has no parameters. */
 const startMessage = Uint8Array.from({ length: headerSize }, (_, at) => (at === 4 ? headerSize : 0));
 
-/** A subject that remembers its policy: another policy would read its class index as some other class. */
-interface OwnSubject extends Subject {
-  readonly plans?: Plans;
-}
-
 /** The security module: validates a message, runs the matching sections, and commits or rolls back. */
-export class Decider<Objects extends ModelStates> implements SecurityModule {
-  readonly classNames: readonly string[];
-  private readonly policy: CompiledPolicy<Objects>;
+export class Decider<Objects extends ModelStates> extends Directory<Objects> implements SecurityModule {
   private readonly plans: Plans;
   private readonly bodies: readonly Body<Objects>[];
   private readonly options: ModuleOptions;
@@ -44,8 +38,7 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
   private readonly released: number[] = [];
 
   constructor(policy: CompiledPolicy<Objects>, options: ModuleOptions) {
-    this.classNames = policy.classNames;
-    this.policy = policy;
+    super(policy);
     this.plans = policy.plans;
     this.bodies = policy.definition.bodies;
     this.options = options;
@@ -56,36 +49,31 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
     if (options.trace !== undefined || (this.isHeard && policy.hasAuditConditions)) this.evaluation.steps = [];
   }
 
-  subject(className: string, sid: number): OwnSubject {
-    const classIndex = this.policy.classIndexes.get(className);
-    if (classIndex === undefined) throw new RangeError(`the policy has no process class ${JSON.stringify(className)}`);
-    if (!isSid(sid)) throw new RangeError(`${sid} is not a SID`);
-    return Object.defineProperty({ className, sid, classIndex }, "plans", { value: this.plans });
-  }
-
   execute(src: Subject, dst: Subject): boolean {
     return this.decide(Kind.execute, src, dst, startMessage);
   }
 
   request(client: Subject, server: Subject, message: Uint8Array): boolean {
-    return this.decide(Kind.request, client, server, message);
+    return this.decide(Kind.request, client, server, bytesOf(message));
   }
 
   response(server: Subject, client: Subject, message: Uint8Array): boolean {
-    const isError = message instanceof Uint8Array && isErrorResponse(message);
-    return this.decide(isError ? Kind.error : Kind.response, server, client, message);
+    const bytes = bytesOf(message);
+    return this.decide(isErrorResponse(bytes) ? Kind.error : Kind.response, server, client, bytes);
   }
 
   security(src: Subject, message: Uint8Array): boolean {
-    return this.decide(Kind.security, src, src, message);
+    return this.decide(Kind.security, src, src, bytesOf(message));
   }
 
   decideByName(event: SecurityEvent<OwnSubject>): boolean {
     if (this.isReporting) return false;
     const level = this.transaction.auditLevel;
     let target: Target | undefined;
+    let message: Uint8Array | undefined;
     try {
-      const { kind, src, dst, message } = event;
+      const { kind, src, dst } = event;
+      if (event.message !== undefined) message = bytesOf(event.message);
       const other: OwnSubject | undefined = kind === "security" ? src : dst;
       this.outcome = Outcome.ran;
       this.evaluation.begin(src.sid, other?.sid ?? 0);
@@ -105,7 +93,7 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
       ...target?.names,
       src: party(event.src),
       dst: event.dst && party(event.dst),
-      message: event.message && new Uint8Array(event.message),
+      message: message && new Uint8Array(message),
     }));
   }
 
@@ -123,24 +111,6 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
   release(sid: number): void {
     if (this.isReporting) this.released.push(sid);
     else for (const state of Object.values(this.objects)) if (state instanceof PerSid) state.release(sid);
-  }
-
-  describe(kind: EventKind, src: Subject, dst: Subject | undefined, message?: Uint8Array): SecurityEvent {
-    const target =
-      kind === "execute" ? executeTarget : message && this.targetOf(kind, { src, dst }[serverSide(kind)], message);
-    return { kind, src: party(src), dst: dst && party(dst), ...target?.names, message };
-  }
-
-  handleOffsets(kind: EventKind, server: Subject, message: Uint8Array): readonly number[] | undefined {
-    return this.targetOf(kind, server, message)?.shape?.handles;
-  }
-
-  endpoints(className: string): EndpointInfo[] {
-    const { classes, interfaces } = this.policy.definition;
-    const rows = classes[this.policy.classIndexes.get(className) ?? -1]?.endpoints ?? [];
-    return rows.flatMap(([name, served, riid]) =>
-      riid < 0 ? [] : { name, riid, interface: interfaces[served]?.name ?? "" },
-    );
   }
 
   /**
@@ -183,9 +153,10 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
     }
   }
 
-  private isValid(message: Uint8Array, { shape, mid }: Target, kind: EventKind): boolean {
+  private isValid(message: Uint8Array, { shape, riid, mid }: Target, kind: EventKind): boolean {
     const word = shape && sizeWord(shape.size, shape.handles.length, kind === "error");
-    if (shape !== undefined && midOf(message) === mid && sint32(message, 4) === word) {
+    const isAddressed = midOf(message) === mid && (riid === undefined || riidOf(message) === riid);
+    if (shape !== undefined && isAddressed && sint32(message, 4) === word) {
       return this.hasValidBody(message, shape.size, this.plans.validatorOf(shape));
     }
     this.refuse(shape === undefined ? "the method's layout is not known" : "wrong header");
@@ -240,20 +211,12 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
 
   /** Tells the listeners, and then settles. `level` is the audit level from before the event. */
   private conclude(level: number, describe: () => SecurityEvent): boolean {
-    const granted = this.isGranted();
-    if (!this.isHeard || (granted && this.evaluation.steps === undefined)) return this.settle();
-    const { audit, trace } = this.options;
-    const { definition } = this.policy;
-    const reason = this.lastReason();
-    // When an expression fails, no rule counts as called.
-    const steps = (this.evaluation.steps ?? []).filter((step) => !step.isRule || this.outcome === Outcome.ran);
-    const audited = steps.filter((step) => isAudited(definition, step, level));
+    const { steps } = this.evaluation;
+    if (!this.isHeard || (steps === undefined && this.isGranted())) return this.settle();
+    const decision = { describe, reason: this.lastReason(), steps: steps ?? [], level };
     this.isReporting = true;
     try {
-      trace?.({ event: describe(), granted, reason, calls: callRecords(definition, steps) });
-      if (audited.length > 0 || isAlwaysAudited(reason)) {
-        audit?.({ event: describe(), granted, reason, calls: callRecords(definition, audited) });
-      }
+      tellListeners(this.options, this.policy.definition, decision);
     } catch (failure) {
       this.fail(failure);
     }
@@ -262,16 +225,16 @@ export class Decider<Objects extends ModelStates> implements SecurityModule {
     if (this.released.length > 0) for (const sid of this.released.splice(0)) this.release(sid);
     return isKept;
   }
-
-  private targetOf(kind: EventKind, server: Subject | undefined, message: Uint8Array): Target | undefined {
-    const { definition } = this.policy;
-    const row = message.length < headerSize ? undefined : definition.classes[server?.classIndex ?? -1];
-    return row && targetByIds(definition, kind, row, riidOf(message), midOf(message));
-  }
 }
 
-function party({ className, sid }: Party): Party {
-  return { className, sid };
+/** What is not bytes counts as an empty message: an `Int8Array`, say, would give rules other values than the server. */
+function bytesOf(message: Uint8Array): Uint8Array {
+  return message instanceof Uint8Array || isOfAnotherRealm(message) ? message : noMessage;
+}
+
+/** In a `vm` context, such as a test runner's, `instanceof` does not know a `Buffer`. */
+function isOfAnotherRealm(message: unknown): boolean {
+  return ArrayBuffer.isView(message) && Object.prototype.toString.call(message) === "[object Uint8Array]";
 }
 
 /** A listener may throw anything, even a value that cannot be turned into text. */

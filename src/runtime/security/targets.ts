@@ -4,6 +4,8 @@ import type { ClassRow, EndpointRow, MessageShape, MethodRow, PolicyTables } fro
 /** The method that an event calls or answers. */
 export interface Target {
   readonly names: EventNames;
+  /** Absent where it is not known, as after an opaque component. */
+  readonly riid?: number | undefined;
   readonly mid: number;
   /** Undefined when the layout of its message is not known. */
   readonly shape: MessageShape | undefined;
@@ -24,13 +26,13 @@ function rowsOf(server: ClassRow, kind: EventKind): readonly EndpointRow[] {
 }
 
 function targetAt(tables: Tables, kind: EventKind, row: EndpointRow, mid: number, method: string | undefined): Target {
-  const [name, served, , component] = row;
+  const [name, served, riid, component] = row;
   const { name: interfaceName, methods } = tables.interfaces[served] ?? {};
   const names =
     kind === "security"
       ? { interface: interfaceName, method: name === "" || method === undefined ? method : `${name}.${method}` }
       : { endpoint: name, interface: interfaceName, component, method };
-  return { names, mid, shape: shapeOf(tables, kind, methods?.[mid]) };
+  return { names, riid: riid < 0 ? undefined : riid, mid, shape: shapeOf(tables, kind, methods?.[mid]) };
 }
 
 /** The methods of the endpoint with this RIID, unless there is none or its interface is opaque. */
