@@ -3,7 +3,7 @@ import { type EventKind, type EventNames, serverSide } from "../runtime/security
 import type { ClassRow, PolicyTables } from "../runtime/security/tables.js";
 import { allTargets } from "../runtime/security/targets.js";
 import { isSdkName } from "../spec/opaque.js";
-import { groupBy } from "./group-by.js";
+import { groupBy } from "../policy/group-by.js";
 import type { Rulebook } from "./rulebook.js";
 import { other, type Scope } from "./scopes.js";
 

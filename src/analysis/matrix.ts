@@ -4,7 +4,7 @@ import type { ClassRow } from "../runtime/security/tables.js";
 import { executeTarget, type Target, targetByNames } from "../runtime/security/targets.js";
 import { looseAccessOf, routeOf } from "./access.js";
 import { Calls, formatCall } from "./calls.js";
-import { groupBy } from "./group-by.js";
+import { groupBy } from "../policy/group-by.js";
 import { type Verdict, verdictOf } from "./outcomes.js";
 import type { Rulebook } from "./rulebook.js";
 import { other, type Scope } from "./scopes.js";

@@ -4,7 +4,7 @@ import { type EventKind, serverSide } from "../runtime/security/event.js";
 import type { Attributes } from "../runtime/security/selectors.js";
 import type { ClassRow, PolicyTables } from "../runtime/security/tables.js";
 import { allTargets, type Target } from "../runtime/security/targets.js";
-import { groupBy } from "./group-by.js";
+import { groupBy } from "../policy/group-by.js";
 import { both, Outcome, type Outcomes } from "./outcomes.js";
 import { type Pattern, type Scope, ScopeIndex, scopesOf } from "./scopes.js";
 

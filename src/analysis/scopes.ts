@@ -2,7 +2,7 @@ import type { Policy, Section, Selectors } from "../policy/ir.js";
 import { buildTables } from "../policy/tables.js";
 import type { EventKind } from "../runtime/security/event.js";
 import { type Attributes, SelectorIndex, selectorKeys } from "../runtime/security/selectors.js";
-import { groupBy } from "./group-by.js";
+import { groupBy } from "../policy/group-by.js";
 import { both, Outcome, type Outcomes, outcomesOfBody } from "./outcomes.js";
 
 /** Stands for any name that no selector gives. */

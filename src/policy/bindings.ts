@@ -1,16 +1,21 @@
-import type { Span } from "../diagnostics/span.js";
 import type { EventKind } from "../runtime/security/event.js";
-import { textOf } from "../source/source-file.js";
-import type { ArmNode, BindingNode, CallNode, ChoiceNode, SectionNode, StatementNode } from "../syntax/psl/ast.js";
+import type { BindingNode, SectionNode, StatementNode } from "../syntax/psl/ast.js";
 import type { PolicyContext } from "./context.js";
 import type { Site } from "./expression.js";
-import { type EventScope, Expressions } from "./expressions.js";
-import type { Arm, Choice, Rule, Section, Statement } from "./ir.js";
+import type { Section } from "./ir.js";
 import { messageOf } from "./message-type.js";
-import type { Callee } from "./objects.js";
 import { checkCombination, mergeSelectors, plainSelectors, type SelectorNodes } from "./selectors.js";
+import { profileOf, Statements } from "./statements.js";
+import type { Reach } from "./targets.js";
 import { attempt } from "./typer.js";
-import type { Value } from "./values.js";
+
+/** What a section hands down to those inside it. */
+interface Surroundings {
+  readonly event: EventKind;
+  readonly from: string;
+  readonly selectors: SelectorNodes;
+  readonly profile: string | undefined;
+}
 
 /** Flattens bindings and their `match` sections into sections, in source order. */
 export class Bindings {
@@ -23,167 +28,50 @@ export class Bindings {
   }
 
   add(node: BindingNode, from: string): void {
-    this.#addSection(node.event, node, {}, undefined, from);
+    this.#addSection(node, { event: node.event, from, selectors: {}, profile: undefined });
   }
 
-  #addSection(
-    event: EventKind,
-    node: SectionNode,
-    outer: SelectorNodes,
-    outerProfile: string | undefined,
-    from: string,
-  ): void {
-    const context = this.#context;
-    const { typer, targets } = context;
-    const selectors = attempt(() => {
-      const merged = mergeSelectors(typer, event, outer, node.selectors);
-      const unknown = [merged.src, merged.dst].filter((name) => name && !attempt(() => context.classNamed(name)));
-      return unknown.length === 0 ? merged : undefined;
-    });
+  #addSection(node: SectionNode, outer: Surroundings): void {
+    const selectors = attempt(() => this.#selectorsOf(node, outer));
     if (selectors === undefined) return;
-    const profile = profileOf(context, node.body, outerProfile);
-    const isLeaf =
-      node.body.some(({ kind }) => kind === "call" || kind === "choice") ||
-      !node.body.some(({ kind }) => kind === "match");
-    const reach = attempt(() => {
-      if (!isLeaf) return undefined;
-      checkCombination(typer, event, selectors);
-      return targets.reach(event, targets.serverOf(event, selectors), selectors, from);
-    });
-    if (isLeaf && reach === undefined) return;
+    const own = { ...outer, selectors, profile: profileOf(this.#context, node.body, outer.profile) };
+    // The selectors of a section that only holds others need not be complete.
+    const onlyNests =
+      node.body.some(({ kind }) => kind === "match") &&
+      node.body.every(({ kind }) => kind === "match" || kind === "audit");
+    const reach = onlyNests ? undefined : attempt(() => this.#reachOf(own));
+    if (!onlyNests && reach === undefined) return;
 
-    let run: StatementNode[] = [];
-    const flush = (): void => {
-      if (run.length === 0 || reach === undefined) return;
-      const statements = new Statements(context, this.sites, event, (span) =>
-        messageOf(typer, event, selectors, reach, span),
-      );
-      const body = statements.lower(run, profile);
-      run = [];
-      if (body.length === 0) return;
-      this.sections.push({
-        event,
-        selectors: plainSelectors(selectors),
-        span: node.span,
-        body,
-        readsMessage: statements.readsMessage,
-      });
-    };
-    for (const statement of node.body) {
-      if (statement.kind === "match") {
-        flush();
-        this.#addSection(event, statement, selectors, profile, from);
-      } else {
-        run.push(statement);
-      }
+    // A `match` cuts the rules around it in two, so that all of them stay in source order.
+    let start = 0;
+    for (const [at, next] of [...node.body, undefined].entries()) {
+      if (next !== undefined && next.kind !== "match") continue;
+      if (reach !== undefined && at > start) this.#addRules(node, node.body.slice(start, at), own, reach);
+      if (next !== undefined) this.#addSection(next, own);
+      start = at + 1;
     }
-    flush();
-  }
-}
-
-/** A section's `audit` line holds for all of it, wherever it stands. */
-function profileOf(
-  { typer, audit }: PolicyContext,
-  body: readonly StatementNode[],
-  outer: string | undefined,
-): string | undefined {
-  const [first, second] = body.filter((statement) => statement.kind === "audit");
-  if (second)
-    typer.reporter.report("misplaced-statement", second.span, { what: "a second audit profile", where: "one section" });
-  return first ? attempt(() => audit.find(first.profile)) : outer;
-}
-
-/** Lowers the statements of one section. */
-class Statements implements EventScope {
-  readonly hasDestination: boolean;
-  readsMessage = false;
-  readonly #context: PolicyContext;
-  readonly #sites: Site[];
-  readonly #messageOf: (span: Span) => Value;
-  readonly #expressions: Expressions;
-  #profile: string | undefined;
-
-  constructor(context: PolicyContext, sites: Site[], event: EventKind, message: (span: Span) => Value) {
-    this.hasDestination = event !== "security";
-    this.#context = context;
-    this.#sites = sites;
-    this.#messageOf = message;
-    this.#expressions = new Expressions(context.typer, context.objects, this);
   }
 
-  message(span: Span): Value {
-    this.readsMessage = true;
-    return this.#messageOf(span);
+  #selectorsOf(node: SectionNode, outer: Surroundings): SelectorNodes | undefined {
+    const context = this.#context;
+    const merged = mergeSelectors(context.typer, outer.event, outer.selectors, node.selectors);
+    const unknown = [merged.src, merged.dst].filter((name) => name && !attempt(() => context.classNamed(name)));
+    return unknown.length === 0 ? merged : undefined;
   }
 
-  site({ object, name: method }: Callee, span: Span): Site {
-    const site = { index: this.#sites.length, span, object, method, profile: this.#profile };
-    this.#sites.push(site);
-    return site;
+  #reachOf({ event, selectors, from }: Surroundings): Reach {
+    const { typer, targets } = this.#context;
+    checkCombination(typer, event, selectors);
+    return targets.reach(event, targets.serverOf(event, selectors), selectors, from);
   }
 
-  lower(nodes: readonly StatementNode[], profile: string | undefined): Statement[] {
-    const { typer } = this.#context;
-    const statements: Statement[] = [];
-    for (const node of nodes) {
-      if (node.kind === "audit") continue;
-      this.#profile = profile;
-      const statement = attempt(() => {
-        if (node.kind === "match")
-          return typer.reject("misplaced-statement", node.span, { what: "`match`", where: "an arm of `choice`" });
-        return node.kind === "call" ? this.#rule(node) : this.#choice(node, profile);
-      });
-      if (statement === undefined) typer.takeDiscarded();
-      else statements.push(statement);
-    }
-    return statements;
-  }
-
-  #rule(node: CallNode): Rule {
-    const { typer, objects } = this.#context;
-    const callee = objects.callee(node.callee);
-    const { method } = callee;
-    if (method.role !== "check" && method.role !== "rule") return this.#expressions.wrongRole(node, method, "rule");
-    const use = this.#expressions.invoke(callee, node);
-    if (method.role === "rule")
-      return { kind: "rule", site: use.site(), call: method.lower(use), discarded: typer.takeDiscarded() };
-    return { kind: "check", site: use.site(), condition: method.lower(use.argument), discarded: typer.takeDiscarded() };
-  }
-
-  #choice({ subject, arms: nodes }: ChoiceNode, profile: string | undefined): Choice {
-    const { typer, objects } = this.#context;
-    if (subject.kind !== "call") {
-      return typer.reject("type-mismatch", subject.span, {
-        expected: "a call of `select`, `query` or `query_level`",
-        found: "another expression",
-      });
-    }
-    const callee = objects.callee(subject.callee);
-    const { method } = callee;
-    if (method.role !== "choice") return this.#expressions.wrongRole(subject, method, "choice");
-    const isDefault = ({ label }: ArmNode): boolean => label.kind === "name" && label.text === "_";
-    const labels = nodes.filter((arm) => !isDefault(arm)).map(({ label }) => this.#expressions.valueOf(label));
-    const defaultAt = nodes.some(isDefault) ? nodes.findIndex(isDefault) : nodes.length;
-    const use = this.#expressions.invoke(callee, subject);
-    // The labels after `_` are checked like the others, and then left out.
-    if (labels.length > defaultAt) method.lower(use, labels);
-    const call = method.lower(use, labels.slice(0, defaultAt));
-    const discarded = typer.takeDiscarded();
-    const arms = nodes.map(({ label, body }): Arm => {
-      return {
-        label: textOf(label.span),
-        span: label.span,
-        body: this.lower(body, profileOf(this.#context, body, profile)),
-      };
-    });
-    return {
-      kind: "choice",
-      site: call.site,
-      call,
-      discarded,
-      arms: arms.slice(0, defaultAt),
-      otherwise: arms[defaultAt],
-      unreachable: arms.slice(defaultAt + 1),
-    };
+  #addRules({ span }: SectionNode, nodes: readonly StatementNode[], own: Surroundings, reach: Reach): void {
+    const { event, selectors, profile } = own;
+    const statements = new Statements(this.#context, this.sites, event, (at) =>
+      messageOf(this.#context.typer, event, selectors, reach, at),
+    );
+    const body = statements.lower(nodes, profile);
+    const { readsMessage } = statements;
+    if (body.length > 0) this.sections.push({ event, selectors: plainSelectors(selectors), span, body, readsMessage });
   }
 }

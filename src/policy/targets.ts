@@ -1,21 +1,14 @@
 import { closest, unknown } from "../diagnostics/suggest.js";
 import { type EventKind, executeMethod, kernelClass, serverSide } from "../runtime/security/event.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
-import type { Endpoint, OpaquePart } from "../spec/endpoints.js";
-import type { Method } from "../spec/model.js";
+import type { OpaquePart } from "../spec/endpoints.js";
 import type { Specs } from "../spec/specs.js";
 import type { NameNode } from "../syntax/ast.js";
 import type { Classes } from "./classes.js";
+import { type Candidate, type Narrowing, Pool } from "./endpoint-pool.js";
 import type { ProcessClass } from "./ir.js";
 import type { SelectorNodes } from "./selectors.js";
 import { giveUp, type Typer } from "./typer.js";
-
-/** A method that some selectors can mean. */
-export interface Candidate {
-  readonly endpoint: Endpoint;
-  /** Undefined when the endpoint's interface is opaque. */
-  readonly method: Method | undefined;
-}
 
 export interface Reach {
   /** Worked out on demand, since most sections never ask. */
@@ -24,56 +17,21 @@ export interface Reach {
   readonly opaque: string | undefined;
 }
 
-type Narrowing = "interface" | "component" | "endpoint";
-
-/** Endpoints, with an index for each selector that narrows them. */
-class Pool {
-  readonly endpoints: readonly Endpoint[];
-  readonly #indexes: Partial<Record<Narrowing, Map<string | undefined, Endpoint[]>>> = {};
-  readonly #pools = new Map<readonly Endpoint[], Pool>();
-  #methods: Map<string, Candidate[]> | undefined;
-
-  constructor(endpoints: readonly Endpoint[]) {
-    this.endpoints = endpoints;
-  }
-
-  names(key: Narrowing): string[] {
-    return [...this.#index(key).keys()].filter((name) => name !== undefined);
-  }
-
-  narrow(key: Narrowing, name: string): Pool {
-    const endpoints = this.#index(key).get(name) ?? [];
-    const pool = this.#pools.get(endpoints) ?? new Pool(endpoints);
-    if (endpoints.length > 0) this.#pools.set(endpoints, pool);
-    return pool;
-  }
-
-  /** By the name that a `method` selector gives them. Those of opaque interfaces are under the empty name. */
-  methods(isQuery: boolean): ReadonlyMap<string, readonly Candidate[]> {
-    return (this.#methods ??= groupBy(
-      this.endpoints.flatMap((endpoint) =>
-        (endpoint.interface.methods ?? [undefined]).map((method) => ({ endpoint, method })),
-      ),
-      ({ endpoint, method }) => (method === undefined ? "" : isQuery ? queryName(endpoint, method) : method.name),
-    ));
-  }
-
-  #index(key: Narrowing): Map<string | undefined, Endpoint[]> {
-    return (this.#indexes[key] ??= groupBy(
-      this.endpoints,
-      (it) => ({ interface: it.interface.name, component: it.provider, endpoint: it.name })[key],
-    ));
-  }
+/** The section whose selectors are checked. */
+interface Question {
+  readonly isQuery: boolean;
+  readonly server: ProcessClass | undefined;
+  readonly from: string;
 }
 
-export function queryName({ name }: Endpoint, method: Method): string {
-  return name === "" ? method.name : `${name}.${method.name}`;
-}
-
-function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) if (groups.get(keyOf(item))?.push(item) === undefined) groups.set(keyOf(item), [item]);
-  return groups;
+/** What the selectors that were taken so far leave. */
+interface Remainder {
+  readonly pool: Pool;
+  /** The parts of the servers in which there may be more endpoints. */
+  readonly parts: readonly OpaquePart[];
+  readonly opaque: string | undefined;
+  /** How a message names it. */
+  readonly within: string;
 }
 
 /** Checks that a section's server, interface, component, endpoint and method belong together. */
@@ -81,7 +39,9 @@ export class Targets {
   readonly #typer: Typer;
   readonly #specs: Specs;
   readonly #classes: Classes;
-  readonly #scopes = new Map<string, { pool: Pool; parts: readonly OpaquePart[] }>();
+  readonly #surfaces = new Map<string, Remainder>();
+  /** A selector is checked again for each `match` under it, and is still one fault. */
+  readonly #faulty = new Set<NameNode>();
 
   constructor(typer: Typer, specs: Specs, classes: Classes) {
     this.#typer = typer;
@@ -91,80 +51,93 @@ export class Targets {
 
   /** `server` is the class on the event's serving side, if the selectors name one. */
   reach(event: EventKind, server: ProcessClass | undefined, selectors: SelectorNodes, from: string): Reach {
-    const isQuery = event === "security";
-    let within = server === undefined ? "any process class of this policy" : `\`${server.name}\``;
-    const mismatch = (what: string, { text, span }: NameNode, known: Iterable<string>): never => {
-      if (this.#classes.isFaulty(server?.name)) giveUp();
-      return this.#typer.reject("selector-mismatch", span, {
-        what: isQuery ? `security ${what}` : what,
-        within,
-        ...unknown(text, known),
-      });
-    };
+    const question = { isQuery: event === "security", server, from };
+    const { method } = selectors;
     if (event === "execute") {
-      within = "`kl.core.Execute`";
-      if (selectors.method && selectors.method.text !== executeMethod)
-        mismatch("method", selectors.method, [executeMethod]);
+      if (method && method.text !== executeMethod)
+        this.#mismatch(question, "method", method, "`kl.core.Execute`", [executeMethod]);
       return { candidates: () => [], opaque: undefined };
     }
-
-    let { pool, parts } = this.#scope(isQuery, server);
-    let opaque = parts[0]?.name;
+    let left = this.#surface(question);
     for (const key of ["endpoint", "component", "interface"] as const) {
       const node = selectors[key];
       if (node === undefined) continue;
-      let narrowed = pool.narrow(key, node.text);
-      if (key === "endpoint") {
-        parts = narrowed.endpoints.length > 0 ? [] : parts.filter(({ prefix }) => node.text.startsWith(prefix));
-        opaque = parts[0]?.name;
-      } else if (narrowed.endpoints.length > 0) {
-        // A name of the user's own: a method must be found in what is known of it.
-        opaque = undefined;
-      } else if (key === "component" && pool.names(key).length === 0 && pool.endpoints.length > 0) {
-        // The components of the kernel's endpoints are not known.
-        narrowed = this.#isOpaque(key, node, from) ? pool : narrowed;
-      } else {
-        const mayBeHidden =
-          parts.length > 0 || (server === undefined && this.#specs.opaque.admits(this.#wanted(key, node, from)));
-        opaque = mayBeHidden && this.#isOpaque(key, node, from) ? (opaque ?? node.text) : undefined;
-      }
-      if (narrowed.endpoints.length === 0 && opaque === undefined && !hasUnsetVariable(node.text))
-        mismatch(key, node, pool.names(key));
-      pool = narrowed;
-      within = `\`${node.text}\``;
+      const next = { ...left, ...this.#narrow(question, left, key, node), within: `\`${node.text}\`` };
+      if (next.pool.endpoints.length === 0 && next.opaque === undefined && !hasUnsetVariable(node.text))
+        this.#mismatch(question, key, node, left.within, left.pool.names(key));
+      left = next;
     }
-
-    const { method } = selectors;
-    if (method === undefined) return { candidates: () => [...pool.methods(isQuery).values()].flat(), opaque };
-    const methods = pool.methods(isQuery);
-    const instance = method.text.slice(0, Math.max(0, method.text.lastIndexOf(".")));
-    const unnamed = (methods.get("") ?? []).filter(({ endpoint }) => !isQuery || endpoint.name === instance);
-    const candidates =
-      unnamed.length === 0 ? (methods.get(method.text) ?? []) : [...(methods.get(method.text) ?? []), ...unnamed];
-    if (isQuery && !parts.some(({ prefix }) => method.text.startsWith(prefix)) && !selectors.interface)
-      opaque = undefined;
-    const isSlip = (): boolean =>
-      isQuery && server === undefined && closest(method.text, methods.keys(), 1) !== undefined;
-    if (candidates.length === 0 && (opaque === undefined || isSlip()) && !hasUnsetVariable(method.text))
-      mismatch("method", method, methods.keys());
-    return { candidates: () => candidates, opaque };
+    if (method !== undefined) return this.#reachMethod(question, left, method, selectors.interface !== undefined);
+    const { pool, opaque } = left;
+    return { candidates: () => [...pool.methods(question.isQuery).values()].flat(), opaque };
   }
 
   serverOf(event: EventKind, selectors: SelectorNodes): ProcessClass | undefined {
     return this.#classes.declared.get(selectors[serverSide(event)]?.text ?? "");
   }
 
-  #scope(isQuery: boolean, server: ProcessClass | undefined): { pool: Pool; parts: readonly OpaquePart[] } {
+  /** All that the server has, or that any class has if the selectors name none. */
+  #surface({ isQuery, server }: Question): Remainder {
     const key = `${isQuery}:${server?.name ?? ""}`;
-    let scope = this.#scopes.get(key);
-    if (scope === undefined) {
+    let whole = this.#surfaces.get(key);
+    if (whole === undefined) {
       const servers = server ? [server] : [...this.#classes.all().values()];
       // The kernel is open to unknown names only where it is named, or any misspelling could be taken for its.
       const open = server ? servers : servers.filter(({ name }) => name !== kernelClass);
       const pool = new Pool(servers.flatMap(({ surface }) => (isQuery ? surface.security : surface.endpoints)));
-      this.#scopes.set(key, (scope = { pool, parts: open.flatMap(({ surface }) => surface.opaqueParts) }));
+      const parts = open.flatMap(({ surface }) => surface.opaqueParts);
+      const within = server ? `\`${server.name}\`` : "any process class of this policy";
+      this.#surfaces.set(key, (whole = { pool, parts, opaque: parts[0]?.name, within }));
     }
-    return scope;
+    return whole;
+  }
+
+  /** What one more selector changes. */
+  #narrow({ server, from }: Question, left: Remainder, key: Narrowing, node: NameNode): Partial<Remainder> {
+    const pool = left.pool.narrow(key, node.text);
+    const isFound = pool.endpoints.length > 0;
+    if (key === "endpoint") {
+      const parts = isFound ? [] : left.parts.filter(({ prefix }) => node.text.startsWith(prefix));
+      return { pool, parts, opaque: parts[0]?.name };
+    }
+    // A name of the user's own: a method must be found in what is known of it.
+    if (isFound) return { pool, opaque: undefined };
+    // The components of the kernel's endpoints are not known.
+    if (key === "component" && left.pool.names(key).length === 0 && left.pool.endpoints.length > 0)
+      return this.#isOpaque(key, node, from) ? {} : { pool };
+    const mayBeHidden =
+      left.parts.length > 0 || (server === undefined && this.#specs.opaque.admits(this.#wanted(key, node, from)));
+    return { pool, opaque: mayBeHidden && this.#isOpaque(key, node, from) ? (left.opaque ?? node.text) : undefined };
+  }
+
+  #reachMethod(question: Question, left: Remainder, method: NameNode, hasInterface: boolean): Reach {
+    const { isQuery, server } = question;
+    const methods = left.pool.methods(isQuery);
+    const instance = method.text.slice(0, Math.max(0, method.text.lastIndexOf(".")));
+    const named = methods.get(method.text) ?? [];
+    const unnamed = (methods.get("") ?? []).filter(({ endpoint }) => !isQuery || endpoint.name === instance);
+    const candidates = unnamed.length === 0 ? named : [...named, ...unnamed];
+    // A security method's name starts with its component instance, so it tells whether an opaque part can have it.
+    const mayBeHidden = !isQuery || hasInterface || left.parts.some(({ prefix }) => method.text.startsWith(prefix));
+    const opaque = mayBeHidden ? left.opaque : undefined;
+    const isSlip = (): boolean =>
+      isQuery && server === undefined && closest(method.text, methods.keys(), 1) !== undefined;
+    if (candidates.length === 0 && (opaque === undefined || isSlip()) && !hasUnsetVariable(method.text))
+      this.#mismatch(question, "method", method, left.within, methods.keys());
+    return { candidates: () => candidates, opaque };
+  }
+
+  #mismatch(
+    { isQuery, server }: Question,
+    what: string,
+    node: NameNode,
+    within: string,
+    known: Iterable<string>,
+  ): never {
+    if (this.#classes.isFaulty(server?.name) || this.#faulty.has(node)) giveUp();
+    this.#faulty.add(node);
+    const missing = { what: isQuery ? `security ${what}` : what, within, ...unknown(node.text, known) };
+    return this.#typer.reject("selector-mismatch", node.span, missing);
   }
 
   #wanted(

@@ -13,6 +13,7 @@ import {
   anyBindings,
   anyPutBinding,
   anyRun,
+  anyStateEdit,
   decide,
   firstLine,
   load,
@@ -93,6 +94,7 @@ test(
 );
 
 const anyEdit = fc.oneof(
+  anyStateEdit,
   fc
     .tuple(anyBindings, fc.nat(7), fc.nat(1), fc.array(anyBinding, { maxLength: 1 }), fc.boolean())
     .map(([old, at, count, added, isReversed]) => {
@@ -122,7 +124,7 @@ test(
       );
       expect(differing.map(({ event }) => formatEvent(event))).toEqual([]);
     });
-    await fc.assert(property, settings(50));
+    await fc.assert(property, settings(70));
     expect(passed).toBeGreaterThan(10);
   },
   timeout,

@@ -94,6 +94,35 @@ test.each<[string, string, ...Edit[]]>([
   expect(after(...edits)).toMatchObject({ kinds, isSafe: kinds === "narrower", wire: [] });
 });
 
+describe("inside `choice` and `allow`", () => {
+  const machine = `use nk.flow._ policy object f : Flow { type State = "a" | "b" | "c"
+    config = {states : ["a", "b", "c"], initial : "a", transitions : {"a" : ["b", "c"]}} }`;
+  const ruled = (body: string) => policy(`${machine} request interface=lab.Store method=Put { ${body} }`);
+  const choice = (arms: string, sid = "src_sid") => `choice (f.query {sid : ${sid}}) { ${arms} }`;
+  const allow = (states: string, sid = "src_sid") => `f.allow {sid : ${sid}, states : [${states}]}`;
+
+  test.each([
+    [allow('"a", "b"'), allow('"b"')],
+    [choice('"a" : grant () "b" : grant ()'), choice('"b" : grant ()')],
+    [choice('"a" : grant () _ : grant ()'), choice('"a" : grant () "b" : deny () _ : grant ()')],
+    [choice('"a" : assert (message.slot < 9)'), choice('"a" : assert (message.slot < 5)')],
+    [choice(`"a" : ${allow('"a", "b"', "dst_sid")}`), choice(`"a" : ${allow('"a"', "dst_sid")} _ : deny ()`)],
+    [`grant () ${choice('"a" : deny ()')}`, `grant () ${choice('"a" : deny () "b" : deny ()')}`],
+  ])("%s is wider than %s", (wide, narrow) => {
+    expect(compare(ruled(wide), ruled(narrow)).kinds).toBe("narrower");
+    expect(compare(ruled(narrow), ruled(wide)).kinds).toBe("wider");
+  });
+
+  test.each([
+    [allow('"a", "b"'), allow('"a"', "dst_sid")],
+    [choice('"a" : grant () "b" : grant ()'), choice('"a" : grant ()', "dst_sid")],
+    [choice('"a" : grant ()'), choice('"b" : grant ()')],
+    [`${allow('"a", "b"')} f.fini {sid : src_sid}`, `f.fini {sid : src_sid} ${allow('"a"')}`],
+  ])("%s cannot be compared with %s", (old, now) => {
+    expect(compare(ruled(old), ruled(now)).kinds).toBe("changed");
+  });
+});
+
 describe("without the SDK", () => {
   const net = "use kl.VfsNet._\n";
 

@@ -100,6 +100,33 @@ export const anyBinding = fc.oneof(
 export const anyPutBinding = bodyOf(readers.Put).map((body) =>
   binding("request", "interface=lab.Store method=Put", body),
 );
+const states = fc.subarray(['"a"', '"b"']);
+const { statement: anyStateReader } = fc.letrec<{ statement: string }>((tie) => ({
+  statement: fc.oneof(
+    { maxDepth: 2 },
+    fc.constantFrom("grant ()", "deny ()", "assert (message.slot < 1)", "assert (message.slot < 2)"),
+    states.map((some) => `door.allow {sid : src_sid, states : [${some.join()}]}`),
+    {
+      weight: 4,
+      arbitrary: fc
+        .tuple(fc.subarray(['"a"', '"b"', "_"], { minLength: 1 }), tie("statement"), tie("statement"))
+        .map(([labels, ...bodies]) => labels.map((label, at) => `${label} : { ${bodies[at % 2]} }`))
+        .map((arms) => `choice (door.query {sid : src_sid}) { ${arms.join(" ")} }`),
+    },
+  ),
+}));
+/** Two versions of a policy in which `Put` depends on a state that other requests change. */
+export const anyStateEdit = fc
+  .tuple(anyStateReader, anyStateReader, fc.constantFrom("", "grant ()"))
+  .map(([a, b, rest]) => {
+    const version = (body: string) => [
+      "execute { grant () }",
+      'request interface=lab.Store method=Open { door.enter {sid : src_sid, state : "b"} }',
+      'request interface=lab.Store method=Batch { door.enter {sid : src_sid, state : "a"} }',
+      `request interface=lab.Store method=Put { ${body} ${rest} }`,
+    ];
+    return [version(a), version(b)] as const;
+  });
 export const anyBindings = fc.array(anyBinding, { minLength: 1, maxLength: 8, size: "max" });
 
 /** The first binding is on this line, and each has one. */

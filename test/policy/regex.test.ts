@@ -114,6 +114,10 @@ test("an automaton may have 10,000 states", () => {
     expect(faults(pattern)).toEqual([expect.stringMatching(/^1:50 limit-exceeded: the number of states .* 10,?000/)]);
 });
 
+test("a very long pattern is refused unread", () => {
+  expect(faults("(".repeat(100_001))).toEqual([expect.stringMatching(/^1:50 limit-exceeded: the length .* 100,000/)]);
+});
+
 test("what looks like an anchor gets a warning", () => {
   expect(faults("^a")).toEqual(["1:50 regex-anchor: `^` is an ordinary character here, not an anchor"]);
   expect(faults("a$")).toEqual(["1:50 regex-anchor: `$` is an ordinary character here, not an anchor"]);

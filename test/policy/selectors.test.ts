@@ -114,3 +114,14 @@ test("`message` is refused where one method name has two types", () => {
   expect(faultsOf(binding("method=Set"), other)).toEqual(["1:45 ambiguous-message: `message` has no single type here"]);
   expect(faultsOf(binding("src=Other method=Set"), other)).toEqual([]);
 });
+
+test.each([
+  [
+    "request interface=lab.Stor { match dst=lab.Server { grant () } match dst=lab.Client { grant () } }",
+    "1:19 selector-mismatch",
+  ],
+  ["request { assert (message.slot == 1) assert (message.delta == 1) }", "1:19 ambiguous-message"],
+  [`execute { ${'assert (re.match {text : "", pattern : "("}) '.repeat(2)} }`, "1:50 bad-regex"],
+])("%s has one fault", (text, fault) => {
+  expect(faultsOf(text).map((line) => line.split(": ")[0])).toEqual([fault]);
+});

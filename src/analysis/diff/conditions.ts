@@ -1,9 +1,9 @@
 import type { ModelCall } from "../../policy/expression.js";
 import type { Policy, Section, Statement } from "../../policy/ir.js";
-import { both, mayDeny, mayGrant, Outcome, type Outcomes, outcomesOf } from "../outcomes.js";
+import { both, mayGrant, Outcome, type Outcomes } from "../outcomes.js";
 import { callsOf, sideOf, statementsIn } from "../walk.js";
 import { changesState, type Fingerprints, ruleCallsIn } from "./fingerprints.js";
-import { conjunctsOf, type Formula, formulaOf, implies } from "./implication.js";
+import { deniesNoMore, hasRuleWhenGranted } from "./inclusion.js";
 
 /** What one policy asks of the events of one access. */
 export interface Condition {
@@ -82,20 +82,9 @@ function reconfiguredObject(old: Condition, now: Condition): string | undefined 
 /** True only if `outer` grants whatever `inner` does, given the same state and the same changes to it. */
 function isWithin(inner: Condition, outer: Condition): boolean {
   if (outer.needsMessage && !inner.needsMessage) return false;
-  const lacking = (from: Condition, other: Condition): Statement[] => {
-    const ids = new Set(bodyOf(other).map((it) => other.prints.ofStatement(it)));
-    return bodyOf(from).filter((it) => !ids.has(from.prints.ofStatement(it)));
-  };
-  const hasRule =
-    (outer.outcomes & Outcome.none) === 0 ||
-    ((inner.outcomes & Outcome.none) !== 0 && !lacking(inner, outer).some((it) => mayGrant(outcomesOf(it))));
-  const demands = lacking(outer, inner).filter((it) => mayDeny(outcomesOf(it)));
-  if (!hasRule || demands.some((it) => it.kind !== "check" || it.discarded.length > 0)) return false;
-  return implies(formulasIn(inner, bodyOf(inner)), formulasIn(outer, demands));
-}
-
-function formulasIn({ prints }: Condition, statements: readonly Statement[]): Formula[] {
-  return statements.flatMap((it) => (it.kind === "check" ? conjunctsOf(formulaOf(prints, it.condition)) : []));
+  const a = { prints: inner.prints, statements: bodyOf(inner) };
+  const b = { prints: outer.prints, statements: bodyOf(outer) };
+  return ((outer.outcomes & Outcome.none) === 0 || hasRuleWhenGranted(a, b)) && deniesNoMore(a, b);
 }
 
 function bodyOf({ sections }: Condition): Statement[] {

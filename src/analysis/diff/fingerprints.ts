@@ -3,7 +3,7 @@ import type { Choice, Policy, PolicyObject, Section, Statement } from "../../pol
 import type { Interned } from "../../policy/message-tables.js";
 import type { RegexConfig } from "../../runtime/security/models/regex.js";
 import type { StaticMapConfig } from "../../runtime/security/models/static-map.js";
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../../policy/group-by.js";
 import { machineOf } from "../machines.js";
 import { formatPattern } from "../scopes.js";
 import { statementsIn } from "../walk.js";
@@ -89,22 +89,30 @@ export class Fingerprints {
     });
   }
 
-  #choice({ call, arms, otherwise }: Choice): unknown {
+  /** What a `choice` asks, and its arms by label. An event takes the same label in two choices with one subject. */
+  ofCases({ call, arms }: Choice): { subject: number; arms: ReadonlyMap<unknown, readonly Statement[]> } {
     const [object, method, config, given] = this.#call(call);
     const labels = given.at(-1);
-    const bodies = arms.map(({ body }) => this.ofBody(body));
-    const rest = otherwise && this.ofBody(otherwise.body);
     // Patterns can overlap, so their order counts. States and levels cannot, unless one is repeated.
-    if (method === "select" || !Array.isArray(labels) || new Set(labels).size !== bodies.length)
-      return [object, method, config, given, bodies, rest];
-    return [
-      object,
-      method,
-      config,
-      given.slice(0, -1),
-      sorted(labels.map((it, at) => JSON.stringify([it, bodies[at]]))),
-      rest,
-    ];
+    const isOrdered = method === "select" || !Array.isArray(labels) || new Set(labels).size !== arms.length;
+    return {
+      subject: this.#intern([object, method, config, isOrdered, isOrdered ? given : given.slice(0, -1)]),
+      arms: new Map(arms.map(({ body }, at) => [isOrdered ? at : JSON.stringify(labels[at]), body])),
+    };
+  }
+
+  /** For a Flow's `allow`: the machine that it asks about, and the states that it lists. */
+  ofAllowed(statement: Statement): { subject: number; states: readonly unknown[] } | undefined {
+    if (statement.kind !== "rule" || statement.call.method !== "allow") return undefined;
+    const [object, , config, given] = this.#call(statement.call);
+    const states = given.at(-1);
+    return Array.isArray(states) ? { subject: this.#intern([object, config, given.slice(0, -1)]), states } : undefined;
+  }
+
+  #choice(choice: Choice): unknown {
+    const { subject, arms } = this.ofCases(choice);
+    const bodies = [...arms].map(([label, body]) => JSON.stringify([label, this.ofBody(body)]));
+    return [subject, sorted(bodies), choice.otherwise && this.ofBody(choice.otherwise.body)];
   }
 
   #call({ site, method, arguments: given }: ModelCall): [string, string, number | undefined, unknown[]] {

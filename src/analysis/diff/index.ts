@@ -4,7 +4,7 @@ import type { LoadedPolicy } from "../../solution/policies.js";
 import type { Outcome } from "../../solution/session.js";
 import { surfaceOf } from "../../spec/endpoints.js";
 import type { Container, Package } from "../../spec/model.js";
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../../policy/group-by.js";
 import { type AccessChange, compareAccesses, maxAccesses } from "./accesses.js";
 import { openVersion, type Version } from "./version.js";
 import { Wire, type WireBreak } from "./wire.js";

@@ -3,7 +3,7 @@ import type { LoadedPolicy } from "../../solution/policies.js";
 import type { Project, Solution } from "../../solution/project.js";
 import { stemOf } from "../../source/file-kind.js";
 import { isBundled } from "../../source/sources.js";
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../../policy/group-by.js";
 import { pathOf } from "../spans.js";
 import { Facts } from "./facts.js";
 import type { Finding } from "./finding.js";

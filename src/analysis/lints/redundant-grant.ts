@@ -2,7 +2,7 @@ import type { Reporter } from "../../diagnostics/reporter.js";
 import { placeOf, type Span } from "../../diagnostics/span.js";
 import type { Section, Statement } from "../../policy/ir.js";
 import { isBundled } from "../../source/sources.js";
-import { groupBy } from "../group-by.js";
+import { groupBy } from "../../policy/group-by.js";
 import { formatPattern, type Scope } from "../scopes.js";
 import { keyOf } from "../spans.js";
 import type { Facts } from "./facts.js";

@@ -1,6 +1,6 @@
 import { sep } from "node:path";
 import { type CoverageSummary, type StatementCoverage, summarize, type Tally } from "../../analysis/coverage.js";
-import { groupBy } from "../../analysis/group-by.js";
+import { groupBy } from "../../policy/group-by.js";
 import type { Location } from "../../diagnostics/diagnostic.js";
 import { printable } from "../../runtime/printable.js";
 

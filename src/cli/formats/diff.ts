@@ -1,7 +1,7 @@
 import type { AccessChange } from "../../analysis/diff/accesses.js";
 import type { DiffResult, PolicyDiff } from "../../analysis/diff/index.js";
 import type { DifferingBinding } from "../../analysis/diff/judgement.js";
-import { groupBy } from "../../analysis/group-by.js";
+import { groupBy } from "../../policy/group-by.js";
 import { paint, type RenderOptions } from "../../diagnostics/render.js";
 import { printable } from "../../runtime/printable.js";
 

@@ -1,4 +1,4 @@
-import { groupBy } from "../../analysis/group-by.js";
+import { groupBy } from "../../policy/group-by.js";
 import type { Cell, MethodRow } from "../../analysis/matrix.js";
 import type { Verdict } from "../../analysis/outcomes.js";
 import type { Report } from "../../analysis/report.js";

@@ -1,12 +1,14 @@
 import type { Automaton } from "../../runtime/security/models/regex.js";
 import { constant, integerLiteral } from "../expression.js";
 import { buildAutomaton, TooLarge } from "../regex/automaton.js";
-import { parseRegex, RegexFault } from "../regex/parse.js";
-import type { Typer } from "../typer.js";
+import { maxPatternLength, parseRegex, RegexFault } from "../regex/parse.js";
+import { giveUp, type Typer } from "../typer.js";
 import type { Value } from "../values.js";
 import { choice, expression, type Model } from "./model.js";
 
 function compile(typer: Typer, pattern: string, { span }: Value): Automaton {
+  if (pattern.length > maxPatternLength)
+    typer.reject("limit-exceeded", span, { what: "the length of this pattern", limit: maxPatternLength });
   try {
     return buildAutomaton(parseRegex(pattern));
   } catch (failure) {
@@ -25,10 +27,15 @@ export const regex: Model = {
   create(typer) {
     const automata: Automaton[] = [];
     const indexes = new Map<string, number>();
+    /** Each costs up to the whole limit on work, and is one fault wherever it is used. */
+    const refused = new Set<string>();
 
     function indexOf(value: Value): number {
       const pattern = typer.textLiteral(value);
+      if (refused.has(pattern)) giveUp();
+      refused.add(pattern);
       const index = indexes.get(pattern) ?? automata.push(compile(typer, pattern, value)) - 1;
+      refused.delete(pattern);
       indexes.set(pattern, index);
       const character = pattern.startsWith("^")
         ? "^"

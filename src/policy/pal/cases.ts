@@ -1,10 +1,10 @@
 import { type SecurityEvent, serverSide } from "../../runtime/security/event.js";
 import type { CaseNode } from "../../syntax/psl/ast.js";
 import type { PolicyContext } from "../context.js";
+import { type Candidate, queryName } from "../endpoint-pool.js";
 import type { CheckedCase } from "../ir.js";
 import { describeMessage, variantOf } from "../message-type.js";
 import { checkCombination, mergeSelectors, plainSelectors, type SelectorNodes } from "../selectors.js";
-import { type Candidate, queryName } from "../targets.js";
 import { attempt } from "../typer.js";
 import { encodeMessage } from "./encode.js";
 import type { Processes } from "./processes.js";
