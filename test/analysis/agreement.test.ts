@@ -13,6 +13,7 @@ import {
   anyBindings,
   anyPutBinding,
   anyRun,
+  anySelectBinding,
   anyStateEdit,
   decide,
   firstLine,
@@ -94,6 +95,7 @@ test(
 );
 
 const anyEdit = fc.oneof(
+  fc.tuple(fc.tuple(anySelectBinding), fc.tuple(anySelectBinding)),
   anyStateEdit,
   fc
     .tuple(anyBindings, fc.nat(7), fc.nat(1), fc.array(anyBinding, { maxLength: 1 }), fc.boolean())
@@ -124,7 +126,7 @@ test(
       );
       expect(differing.map(({ event }) => formatEvent(event))).toEqual([]);
     });
-    await fc.assert(property, settings(70));
+    await fc.assert(property, settings(80));
     expect(passed).toBeGreaterThan(10);
   },
   timeout,

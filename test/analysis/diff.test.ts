@@ -96,13 +96,22 @@ test.each<[string, string, ...Edit[]]>([
 
 describe("inside `choice` and `allow`", () => {
   const machine = `use nk.flow._ policy object f : Flow { type State = "a" | "b" | "c"
-    config = {states : ["a", "b", "c"], initial : "a", transitions : {"a" : ["b", "c"]}} }`;
-  const ruled = (body: string) => policy(`${machine} request interface=lab.Store method=Put { ${body} }`);
+    config = {states : ["a", "b", "c"], initial : "a", transitions : {"a" : ["b", "c"]}} }
+    use nk.mic._ policy object m : Mic { config = ["low", "mid", "high"] }`;
+  const level = (arms: string) => `choice (m.query_level {source : src_sid}) { ${arms} }`;
+  const select = (arms: string) => `choice (re.select {text : message.name}) { ${arms} }`;
+  const ruled = (body: string) =>
+    policy(`${machine} request interface=lab.Store method=${body.includes("select") ? "Find" : "Put"} { ${body} }`);
   const choice = (arms: string, sid = "src_sid") => `choice (f.query {sid : ${sid}}) { ${arms} }`;
   const allow = (states: string, sid = "src_sid") => `f.allow {sid : ${sid}, states : [${states}]}`;
 
   test.each([
     [allow('"a", "b"'), allow('"b"')],
+    [level('"low" : grant () "high" : grant ()'), level('"high" : grant ()')],
+    [select('"a" : grant () "b" : grant ()'), select('"b" : grant ()')],
+    [select('"." : grant ()'), select('"a" : deny () "." : grant ()')],
+    [select('"." : grant () "a" : deny ()'), select('"a" : deny () "." : grant ()')],
+    ["assert (message.slot + 1 < 9)", "assert (1 + message.slot < 5)"],
     [choice('"a" : grant () "b" : grant ()'), choice('"b" : grant ()')],
     [choice('"a" : grant () _ : grant ()'), choice('"a" : grant () "b" : deny () _ : grant ()')],
     [choice('"a" : assert (message.slot < 9)'), choice('"a" : assert (message.slot < 5)')],
@@ -117,6 +126,8 @@ describe("inside `choice` and `allow`", () => {
     [allow('"a", "b"'), allow('"a"', "dst_sid")],
     [choice('"a" : grant () "b" : grant ()'), choice('"a" : grant ()', "dst_sid")],
     [choice('"a" : grant ()'), choice('"b" : grant ()')],
+    [level('"high" : grant () "mid" : deny () _ : deny ()'), level('"low" : grant () "mid" : deny () _ : deny ()')],
+    ["assert (message.slot - message.delta < 9)", "assert (message.delta - message.slot < 9)"],
     [`${allow('"a", "b"')} f.fini {sid : src_sid}`, `f.fini {sid : src_sid} ${allow('"a"')}`],
   ])("%s cannot be compared with %s", (old, now) => {
     expect(compare(ruled(old), ruled(now)).kinds).toBe("changed");

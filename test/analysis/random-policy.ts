@@ -127,6 +127,15 @@ export const anyStateEdit = fc
     ];
     return [version(a), version(b)] as const;
   });
+/** Patterns that overlap, in any order. */
+export const anySelectBinding = fc
+  .tuple(
+    fc.shuffledSubarray(['"a"', '"a.*"', '"."'], { minLength: 1 }),
+    fc.constantFrom("", "_ : grant ()", "_ : deny ()"),
+    fc.infiniteStream(fc.constantFrom("grant ()", "deny ()")),
+  )
+  .map(([labels, last, rules]) => `${labels.map((label) => `${label} : ${rules.next().value}`).join(" ")} ${last}`)
+  .map((arms) => `request interface=lab.Store method=Find { choice (re.select {text : message.name}) { ${arms} } }`);
 export const anyBindings = fc.array(anyBinding, { minLength: 1, maxLength: 8, size: "max" });
 
 /** The first binding is on this line, and each has one. */

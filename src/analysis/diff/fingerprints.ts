@@ -3,6 +3,7 @@ import type { Choice, Policy, PolicyObject, Section, Statement } from "../../pol
 import type { Interned } from "../../policy/message-tables.js";
 import type { RegexConfig } from "../../runtime/security/models/regex.js";
 import type { StaticMapConfig } from "../../runtime/security/models/static-map.js";
+import { exactRange, within } from "../../spec/integers.js";
 import { groupBy } from "../../policy/group-by.js";
 import { machineOf } from "../machines.js";
 import { formatPattern } from "../scopes.js";
@@ -12,6 +13,21 @@ import { statementsIn } from "../walk.js";
 const readers = new Set(["allow", "receive", "send", "setLevel"]);
 /** What follows from the rest of an expression, or from a layout that is compared elsewhere. */
 const derived = new Set(["declared", "hull", "arenaStart", "layout"]);
+
+/** A call whose last argument is a list of labels or states. If that cannot be told apart, it is in the subject. */
+interface Question {
+  readonly subject: number;
+  readonly list: readonly unknown[] | undefined;
+}
+
+/** A `choice`, taken apart. Two with one subject match each label on the same events. */
+export interface Cases {
+  readonly subject: number;
+  /** In source order, less those that repeat a label. */
+  readonly arms: ReadonlyMap<unknown, readonly Statement[]>;
+  /** Patterns can match together, so their order counts. States and levels cannot. */
+  readonly mayOverlap: boolean;
+}
 
 export function ruleCallsIn(statement: Statement): ModelCall[] {
   return [...statementsIn([statement])].flatMap((it) => (it.kind === "rule" ? it.call : []));
@@ -40,6 +56,11 @@ export class Fingerprints {
       if (node.kind === "call") return this.#call(node.call);
       if (node.kind === "all" || node.kind === "any")
         return [node.kind, sorted(node.operands.map((it) => this.ofExpression(it)))];
+      // The order of terms counts only where a step on the way can fail.
+      if ("hull" in node && within(node.hull, exactRange)) {
+        const terms = node.kind === "sum" ? node.terms : node.operands;
+        return [node.kind, terms.map((it) => JSON.stringify(this.#value(it))).sort()];
+      }
       return this.#fields({ ...node, range: node.kind === "narrow" ? node.range : undefined });
     });
   }
@@ -89,42 +110,43 @@ export class Fingerprints {
     });
   }
 
-  /** What a `choice` asks, and its arms by label. An event takes the same label in two choices with one subject. */
-  ofCases({ call, arms }: Choice): { subject: number; arms: ReadonlyMap<unknown, readonly Statement[]> } {
-    const [object, method, config, given] = this.#call(call);
-    const labels = given.at(-1);
-    // Patterns can overlap, so their order counts. States and levels cannot, unless one is repeated.
-    const isOrdered = method === "select" || !Array.isArray(labels) || new Set(labels).size !== arms.length;
-    return {
-      subject: this.#intern([object, method, config, isOrdered, isOrdered ? given : given.slice(0, -1)]),
-      arms: new Map(arms.map(({ body }, at) => [isOrdered ? at : JSON.stringify(labels[at]), body])),
-    };
+  ofCases({ call, arms }: Choice): Cases {
+    const { subject, list } = this.#question(call);
+    const labelled = groupBy(arms.entries(), ([at]) => list?.[at] ?? at);
+    const firsts = [...labelled].map(([label, [[, arm]]]) => [label, arm.body] as const);
+    return { subject, arms: new Map(firsts), mayOverlap: call.method === "select" };
   }
 
   /** For a Flow's `allow`: the machine that it asks about, and the states that it lists. */
-  ofAllowed(statement: Statement): { subject: number; states: readonly unknown[] } | undefined {
-    if (statement.kind !== "rule" || statement.call.method !== "allow") return undefined;
-    const [object, , config, given] = this.#call(statement.call);
-    const states = given.at(-1);
-    return Array.isArray(states) ? { subject: this.#intern([object, config, given.slice(0, -1)]), states } : undefined;
+  ofAllowed(statement: Statement): Question | undefined {
+    return statement.kind === "rule" && statement.call.method === "allow" ? this.#question(statement.call) : undefined;
   }
 
   #choice(choice: Choice): unknown {
-    const { subject, arms } = this.ofCases(choice);
+    const { subject, arms, mayOverlap } = this.ofCases(choice);
     const bodies = [...arms].map(([label, body]) => JSON.stringify([label, this.ofBody(body)]));
-    return [subject, sorted(bodies), choice.otherwise && this.ofBody(choice.otherwise.body)];
+    return [subject, mayOverlap ? bodies : sorted(bodies), choice.otherwise && this.ofBody(choice.otherwise.body)];
   }
 
-  #call({ site, method, arguments: given }: ModelCall): [string, string, number | undefined, unknown[]] {
+  #question(call: ModelCall): Question {
+    const [object, method, config, given] = this.#call(call);
+    const last = call.arguments.at(-1);
+    const list = last && this.#named(call, last, given.length - 1);
+    return { subject: this.#intern([object, method, config, list ? given.slice(0, -1) : given]), list };
+  }
+
+  #call(call: ModelCall): [string, string, number | undefined, unknown[]] {
+    const { site, method } = call;
     const object = this.#policy.objects.get(site.object);
-    const values = given.map((argument, at) => {
-      const names = object && this.#namesAt(object, method, at, given.length);
-      const indexes = names && indexesIn(argument);
-      if (names === undefined || indexes === undefined) return this.#value(argument);
-      const named = indexes.map((index) => names(index));
-      return method === "allow" ? sorted(named) : named;
-    });
+    const values = call.arguments.map((argument, at) => this.#named(call, argument, at) ?? this.#value(argument));
     return [site.object, method, object && this.ofConfig(object), values];
+  }
+
+  #named({ site, method, arguments: given }: ModelCall, argument: Argument, at: number): unknown[] | undefined {
+    const object = this.#policy.objects.get(site.object);
+    const names = object && this.#namesAt(object, method, at, given.length);
+    const named = names && indexesIn(argument)?.map((index) => names(index));
+    return named && method === "allow" ? sorted(named) : named;
   }
 
   /** What the numbers in an argument stand for, where they are indexes in the object's configuration. */
@@ -133,6 +155,7 @@ export class Fingerprints {
     const machine = machineOf(object);
     if (machine && at === count - 1 && ["enter", "allow", "query"].includes(method))
       return (index) => machine.states[index];
+    if (method === "queryLevel" && at === count - 1) return (index) => index;
     if (className === "StaticMap" && at === 1) return (index) => (config as StaticMapConfig).keys[index]?.[0];
     if (className !== "Regex" || at !== 1) return undefined;
     return (index) => {

@@ -1,7 +1,7 @@
 // Proofs that one list of statements grants no more than another, given the same state and the same changes to it.
 import type { Choice, Statement } from "../../policy/ir.js";
 import { mayDeny, mayGrant, Outcome, outcomesOf, outcomesOfBody } from "../outcomes.js";
-import type { Fingerprints } from "./fingerprints.js";
+import type { Cases, Fingerprints } from "./fingerprints.js";
 import { conjunctsOf, type Formula, formulaOf, implies } from "./implication.js";
 
 /** Statements that all run for one event. */
@@ -40,6 +40,9 @@ export function hasRuleWhenGranted(inner: Body, outer: Body): boolean {
   );
 }
 
+/** Patterns are compared each with each, so a proof is not tried past this many pairs. */
+const maxPairs = 250_000;
+
 type Printed<T> = readonly [Fingerprints, T];
 
 /** Of two choices on one subject: whether the claim holds of each pair of arms that one event can take. */
@@ -49,11 +52,10 @@ function holdsInEveryArm(
   [prints, outer]: Printed<Choice>,
 ): boolean {
   const [a, b] = [innerPrints.ofCases(inner), prints.ofCases(outer)];
-  if (a.subject !== b.subject) return false;
-  const otherwise = Symbol();
-  return [...new Set([...a.arms.keys(), ...b.arms.keys()]), otherwise].every((label) => {
-    const statements = a.arms.get(label) ?? inner.otherwise?.body ?? [];
-    const others = b.arms.get(label) ?? outer.otherwise?.body ?? [];
+  if (a.subject !== b.subject || (a.mayOverlap && a.arms.size * b.arms.size > maxPairs)) return false;
+  return labelPairs(a, b).every(([own, other]) => {
+    const statements = a.arms.get(own) ?? inner.otherwise?.body ?? [];
+    const others = b.arms.get(other) ?? outer.otherwise?.body ?? [];
     return (
       outcomesOfBody(statements) === Outcome.deny ||
       claim({ prints: innerPrints, statements }, { prints, statements: others })
@@ -61,9 +63,24 @@ function holdsInEveryArm(
   });
 }
 
+/** The labels that one event may take in each of two choices. A label that a choice lacks stands for its `_`. */
+function labelPairs(a: Cases, b: Cases): (readonly [unknown, unknown])[] {
+  const otherwise = Symbol();
+  if (!a.mayOverlap) return [...new Set([...a.arms.keys(), ...b.arms.keys(), otherwise])].map((it) => [it, it]);
+  const ranksOf = ({ arms }: Cases): Map<unknown, number> =>
+    new Map([...arms.keys(), otherwise].map((label, rank) => [label, rank]));
+  const [inA, inB] = [ranksOf(a), ranksOf(b)];
+  // The text matches both labels, so neither choice can have passed over the one that the other took.
+  return [...inA].flatMap(([own, ownRank]) =>
+    [...inB]
+      .filter(([other, rank]) => (inA.get(other) ?? Infinity) >= ownRank && (inB.get(own) ?? Infinity) >= rank)
+      .map(([other]) => [own, other] as const),
+  );
+}
+
 function allowsFewerStates([innerPrints, inner]: Printed<Statement>, [prints, outer]: Printed<Statement>): boolean {
   const [a, b] = [innerPrints.ofAllowed(inner), prints.ofAllowed(outer)];
-  return a !== undefined && a.subject === b?.subject && a.states.every((state) => b.states.includes(state));
+  return a?.list !== undefined && a.subject === b?.subject && a.list.every((state) => b.list?.includes(state));
 }
 
 /** The statements of `from` that `other` does not have. */
