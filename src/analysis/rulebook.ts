@@ -1,6 +1,6 @@
 import type { Policy, Section } from "../policy/ir.js";
 import { buildTables } from "../policy/tables.js";
-import { type EventKind, serverSide } from "../runtime/security/event.js";
+import { type EventKind, executeMethod, serverSide } from "../runtime/security/event.js";
 import type { Attributes } from "../runtime/security/selectors.js";
 import type { ClassRow, PolicyTables } from "../runtime/security/tables.js";
 import { allTargets, type Target } from "../runtime/security/targets.js";
@@ -43,6 +43,7 @@ export class Rulebook {
 
   /** The names that every event of a pattern has: an endpoint brings its interface and component with it. */
   namesOf({ event, selectors }: Pattern): Partial<Attributes> {
+    if (event === "execute") return { method: executeMethod, ...selectors };
     const server = selectors[serverSide(event)];
     if (server === undefined || selectors.endpoint === undefined) return selectors;
     const names = this.targets(event, server).get(selectors.endpoint)?.[0]?.names;

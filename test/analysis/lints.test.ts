@@ -46,6 +46,18 @@ test("a policy with an error gets no lints", () => {
   expect(diagnose({ ...lab, "security.psl": policy })).toEqual([expect.stringContaining("unknown-class")]);
 });
 
+test("every start is a call of `main`", () => {
+  const narrow = "execute dst=Einit { grant () }";
+  expect(lines("redundant-grant", "execute method=main { grant () }", narrow)).toEqual([2]);
+  expect(lines("unreachable-rule", "execute method=main { deny () }", narrow)).toEqual([3]);
+});
+
+test("a grant that only the default profile records is not redundant", () => {
+  const grants = ["execute { audit empty grant () }", "execute dst=Einit { grant () }"];
+  const profile = 'audit profile all = {0 : {base : {kss : ["granted"]}}} audit default = all 0';
+  expect([lines("redundant-grant", ...grants), lines("redundant-grant", ...grants, profile)]).toEqual([[2], []]);
+});
+
 describe("redundant-grant", () => {
   const found = (...policy: string[]) => lines("redundant-grant", ...policy);
 

@@ -1,6 +1,6 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
 import { placeOf, type Span } from "../../diagnostics/span.js";
-import type { Section, Statement } from "../../policy/ir.js";
+import type { Policy, Section, Statement } from "../../policy/ir.js";
 import { isBundled } from "../../source/sources.js";
 import { groupBy } from "../../policy/group-by.js";
 import { formatPattern, type Scope } from "../scopes.js";
@@ -39,6 +39,13 @@ function byBreadth(a: Grant, b: Grant): number {
   return weight(a) - weight(b) || a.rule.site.index - b.rule.site.index;
 }
 
+/** A grant that is under another profile than the broad one is there to be recorded, or not to be. */
+function isThereForAudit({ auditDefault, auditProfiles }: Policy, narrow: Statement, broad: Statement): boolean {
+  const { profile = auditDefault.profile } = narrow.site;
+  const mayRecord = (auditProfiles.get(profile)?.length ?? 0) > 0;
+  return (narrow.site.profile !== undefined || mayRecord) && profile !== (broad.site.profile ?? auditDefault.profile);
+}
+
 export function coveredGrants(facts: Facts): CoveredGrant[] {
   const grants = new Map(facts.scopes.map((scope) => [scope, firstGrant(scope)]));
   return facts.scopes.flatMap((scope) => {
@@ -48,9 +55,7 @@ export function coveredGrants(facts: Facts): CoveredGrant[] {
     return scope.sections.flatMap((narrow) => {
       const [rule] = narrow.body;
       if (broad === undefined || rule === undefined || narrow === broad.section) return [];
-      // A grant with an audit profile of its own is there to be recorded.
-      const isAudited = rule.site.profile !== undefined && rule.site.profile !== broad.rule.site.profile;
-      if (isAudited || !narrow.body.every(isPlainGrant)) return [];
+      if (isThereForAudit(facts.policy, rule, broad.rule) || !narrow.body.every(isPlainGrant)) return [];
       return { span: rule.site.span, key: keyOf(rule.site.span), narrow, broad };
     });
   });
