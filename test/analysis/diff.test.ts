@@ -94,7 +94,7 @@ test.each<[string, string, ...Edit[]]>([
   expect(after(...edits)).toMatchObject({ kinds, isSafe: kinds === "narrower", wire: [] });
 });
 
-describe("inside `choice` and `allow`", () => {
+describe("inside a rule or a `choice`", () => {
   const machine = `use nk.flow._ policy object f : Flow { type State = "a" | "b" | "c"
     config = {states : ["a", "b", "c"], initial : "a", transitions : {"a" : ["b", "c"]}} }
     use nk.mic._ policy object m : Mic { config = ["low", "mid", "high"] }`;
@@ -111,6 +111,7 @@ describe("inside `choice` and `allow`", () => {
     [select('"a" : grant () "b" : grant ()'), select('"b" : grant ()')],
     [select('"." : grant ()'), select('"a" : deny () "." : grant ()')],
     [select('"." : grant () "a" : deny ()'), select('"a" : deny () "." : grant ()')],
+    ["assert (message.stamp + 1 == 1 || message.stamp + 1 == 2)", "assert (message.stamp + 1 == 1)"],
     ["assert (message.slot + 1 < 9)", "assert (1 + message.slot < 5)"],
     [choice('"a" : grant () "b" : grant ()'), choice('"b" : grant ()')],
     [choice('"a" : grant () _ : grant ()'), choice('"a" : grant () "b" : deny () _ : grant ()')],
@@ -127,6 +128,7 @@ describe("inside `choice` and `allow`", () => {
     [choice('"a" : grant () "b" : grant ()'), choice('"a" : grant ()', "dst_sid")],
     [choice('"a" : grant ()'), choice('"b" : grant ()')],
     [level('"high" : grant () "mid" : deny () _ : deny ()'), level('"low" : grant () "mid" : deny () _ : deny ()')],
+    ["assert (message.slot == 1 || message.stamp + 1 == 2)", "assert (message.slot == 1)"],
     ["assert (message.slot - message.delta < 9)", "assert (message.delta - message.slot < 9)"],
     [`${allow('"a", "b"')} f.fini {sid : src_sid}`, `f.fini {sid : src_sid} ${allow('"a"')}`],
   ])("%s cannot be compared with %s", (old, now) => {

@@ -1,7 +1,8 @@
-import { type BooleanExpression, constantOf } from "../../policy/expression.js";
+import { type BooleanExpression, constantOf, type Expression } from "../../policy/expression.js";
 import type { Range } from "../../spec/integers.js";
 import type { Comparison } from "../../syntax/psl/ast.js";
 import { canFail, compare, truthOf } from "../truth.js";
+import { operandsOf } from "../walk.js";
 import type { Fingerprints } from "./fingerprints.js";
 
 /** A comparison of something with a constant. */
@@ -17,7 +18,8 @@ export interface Formula {
   readonly key: string;
   readonly kind: "all" | "any" | "atom";
   readonly operands: readonly Formula[];
-  readonly canFail: boolean;
+  /** The parts that can fail. Every one is evaluated, so none has failed if the formula holds. */
+  readonly risks: readonly number[];
   readonly alwaysHolds: boolean;
   readonly bound: Bound | undefined;
 }
@@ -27,11 +29,10 @@ const mirrored = { "==": "==", "!=": "!=", "<": ">", ">=": "<=", ">": "<", "<=":
 
 export function formulaOf(prints: Fingerprints, node: BooleanExpression, negated = false): Formula {
   if (node.kind === "not") return formulaOf(prints, node.operand, !negated);
-  const fails = canFail(node);
   const own = {
     key: `${negated} ${prints.ofExpression(node)}`,
-    canFail: fails,
-    alwaysHolds: !fails && truthOf(node) === !negated,
+    risks: risksOf(prints, node),
+    alwaysHolds: !canFail(node) && truthOf(node) === !negated,
   };
   if (node.kind === "all" || node.kind === "any") {
     const operands = node.operands.map((operand) => formulaOf(prints, operand, negated));
@@ -52,6 +53,12 @@ export function formulaOf(prints: Fingerprints, node: BooleanExpression, negated
   return { ...own, key: `${subject} ${operator} ${prints.ofExpression(right)}`, kind: "atom", operands: [], bound };
 }
 
+function risksOf(prints: Fingerprints, node: Expression): number[] {
+  const isConnective = node.kind === "all" || node.kind === "any" || node.kind === "not" || node.kind === "compare";
+  if (isConnective) return [...new Set(operandsOf(node).flatMap((operand) => risksOf(prints, operand)))];
+  return canFail(node) ? [prints.ofExpression(node)] : [];
+}
+
 export function conjunctsOf(formula: Formula): Formula[] {
   return formula.kind === "all" ? formula.operands.flatMap(conjunctsOf) : [formula];
 }
@@ -69,7 +76,8 @@ export function implies(facts: readonly Formula[], goals: readonly Formula[]): b
     if (a.kind === "any") return a.operands.every((operand) => follows(operand, b));
     if (a.operands.some((operand) => follows(operand, b))) return true;
     // Every operand is evaluated, so one that is true does not make up for another that fails.
-    if (b.kind === "any") return !b.canFail && b.operands.some((operand) => follows(a, operand));
+    if (b.kind === "any")
+      return b.risks.every((risk) => a.risks.includes(risk)) && b.operands.some((operand) => follows(a, operand));
     return a.bound !== undefined && b.bound !== undefined && isTighter(a.bound, b.bound);
   }
   const keys = new Set(facts.map(({ key }) => key));
