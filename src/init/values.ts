@@ -1,6 +1,7 @@
 // Checks of single values in a task's entry that a schema cannot express.
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { Span } from "../diagnostics/span.js";
+import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import type { WaitFor } from "../kernel/einit.js";
 import { reportForeignName, reportStrayCharacter } from "../syntax/look-alikes.js";
 import type { Locator, TaskEntry } from "./model.js";
@@ -51,7 +52,7 @@ export function environmentOf({ env }: TaskEntry, at: Locator, reporter: Reporte
 
 export function waitOf({ wait_for: wait }: TaskEntry, at: Locator, reporter: Reporter): WaitFor | undefined {
   if (typeof wait !== "object") return wait && { event: wait };
-  if (wait.timeout === undefined) return { event: wait.event };
+  if (wait.timeout === undefined || hasUnsetVariable(wait.timeout)) return { event: wait.event };
   const [, count, unit = ""] = /^(\d{1,12}(?:\.\d{1,9})?) ?([a-z]+)$/.exec(wait.timeout) ?? [];
   const timeout = Math.ceil(Number(count) * (milliseconds.get(unit) ?? NaN));
   if (Number.isNaN(timeout)) {

@@ -166,7 +166,8 @@ export class PolicyFiles {
     if (path !== undefined) return { kind: "file", path };
     if (opaque.take(wanted)) return { kind: "opaque" };
     const missing = unknown(name, [...modelIncludes, ...opaque.knownNames(wanted)]);
-    workspace.reporter.report("description-not-found", span, { kind: "policy file", ...missing });
+    const actualKind = workspace.finder.declares({ ...wanted, kind: "edl" }) ? "process class" : undefined;
+    workspace.reporter.report("description-not-found", span, { kind: "policy file", actualKind, ...missing });
     return undefined;
   }
 }

@@ -1,4 +1,5 @@
 import type { Reporter } from "../diagnostics/reporter.js";
+import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import { closest, unknown } from "../diagnostics/suggest.js";
 import type { NameNode } from "../syntax/ast.js";
 import { integersByName } from "./integers.js";
@@ -45,10 +46,14 @@ export class ImportedScope {
     return undefined;
   }
 
-  /** Reports a name that nothing declares, unless it may well come from an opaque package. */
+  /** Reports a name that nothing declares, unless it may well come from an opaque package or a variable. */
   explainMissing(wanted: "type" | "constant", { text, span }: NameNode, localNames: Iterable<string>): void {
     const { imports, opaqueImport, mayBeLost } = this.#surroundings;
     if (mayBeLost(lastPart(text))) return;
+    if (hasUnsetVariable(text)) {
+      this.needs ??= text;
+      return;
+    }
     const known = this.#candidates(wanted, localNames);
     const opaque = opaqueImport ?? imports.find((it) => it.needs !== undefined)?.needs;
     if (opaque !== undefined && closest(text, known, 1) === undefined) this.needs ??= opaque;

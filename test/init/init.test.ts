@@ -119,6 +119,11 @@ test.each([
   ["- name:\u00a0A", "2:8 stray-character: unexpected no-break space (U+00A0)"],
   ["- name: “A”", "2:9 stray-character: unexpected curly quote (U+201C)"],
   ["- name: А", "2:9 non-ascii-name: the name `А` holds the Cyrillic letter `А` (U+0410)"],
+  [
+    "- name: A\n  connections:\n  - target: A\n  - id: x",
+    "5:5 yaml-schema: this dash parts the item from its `target` above",
+  ],
+  ["- name: A\n  after: a:b", "3:10 yaml-schema: expected a list, found text"],
   ["- name:A", "2:3 yaml-schema: `name:A` lacks the space after its colon"],
   ["- task:a\n  name: A", "2:3 yaml-syntax: `task:a` lacks the space after its colon"],
   ["// note\n- name: A", "2:1 yaml-syntax: `//` does not start a comment in YAML"],
@@ -177,6 +182,14 @@ test.each([
   ["init.yaml", "model:\n  entities:\n  - name: Z", undefined],
 ])("discovery of %s holding %j reports %s", (path, text, code) => {
   expect(diagnose({ ...classes, [path]: text })).toEqual(code ? [expect.stringContaining(code)] : []);
+});
+
+test("an unset variable may stand for any value in `check`, and for none when generating", () => {
+  const text = "entities:\n- name: A\n  args: @A@\n  env: @E@\n  wait_for: { event: @W@, timeout: @T@ }";
+  expect(diagnose({ ...classes, "init.yaml.in": text })).toEqual(
+    Array(4).fill(expect.stringContaining("unset-variable")),
+  );
+  expect(generate(text, {}, "init.yaml.in")).toMatchObject({ ok: false, outputs: [] });
 });
 
 test("a class that only the paired policy declares is known, and one that it lacks is warned of", () => {

@@ -109,3 +109,10 @@ test("a description of another kind is named as such", () => {
   const host = createMemoryHost({ "I.idl": "package I", "A.edl": "entity A components { i : I }" });
   expect(check(["."], { host }).diagnostics.map(({ hint }) => hint)).toEqual(["`I` is a package, not a component"]);
 });
+
+test("an unset variable in IDL is a warning, and leaves the layout unknown to a policy", () => {
+  const files = { "I.idl.in": "package I interface { M(in @T@ a, in string<@N@> b); }" };
+  expect(codesOf(files)).toEqual(["unset-variable", "unset-variable"]);
+  const policy = "use nk.basic._ use EDL A request dst=A endpoint=i method=M { assert (message.a == 1) }";
+  expect(codesOf({ ...files, "A.edl": "entity A endpoints { i : I }", "p.psl": policy })).toContain("needs-sdk");
+});
