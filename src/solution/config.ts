@@ -7,7 +7,7 @@ import { matchesSchema } from "../syntax/yaml-schema.js";
 import { parseYaml } from "../syntax/yaml.js";
 import { validate } from "./config-schema.generated.js";
 
-export const configName = "nk.config.yaml";
+const configName = "nk.config.yaml";
 
 /** With paths that count from the working folder. */
 export interface Config {

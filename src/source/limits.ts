@@ -16,7 +16,9 @@ export const limits = {
   members: 500_000,
   /** Characters in the qualified names of all those. */
   qualifiedNames: 16 * 1024 * 1024,
-  /** States in the automaton of one regular expression. */
+  /** Characters in one regular expression, whose tree takes hundreds of bytes for each. */
+  regexLength: 100_000,
+  /** States in its automaton. */
   regexStates: 10_000,
   /** Steps in building one such automaton. */
   regexWork: 4_000_000,

@@ -21,7 +21,7 @@ export interface Placement {
 
 const tagSize = 4;
 
-export function alignUp(offset: number, alignment: number): number {
+function alignUp(offset: number, alignment: number): number {
   return Math.ceil(offset / alignment) * alignment;
 }
 

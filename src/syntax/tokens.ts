@@ -6,7 +6,7 @@ const foreign = "\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u052f";
 /** The category of identifiers and keywords alike: every keyword can also serve as a name. */
 export const Name = createToken({ name: "Name", pattern: Lexer.NA, label: "a name" });
 
-export const Identifier = createToken({ name: "Identifier", pattern: /[A-Za-z_]\w*/, categories: Name });
+const Identifier = createToken({ name: "Identifier", pattern: /[A-Za-z_]\w*/, categories: Name });
 export const Integer = createToken({ name: "Integer", pattern: /\d\w*/, label: "an integer" });
 // Without a bound on the escapes, a huge literal would overflow the stack of the regular expression engine.
 export const Text = createToken({

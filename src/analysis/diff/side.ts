@@ -11,7 +11,7 @@ import type { Condition } from "./conditions.js";
 import { Fingerprints, ruleCallsIn } from "./fingerprints.js";
 
 /** Stands for the SDK's classes that an open policy has without naming them. */
-export const unnamedClass = "kl.*";
+const unnamedClass = "kl.*";
 
 const absent: Access = { outcomes: Outcome.deny, scopes: [], needsMessage: false };
 

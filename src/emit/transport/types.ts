@@ -3,7 +3,7 @@ import { docComment, memberName, stringLiteral } from "../escape.js";
 import type { Code } from "../generated-file.js";
 import type { TransportFile } from "./context.js";
 
-export function typeExpression(file: TransportFile, type: Type): string {
+function typeExpression(file: TransportFile, type: Type): string {
   switch (type.kind) {
     case "integer":
       return type.bits === 64 ? "bigint" : "number";

@@ -1,14 +1,15 @@
 import type { Automaton } from "../../runtime/security/models/regex.js";
+import { limits } from "../../source/limits.js";
 import { constant, integerLiteral } from "../expression.js";
 import { buildAutomaton, TooLarge } from "../regex/automaton.js";
-import { maxPatternLength, parseRegex, RegexFault } from "../regex/parse.js";
+import { parseRegex, RegexFault } from "../regex/parse.js";
 import { giveUp, type Typer } from "../typer.js";
 import type { Value } from "../values.js";
 import { choice, expression, type Model } from "./model.js";
 
 function compile(typer: Typer, pattern: string, { span }: Value): Automaton {
-  if (pattern.length > maxPatternLength)
-    typer.reject("limit-exceeded", span, { what: "the length of this pattern", limit: maxPatternLength });
+  if (pattern.length > limits.regexLength)
+    typer.reject("limit-exceeded", span, { what: "the length of this pattern", limit: limits.regexLength });
   try {
     return buildAutomaton(parseRegex(pattern));
   } catch (failure) {

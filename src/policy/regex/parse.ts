@@ -22,9 +22,6 @@ const controls: Readonly<Record<string, number>> = { r: 13, n: 10, t: 9 };
 const numericEscape = /x\{([\da-fA-F]+)\}|o\{([0-7]+)\}/y;
 const characterKinds = [/\d/, /[a-z]/, /[A-Z]/];
 
-/** Checked before parsing, since the tree of a pattern takes hundreds of bytes for each of its characters. */
-export const maxPatternLength = 100_000;
-
 export function parseRegex(source: string): Pattern {
   return new RegexParser(source).parse();
 }

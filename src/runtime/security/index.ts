@@ -11,6 +11,9 @@ import { assertCases } from "./pal.js";
 function definePolicy<Objects extends ModelStates>(
   definition: PolicyDefinition<Objects>,
 ): (options?: ModuleOptions) => SecurityModule {
+  // A later release's tables would be misread here, and might then grant.
+  const format: number = definition.format;
+  if (format !== 1) throw new Error(`this security module has format ${format}, and needs a newer nk-ts`);
   let policy: CompiledPolicy<Objects> | undefined;
   return (options = {}) => new Decider((policy ??= new CompiledPolicy(definition)), options);
 }

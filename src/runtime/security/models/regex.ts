@@ -15,7 +15,7 @@ type Matcher = (text: Uint8Array) => boolean;
 
 const matchers = new WeakMap<RegexConfig, Matcher[]>();
 
-export function createMatcher({ classStarts, next, accepting }: Automaton): Matcher {
+function createMatcher({ classStarts, next, accepting }: Automaton): Matcher {
   const classes = new Uint8Array(256);
   classStarts.forEach((start, index) => classes.fill(index, start));
   const width = classStarts.length;
