@@ -1,4 +1,7 @@
 // `nk-ts/runtime`: what programs and generated code import.
+import type { Reader as MessageReader } from "./wire/reader.js";
+import type { Writer as MessageWriter } from "./wire/writer.js";
+
 export { DeniedError, EncodeError, ResultCode, ServerError, StatusError, TransportError } from "./ipc/errors.js";
 export { createInProcessTransport } from "./ipc/in-process.js";
 export type { Awaitable, CallContext, CallOptions, Dispatcher, Handle, Transport } from "./ipc/transport.js";
@@ -26,7 +29,8 @@ export { formatReason, type Reason } from "./security/reason.js";
 // For generated code.
 export type { TestCase } from "./security/pal.js";
 export type { Codec } from "./wire/codec.js";
-export type { Reader } from "./wire/reader.js";
-export type { Writer } from "./wire/writer.js";
 export { kss } from "./security/index.js";
 export { wire } from "./wire/index.js";
+// Aliases, since the bundler of the declarations turns `export type` of a class into an export of its value.
+export type Reader = MessageReader;
+export type Writer = MessageWriter;

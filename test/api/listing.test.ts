@@ -22,3 +22,9 @@ test("the listing of the commands and their flags is current", async () => {
   const help = commands.map((command) => command.configureHelp({ helpWidth: 120 }).helpInformation());
   await expect(help.join("\n\n")).toMatchFileSnapshot(join(root, "api/commands.txt"));
 });
+
+test.each(["index", "runtime", "kernel"])("the export %s has exactly the values that it declares", async (name) => {
+  const [, declared] = /^export \{ (.*) \};$/m.exec(readFileSync(join(root, `dist/${name}.d.ts`), "utf8"));
+  const exported = await import(join(root, `dist/${name}.js`));
+  expect(Object.keys(exported).sort()).toEqual(declared.split(", ").sort());
+});
