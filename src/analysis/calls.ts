@@ -1,6 +1,7 @@
 // The methods of a process class. Those of an opaque part are endless, but a policy tells only a few kinds apart.
+import type { ClassTables } from "../policy/tables.js";
 import { type EventKind, type EventNames, serverSide } from "../runtime/security/event.js";
-import type { ClassRow, PolicyTables } from "../runtime/security/tables.js";
+import type { ClassRow } from "../runtime/security/tables.js";
 import { allTargets } from "../runtime/security/targets.js";
 import { isSdkName } from "../spec/opaque.js";
 import { groupBy } from "../policy/group-by.js";
@@ -75,7 +76,7 @@ export class Calls {
   }
 }
 
-function seedsOf(tables: PolicyTables, kind: EventKind, server: ClassRow): Seed[] {
+function seedsOf(tables: ClassTables, kind: EventKind, server: ClassRow): Seed[] {
   if (kind === "execute") return [{ given: {}, known: {}, open: [], prefix: "" }];
   const isQuery = kind === "security";
   const described = ((isQuery ? server.security : server.endpoints) ?? []).flatMap((row) =>

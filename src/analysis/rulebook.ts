@@ -1,8 +1,8 @@
 import type { Policy, Section } from "../policy/ir.js";
-import { buildTables } from "../policy/tables.js";
+import { classTables, type ClassTables } from "../policy/tables.js";
 import { type EventKind, executeMethod, serverSide } from "../runtime/security/event.js";
 import type { Attributes } from "../runtime/security/selectors.js";
-import type { ClassRow, PolicyTables } from "../runtime/security/tables.js";
+import type { ClassRow } from "../runtime/security/tables.js";
 import { allTargets, type Target } from "../runtime/security/targets.js";
 import { groupBy } from "../policy/group-by.js";
 import { both, Outcome, type Outcomes } from "./outcomes.js";
@@ -13,15 +13,15 @@ export class Rulebook {
   readonly policy: Policy;
   readonly scopes: readonly Scope[];
   readonly index: ScopeIndex;
-  readonly tables: PolicyTables;
+  readonly tables: ClassTables;
   readonly #classes: ReadonlyMap<string, ClassRow>;
   readonly #targets = new Map<string, ReadonlyMap<string | undefined, readonly Target[]>>();
 
   constructor(policy: Policy) {
     this.policy = policy;
     this.scopes = scopesOf(policy.sections);
-    this.index = new ScopeIndex(policy, this.scopes);
-    this.tables = buildTables({ ...policy, sections: [], sites: [] });
+    this.index = new ScopeIndex(this.scopes);
+    this.tables = classTables(policy);
     this.#classes = new Map(this.tables.classes.map((row) => [row.name, row]));
   }
 

@@ -1,5 +1,5 @@
-import type { Policy, Section, Selectors } from "../policy/ir.js";
-import { buildTables } from "../policy/tables.js";
+import type { Section, Selectors } from "../policy/ir.js";
+import { selectorTables } from "../policy/tables.js";
 import type { EventKind } from "../runtime/security/event.js";
 import { type Attributes, SelectorIndex, selectorKeys } from "../runtime/security/selectors.js";
 import { groupBy } from "../policy/group-by.js";
@@ -52,19 +52,18 @@ export function attributesOf(names: Partial<Attributes>): Attributes {
 
 /** The module's own matching, over some scopes of a policy. */
 export class ScopeIndex {
-  readonly #policy: Policy;
   readonly #scopes: readonly Scope[];
   readonly #projections = new Map<string, ScopeIndex>();
   #index: SelectorIndex | undefined;
 
-  constructor(policy: Policy, scopes: readonly Scope[]) {
-    this.#policy = policy;
+  constructor(scopes: readonly Scope[]) {
     this.#scopes = scopes;
   }
 
   match(kind: EventKind, attributes: Attributes): ScopeMatch[] {
     if (this.#scopes.length === 0) return [];
-    return (this.#index ??= this.#build()).match(kind, attributes).flatMap(({ section, certain }) => {
+    this.#index ??= new SelectorIndex(selectorTables(this.#scopes));
+    return this.#index.match(kind, attributes).flatMap(({ section, certain }) => {
       const scope = this.#scopes[section];
       return scope === undefined ? [] : { scope, certain };
     });
@@ -85,13 +84,8 @@ export class ScopeIndex {
         selectors: Object.fromEntries(keys.map((key) => [key, scope.selectors[key]])),
       }));
       const distinct = [...groupBy(projected, formatPattern).values()].map(([first]) => first);
-      this.#projections.set(keys.join(), (projection = new ScopeIndex(this.#policy, distinct)));
+      this.#projections.set(keys.join(), (projection = new ScopeIndex(distinct)));
     }
     return projection.covering(kind, names).length > 0;
-  }
-
-  #build(): SelectorIndex {
-    const sections = this.#scopes.map(({ sections: [first], selectors }) => ({ ...first, selectors }));
-    return new SelectorIndex(buildTables({ ...this.#policy, sections, sites: [], classes: new Map() }));
   }
 }

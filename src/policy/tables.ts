@@ -2,20 +2,27 @@ import { dirname, relative, sep } from "node:path";
 import { locate } from "../diagnostics/span.js";
 import { eventKinds } from "../runtime/security/event.js";
 import { selectorKeys } from "../runtime/security/selectors.js";
-import type { ClassRow, EndpointRow, PolicyTables, SelectorTables, SiteRow } from "../runtime/security/tables.js";
+import type {
+  ClassRow,
+  EndpointRow,
+  MessageTables,
+  PolicyTables,
+  SelectorTables,
+  SiteRow,
+} from "../runtime/security/tables.js";
 import { textOf } from "../source/source-file.js";
 import { isBundled } from "../source/sources.js";
 import type { Endpoint } from "../spec/endpoints.js";
-import type { Policy, ProcessClass } from "./ir.js";
+import type { Policy, ProcessClass, Section } from "./ir.js";
 import { Interned, MessageTableBuilder } from "./message-tables.js";
 
 /** How much of a call's text a reason quotes. */
 const maxQuote = 100;
 
-/** Resolves a policy's names to integers. The generated module and the analyses both match events with these tables. */
+export type ClassTables = Pick<PolicyTables, keyof MessageTables | "classes">;
+
+/** Resolves a policy's names to integers. */
 export function buildTables(policy: Policy): PolicyTables & { readonly selectors: readonly number[] } {
-  const messages = new MessageTableBuilder();
-  const classes = [...policy.classes.values()].map((processClass) => classRow(processClass, messages));
   const profiles = new Map([...policy.auditProfiles.keys()].map((name, index) => [name, index]));
   const files = new Interned<string>();
   const sites = policy.sites.map(({ span, object, method, profile = policy.auditDefault.profile }): SiteRow => {
@@ -25,9 +32,8 @@ export function buildTables(policy: Policy): PolicyTables & { readonly selectors
     return [files.add(path), line, column, quote, object, method, profiles.get(profile) ?? -1];
   });
   return {
-    ...messages.tables,
-    ...selectorTables(policy),
-    classes,
+    ...classTables(policy),
+    ...selectorTables(policy.sections),
     files: files.rows.map((path) => portablePath(policy, path)),
     sites,
     auditProfiles: [...policy.auditProfiles.values()],
@@ -40,7 +46,17 @@ export function portablePath(policy: Policy, path: string): string {
   return isBundled(path) ? path : relative(dirname(policy.path), path).replaceAll(sep, "/");
 }
 
-function selectorTables({ sections }: Policy): SelectorTables & { readonly selectors: readonly number[] } {
+/** The process classes, with the layouts of all their messages. */
+export function classTables(policy: Policy): ClassTables {
+  const messages = new MessageTableBuilder();
+  const classes = [...policy.classes.values()].map((processClass) => classRow(processClass, messages));
+  return { ...messages.tables, classes };
+}
+
+/** The generated module and the analyses both match events with these tables. */
+export function selectorTables(
+  sections: readonly Pick<Section, "event" | "selectors">[],
+): SelectorTables & { readonly selectors: readonly number[] } {
   const names = new Interned<string>();
   const selectors: number[] = [];
   for (const section of sections) {

@@ -48,7 +48,7 @@ class Comparer {
     [this.#old, this.#now, this.#calls] = [old, now, new Calls([old, now])];
     this.classes = [...new Set([...now.classNames, ...old.classNames])];
     this.#changedClasses = new Set(this.classes.filter((name) => old.surfaceOf(name) !== now.surfaceOf(name)));
-    this.#changedScopes = new ScopeIndex(newPolicy, changedScopes(old, now));
+    this.#changedScopes = new ScopeIndex(changedScopes(old, now));
     this.#judge = judgeOf(old, now);
   }
 

@@ -21,8 +21,8 @@ export class Facts extends Rulebook {
       this.scopes.filter(({ outcomes }) => outcomes === Outcome.deny),
     ];
     this.isComplete = isWhole && !policy.mayLackRules;
-    this.granting = new ScopeIndex(policy, granting);
-    this.denying = new ScopeIndex(policy, denying);
+    this.granting = new ScopeIndex(granting);
+    this.denying = new ScopeIndex(denying);
     for (const scope of denying) this.#denials.set(scope, denialIn(scope.sections.flatMap(({ body }) => body)));
   }
 

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import type { Policy } from "../../policy/ir.js";
-import { buildTables } from "../../policy/tables.js";
+import { buildTables, classTables } from "../../policy/tables.js";
 import { docComment, propertyKey } from "../escape.js";
 import { type Code, GeneratedFile, runtimeModule } from "../generated-file.js";
 import { SharedValues } from "./constants.js";
@@ -66,7 +66,7 @@ export function emitAuditDecoder(policy: Policy): GeneratedFile {
       "Turns a record from the module's `audit` listener into plain JSON data, with the message's parameters.",
     ),
     `export const decodeAuditRecord: ${decoder} = ${kss}.createAuditDecoder({`,
-    messageProperties(buildTables(policy)),
+    messageProperties(classTables(policy)),
     "});",
   ]);
   return file;
