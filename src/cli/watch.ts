@@ -20,9 +20,9 @@ export async function watch(list: () => readonly string[], rebuild: () => readon
   let inputs: readonly string[] = [];
   let known: ReadonlyMap<string, string> | undefined;
   for (;;) {
-    const now = new Map([...list(), ...inputs].map((path) => [path, stampOf(path)]));
+    const listed = list();
+    const now = new Map([...listed, ...inputs].map((path) => [path, stampOf(path)]));
     if (known?.size !== now.size || [...now].some(([path, stamp]) => known?.get(path) !== stamp)) {
-      const listed = list();
       inputs = rebuild();
       // The stamps from before the build are kept, so that a change made during it is seen.
       known = new Map([...listed, ...inputs].map((path) => [path, now.get(path) ?? stampOf(path)]));

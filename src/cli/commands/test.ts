@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Coverage } from "../../analysis/coverage.js";
 import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
 import { jsonLines } from "../formats/diagnostics.js";
-import { type TestFormat, testFormats, testsAsText } from "../formats/tests.js";
+import { type TestFormat, testFormats, testsAsJson, testsAsText } from "../formats/tests.js";
 import { setExitStatus } from "../program.js";
 import { printDiagnostics, printLines, styleOf } from "../terminal.js";
 
@@ -55,8 +55,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   printDiagnostics(diagnostics, format === "text" ? process.stdout : process.stderr);
   const report = coverage && ok ? await reportCoverage(coverage, flags) : undefined;
   if (format === "json" && report) {
-    const results = JSON.parse(testFormats.json(result).join("")) as object;
-    printLines(process.stdout, jsonLines({ ...results, coverage: report.json }));
+    printLines(process.stdout, jsonLines({ ...testsAsJson(result), coverage: report.json }));
   } else if (format !== "text") {
     printLines(process.stdout, testFormats[format](result));
     printLines(process.stderr, report?.lines ?? []);

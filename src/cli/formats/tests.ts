@@ -37,15 +37,18 @@ export function testsAsText(tests: readonly TestResult[], style: RenderOptions):
   return [...lines, `${tests.length - countFailed(tests)} passed, ${countFailed(tests)} failed`];
 }
 
-const json: Format = ({ diagnostics, tests }) =>
-  jsonLines({
+export function testsAsJson({ diagnostics, tests }: TestRun): object {
+  return {
     passed: tests.length - countFailed(tests),
     failed: countFailed(tests),
     tests: tests.map(({ policy, suite, name, location: { path, line }, failure }) => {
       return { policy, suite, name, path, line, passed: failure === undefined, failure };
     }),
     diagnostics: diagnostics.map(diagnosticAsJson),
-  });
+  };
+}
+
+const json: Format = (run) => jsonLines(testsAsJson(run));
 
 function xml(text: string): string {
   return printable(text)
