@@ -1,5 +1,6 @@
-import { locate, placeOf } from "../diagnostics/span.js";
+import { placeOf } from "../diagnostics/span.js";
 import type { Section, Statement } from "../policy/ir.js";
+import { placedReason } from "../policy/working-paths.js";
 import type { CallRecord, DecisionRecord } from "../runtime/security/audit.js";
 import { formatEvent } from "../runtime/security/event.js";
 import { formatReason, type Reason } from "../runtime/security/reason.js";
@@ -61,7 +62,6 @@ export function explainDecision(
   const uncertain = new Set(matches.flatMap(({ scope, certain }) => (certain ? [] : scope.sections)));
   const sections = inSourceOrder(matches.flatMap(({ scope }) => scope.sections));
   const records = new Map(calls.map((call) => [call.site.index, call]));
-  const span = "site" in reason ? policy.sites[reason.site.index]?.span : undefined;
 
   const notes: string[] = [];
   const uses = "site" in reason ? statefulUses(rulebook, sections, reason.site.index) : [];
@@ -76,10 +76,7 @@ export function explainDecision(
   return {
     event: formatEvent(event),
     granted,
-    // The module's own paths count from the policy's folder; these count from the working folder.
-    reason: formatReason(
-      span && "site" in reason ? { ...reason, site: { ...reason.site, path: locate(span).path } } : reason,
-    ),
+    reason: formatReason(placedReason(policy, reason)),
     bindings: sections.map((section) => ({
       place: placeOf(section.span),
       selectors: formatPattern(section),

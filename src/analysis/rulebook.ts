@@ -4,7 +4,7 @@ import { type EventKind, executeMethod, serverSide } from "../runtime/security/e
 import type { Attributes } from "../runtime/security/selectors.js";
 import type { ClassRow } from "../runtime/security/tables.js";
 import { allTargets, type Target } from "../runtime/security/targets.js";
-import { groupBy } from "../policy/group-by.js";
+import { groupBy } from "../source/group-by.js";
 import { both, Outcome, type Outcomes } from "./outcomes.js";
 import { type Pattern, type Scope, ScopeIndex, scopesOf } from "./scopes.js";
 

@@ -24,8 +24,11 @@ export function pathSpan(path: string): Span {
   return { file: { locate: () => ({ path, line: 1, column: 1, length: 0, sourceLine: "" }) }, start: 0, end: 0 };
 }
 
+export function formatLocation({ path, line, column }: Location): string {
+  return `${path}:${line}:${column}`;
+}
+
 /** `path:line:column`, for messages that mention a second place. */
 export function placeOf(span: Span): string {
-  const { path, line, column } = locate(span);
-  return `${path}:${line}:${column}`;
+  return formatLocation(locate(span));
 }

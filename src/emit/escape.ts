@@ -1,4 +1,4 @@
-// Every piece of user text passes through here on its way into generated code.
+// Every piece of user text passes through here on its way into generated code or markup.
 import { printable } from "../runtime/printable.js";
 
 export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json | undefined };
@@ -52,4 +52,14 @@ export function docComment(text: string | undefined): string[] {
 
 export function lineComment(text: string | undefined): string[] {
   return text?.split("\n").map((line) => `// ${commentText(line)}`.trimEnd()) ?? [];
+}
+
+/** With no character that XML forbids or that steers a terminal. */
+export function visibleText(text: string): string {
+  return printable(text).replace(/[\ufffe\uffff]/g, "?");
+}
+
+/** As the content of an XML or HTML element, or of a quoted attribute. */
+export function markupText(text: string): string {
+  return visibleText(text).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

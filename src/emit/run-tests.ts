@@ -1,9 +1,10 @@
 import type { Location } from "../diagnostics/diagnostic.js";
 import { locate, pathSpan } from "../diagnostics/span.js";
 import type { CheckedCase, Policy } from "../policy/ir.js";
+import { placedReason, placedSite } from "../policy/working-paths.js";
 import type { DecisionRecord } from "../runtime/security/audit.js";
 import { runCases, type TestFailure } from "../runtime/security/pal.js";
-import { formatReason, formatSite, type Reason } from "../runtime/security/reason.js";
+import { formatReason, formatSite } from "../runtime/security/reason.js";
 import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Outcome } from "../solution/session.js";
@@ -105,16 +106,10 @@ function describeFailure(
   { failed, granted, reason }: TestFailure<CheckedCase>,
   rerun: () => DecisionRecord | undefined,
 ): FailedCase {
-  // The module's own paths count from the policy's folder; these count from the working folder.
-  const placed = <T extends { index: number }>(site: T): T => ({
-    ...site,
-    path: locate(policy.sites[site.index]?.span ?? failed.span).path,
-  });
   const rules = granted ? (rerun()?.calls.filter(({ result }) => result === "granted") ?? []) : [];
-  const shown: Reason = "site" in reason ? { ...reason, site: placed(reason.site) } : reason;
   const explanation = granted
-    ? `granted by ${rules.map(({ site }) => formatSite(placed(site))).join(", ")}`
-    : formatReason(shown);
+    ? `granted by ${rules.map(({ site }) => formatSite(placedSite(policy, site))).join(", ")}`
+    : formatReason(placedReason(policy, reason));
   return {
     location: locate(failed.span),
     title: failed.title,

@@ -29,12 +29,7 @@ export function checkInit(specs: Specs, path: string, paired: PairedPolicy | und
   const document = file && parseYaml(file, reporter);
   if (document === undefined || !matchesSchema(document, validate, reporter)) return undefined;
   const { entities, mount_romfs: mounts } = document.value as unknown as InitFile;
-  const checker = new InitChecker(
-    specs,
-    path,
-    paired,
-    file?.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES") === true,
-  );
+  const checker = new InitChecker(specs, path, paired, file?.hasSdkMacro === true);
   const entries = (entities ?? []).map((entry, index) => {
     const at: Locator = (...steps) => document.spanAt(["entities", index, ...steps]);
     return {

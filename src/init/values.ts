@@ -2,6 +2,7 @@
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { Span } from "../diagnostics/span.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
+import { bootArgument } from "../kernel/boot-argument.js";
 import type { WaitFor } from "../kernel/einit.js";
 import { reportForeignName, reportStrayCharacter } from "../syntax/look-alikes.js";
 import type { Locator, TaskEntry } from "./model.js";
@@ -11,7 +12,6 @@ const maxVariable = 65_524;
 const milliseconds = new Map(
   Object.entries({ ns: 1e-6, us: 1e-3, ms: 1, s: 1000, sec: 1000, min: 60_000, h: 3_600_000 }),
 );
-const bootArgument = /\$\{BOOTARG:[^:}\s]+(?::=[^}]*)?\}/g;
 
 /** Names the cause when a name holds a character that only looks right. */
 export function isPlainName(name: string, span: Span, reporter: Reporter): boolean {

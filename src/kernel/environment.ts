@@ -1,5 +1,6 @@
 // A task's arguments and variables: from init.yaml, the boot arguments and the Env program.
 import { decodeJson, type TaskEnvironment } from "../runtime/task/protocol.js";
+import { bootArgument } from "./boot-argument.js";
 import { ask, refusalToOpen } from "./calls.js";
 import type { TaskSpec } from "./einit.js";
 import type { Monitor } from "./monitor.js";
@@ -8,7 +9,6 @@ import type { Task } from "./task.js";
 
 const envClass = "env.Env";
 const envMethod = { endpoint: "env", method: "Get" };
-const bootArgument = /\$\{BOOTARG:([^:}\s]+)(?::=([^}]*))?\}/g;
 
 /** Undefined when the text names a boot argument that has neither a value nor a default. */
 function expand(text: string, bootArgs: Readonly<Record<string, string>>): string | undefined {

@@ -1,12 +1,10 @@
+import { maxDelay } from "../runtime/ipc/deadline.js";
 import type { Einit, EinitProgram, TaskSpec, WaitFor } from "./einit.js";
 import { askEnvironment, envServerOf } from "./environment.js";
 import type { Kernel } from "./kernel.js";
 import type { RunOptions } from "./options.js";
 import { unmounted } from "./romfs.js";
 import { type Actor, Task } from "./task.js";
-
-/** The longest delay that a timer takes. */
-const maxDelay = 2 ** 31 - 1;
 
 /** Ends the initializing program for a reason that has been reported already. */
 class Abandoned extends Error {}

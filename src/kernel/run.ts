@@ -1,4 +1,4 @@
-import { kernelClass } from "../runtime/security/event.js";
+import { einitClass, kernelClass } from "../runtime/security/event.js";
 import { Kernel } from "./kernel.js";
 import { Launcher } from "./launcher.js";
 import { Monitor } from "./monitor.js";
@@ -7,7 +7,6 @@ import { Report } from "./report.js";
 import { Supervisor, tick } from "./supervisor.js";
 import type { Actor, Task } from "./task.js";
 
-const einitClass = "Einit";
 const defaultHangTimeout = 5000;
 
 function boot(monitor: Monitor, report: Report, parent: Actor | undefined, name: string): Actor | undefined {

@@ -1,5 +1,5 @@
 import { placeOf } from "../diagnostics/span.js";
-import { kernelClass } from "../runtime/security/event.js";
+import { einitClass, kernelClass } from "../runtime/security/event.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import { kernelSurface, type Surface, surfaceOf } from "../spec/endpoints.js";
 import type { Container } from "../spec/model.js";
@@ -9,8 +9,6 @@ import type { NameNode } from "../syntax/ast.js";
 import type { ClassNode } from "../syntax/psl/ast.js";
 import type { PolicyText } from "./includes.js";
 import type { ProcessClass } from "./ir.js";
-
-export const einitClass = "Einit";
 
 const noSurface: Surface = { endpoints: [], security: [], opaqueParts: [] };
 

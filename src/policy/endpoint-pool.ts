@@ -1,6 +1,6 @@
+import { groupBy } from "../source/group-by.js";
 import type { Endpoint } from "../spec/endpoints.js";
 import type { Method } from "../spec/model.js";
-import { groupBy } from "./group-by.js";
 
 /** A method that some selectors can mean. */
 export interface Candidate {

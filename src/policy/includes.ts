@@ -78,7 +78,7 @@ export class PolicyFiles {
       sources.prepare(from).faults.release(reporter);
       state.lostFile ||= tree === undefined || tree.file.traits.damaged === true || tree.droppedNames.has("use");
       if (tree === undefined) return;
-      state.hasSdkMacro ||= tree.file.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES") === true;
+      state.hasSdkMacro ||= tree.file.hasSdkMacro;
       for (const variable of tree.file.traits.unsetVariables ?? []) unsetVariables.push(variable);
       state.isDamaged ||= tree.damaged;
       dropped.push(tree.droppedNames);

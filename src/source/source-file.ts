@@ -35,6 +35,11 @@ export class SourceFile implements Locatable {
     this.traits = traits;
   }
 
+  /** It has `@INIT_EXTERNAL_ENTITIES@`, which stands for what the SDK would add. */
+  get hasSdkMacro(): boolean {
+    return this.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES") === true;
+  }
+
   span(start: number, end: number): Span {
     return { file: this, start, end };
   }

@@ -1,13 +1,13 @@
 import type { Span } from "../diagnostics/span.js";
 import { closest } from "../diagnostics/suggest.js";
-import { executeInterface, kernelClass } from "../runtime/security/event.js";
+import { einitClass, executeInterface, kernelClass } from "../runtime/security/event.js";
 import type { Wanted } from "../source/finder.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import type { Workspace } from "../source/workspace.js";
 import { kernelSurface } from "./endpoints.js";
 
 const sdkNames = ["kl.*", "wpa.*", "logrr.*", "env.Env"];
-const bundledNames = { edl: [kernelClass, "Einit"], idl: [executeInterface], cdl: [], psl: ["nonsecurity"] };
+const bundledNames = { edl: [kernelClass, einitClass], idl: [executeInterface], cdl: [], psl: ["nonsecurity"] };
 const kernelInterfaces = new Set(kernelSurface.endpoints.map((endpoint) => endpoint.interface.name));
 
 function matches(name: string, pattern: string): boolean {

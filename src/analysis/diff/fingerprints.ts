@@ -3,8 +3,8 @@ import type { Choice, Policy, PolicyObject, Section, Statement } from "../../pol
 import type { Interned } from "../../policy/message-tables.js";
 import type { RegexConfig } from "../../runtime/security/models/regex.js";
 import type { StaticMapConfig } from "../../runtime/security/models/static-map.js";
+import { groupBy } from "../../source/group-by.js";
 import { exactRange, within } from "../../spec/integers.js";
-import { groupBy } from "../../policy/group-by.js";
 import { machineOf } from "../machines.js";
 import { formatPattern } from "../scopes.js";
 import { statementsIn } from "../walk.js";

@@ -1,7 +1,6 @@
 import { placeOf } from "../../diagnostics/span.js";
 import type { Init } from "../../init/model.js";
-import { einitClass } from "../../policy/classes.js";
-import { executeMethod, kernelClass } from "../../runtime/security/event.js";
+import { einitClass, executeMethod, kernelClass } from "../../runtime/security/event.js";
 import type { Facts } from "./facts.js";
 import { type Finding, finding } from "./finding.js";
 

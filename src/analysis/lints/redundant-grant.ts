@@ -1,8 +1,8 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
 import { placeOf, type Span } from "../../diagnostics/span.js";
 import type { Policy, Section, Statement } from "../../policy/ir.js";
+import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
-import { groupBy } from "../../policy/group-by.js";
 import { formatPattern, type Scope } from "../scopes.js";
 import { keyOf } from "../spans.js";
 import type { Facts } from "./facts.js";

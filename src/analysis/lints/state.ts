@@ -1,6 +1,6 @@
 import type { ModelCall } from "../../policy/expression.js";
 import type { PolicyObject } from "../../policy/ir.js";
-import { groupBy } from "../../policy/group-by.js";
+import { groupBy } from "../../source/group-by.js";
 import { enteredBy, machineOf, reachableStates } from "../machines.js";
 import { inSourceOrder } from "../rulebook.js";
 import { callsOf, statementsIn } from "../walk.js";

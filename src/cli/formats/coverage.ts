@@ -1,8 +1,9 @@
 import { sep } from "node:path";
 import { type CoverageSummary, type StatementCoverage, summarize, type Tally } from "../../analysis/coverage.js";
-import { groupBy } from "../../policy/group-by.js";
 import type { Location } from "../../diagnostics/diagnostic.js";
+import { formatLocation } from "../../diagnostics/span.js";
 import { printable } from "../../runtime/printable.js";
+import { groupBy } from "../../source/group-by.js";
 
 interface Gap {
   readonly location: Location;
@@ -27,9 +28,7 @@ export function coverageAsText(statements: readonly StatementCoverage[], minimum
   const { rules, arms, denials, percent } = summarize(statements);
   const of = ({ covered, total }: Tally): string => `${covered} of ${total}`;
   return [
-    ...gapsIn(statements).map(({ location: { path, line, column }, kind, text }) =>
-      printable(`${path}:${line}:${column}: ${kind}: ${text}`),
-    ),
+    ...gapsIn(statements).map(({ location, kind, text }) => printable(`${formatLocation(location)}: ${kind}: ${text}`)),
     `coverage ${percent}%: ${of(rules)} rules reached, ${of(arms)} arms taken, ${of(denials)} conditions seen denying`,
     ...(percent < minimum ? [`coverage is below the minimum of ${minimum}%`] : []),
   ];

@@ -1,9 +1,9 @@
 import type { AccessChange } from "../../analysis/diff/accesses.js";
 import type { DiffResult, PolicyDiff } from "../../analysis/diff/index.js";
 import type { DifferingBinding } from "../../analysis/diff/judgement.js";
-import { groupBy } from "../../policy/group-by.js";
 import { paint, type RenderOptions } from "../../diagnostics/render.js";
 import { printable } from "../../runtime/printable.js";
+import { groupBy } from "../../source/group-by.js";
 
 const labels = { wider: "wider", changed: "may be wider", narrower: "narrower", broken: "breaks the wire" } as const;
 const colors = { wider: "error", changed: "warning", narrower: "success", broken: "error" } as const;

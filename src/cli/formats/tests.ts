@@ -1,14 +1,13 @@
-import type { Diagnostic, Location } from "../../diagnostics/diagnostic.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { paint, renderExcerpt, type RenderOptions } from "../../diagnostics/render.js";
+import { formatLocation } from "../../diagnostics/span.js";
+import { markupText } from "../../emit/escape.js";
 import type { FailedCase, TestResult, TestRun } from "../../emit/run-tests.js";
 import { printable } from "../../runtime/printable.js";
+import { groupBy } from "../../source/group-by.js";
 import { diagnosticAsJson, jsonLines } from "./diagnostics.js";
 
 type Format = (run: TestRun) => string[];
-
-function placeOf({ path, line, column }: Location): string {
-  return `${path}:${line}:${column}`;
-}
 
 function verdictOf({ title, expected, actual }: FailedCase): string {
   return `${title === undefined ? "" : `"${title}": `}expected ${expected}, got ${actual}`;
@@ -29,7 +28,7 @@ export function testsAsText(tests: readonly TestResult[], style: RenderOptions):
     if (failure === undefined) return [`${paint("ok  ", "success", style)} ${title}`];
     return [
       `${paint("FAIL", "error", style)} ${title}`,
-      `  ${printable(`${placeOf(failure.location)}: ${verdictOf(failure)}`)}`,
+      `  ${printable(`${formatLocation(failure.location)}: ${verdictOf(failure)}`)}`,
       ...renderExcerpt(failure.location, "error", style),
       `  ${printable(failure.explanation)}`,
     ];
@@ -50,38 +49,28 @@ export function testsAsJson({ diagnostics, tests }: TestRun): object {
 
 const json: Format = (run) => jsonLines(testsAsJson(run));
 
-function xml(text: string): string {
-  return printable(text)
-    .replace(/[\ufffe\uffff]/g, "?")
-    .replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
 const junit: Format = (run) => {
-  const suites = new Map<string, TestResult[]>();
-  for (const test of run.tests) {
-    const key = `${test.policy}\0${test.suite}`;
-    if (suites.get(key)?.push(test) === undefined) suites.set(key, [test]);
-  }
+  const suites = groupBy(run.tests, ({ policy, suite }) => `${policy}\0${suite}`);
   const testCase = ({ suite, name, location, failure }: TestResult): string[] => {
-    const opening = `    <testcase classname="${xml(suite)}" name="${xml(name)}" file="${xml(location.path)}" line="${location.line}"`;
+    const opening = `    <testcase classname="${markupText(suite)}" name="${markupText(name)}" file="${markupText(location.path)}" line="${location.line}"`;
     if (failure === undefined) return [`${opening}/>`];
-    const details = [placeOf(failure.location), failure.location.sourceLine.trim(), failure.explanation]
-      .map(xml)
+    const details = [formatLocation(failure.location), failure.location.sourceLine.trim(), failure.explanation]
+      .map(markupText)
       .join("\n");
     return [
       `${opening}>`,
-      `      <failure message="${xml(verdictOf(failure))}">${details}</failure>`,
+      `      <failure message="${markupText(verdictOf(failure))}">${details}</failure>`,
       "    </testcase>",
     ];
   };
   const errors = errorsOf(run).map(({ code, location, message }) => {
-    return `    <testcase classname="${code}" name="${xml(placeOf(location))}"><error message="${xml(message)}"/></testcase>`;
+    return `    <testcase classname="${code}" name="${markupText(formatLocation(location))}"><error message="${markupText(message)}"/></testcase>`;
   });
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites tests="${run.tests.length + errors.length}" failures="${countFailed(run.tests)}" errors="${errors.length}">`,
     ...[...suites.values()].flatMap((tests) => [
-      `  <testsuite name="${xml(tests[0]?.suite ?? "")}" tests="${tests.length}" failures="${countFailed(tests)}">`,
+      `  <testsuite name="${markupText(tests[0].suite)}" tests="${tests.length}" failures="${countFailed(tests)}">`,
       ...tests.flatMap(testCase),
       "  </testsuite>",
     ]),
@@ -100,11 +89,15 @@ const tap: Format = (run) => {
   const escape = (text: string): string => printable(text).replace(/[\\#]/g, "\\$&");
   const [error] = errorsOf(run);
   if (error !== undefined)
-    return ["TAP version 14", `Bail out! ${escape(`${placeOf(error.location)}: ${error.message}`)}`];
+    return ["TAP version 14", `Bail out! ${escape(`${formatLocation(error.location)}: ${error.message}`)}`];
   const points = run.tests.flatMap(({ suite, name, failure }, index) => {
     const point = `ok ${index + 1} - ${escape(`${suite} > ${name}`)}`;
     if (failure === undefined) return [point];
-    const fields = { message: verdictOf(failure), at: placeOf(failure.location), explanation: failure.explanation };
+    const fields = {
+      message: verdictOf(failure),
+      at: formatLocation(failure.location),
+      explanation: failure.explanation,
+    };
     return [
       `not ${point}`,
       "  ---",

@@ -1,17 +1,14 @@
-import { type Dirent, readdirSync, statSync } from "node:fs";
+import { type Dirent, readdirSync } from "node:fs";
 import { basename, join, relative, resolve, sep } from "node:path";
 import type { Reporter } from "../../diagnostics/reporter.js";
 import type { Init } from "../../init/model.js";
 import { unmounted } from "../../kernel/romfs.js";
+import { nodeHost } from "../../source/node-host.js";
 
 const extensions = [".ts", ".mts", ".js", ".mjs", ".cts", ".cjs"];
 
 function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  return nodeHost.stat(path)?.kind === "file";
 }
 
 function entriesOf(folder: string): Dirent[] {

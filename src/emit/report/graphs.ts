@@ -1,9 +1,8 @@
-import { groupBy } from "../../policy/group-by.js";
 import type { CallRow } from "../../analysis/matrix.js";
 import type { Verdict } from "../../analysis/outcomes.js";
 import type { Machine, Report } from "../../analysis/report.js";
-import { einitClass } from "../../policy/classes.js";
-import { kernelClass } from "../../runtime/security/event.js";
+import { einitClass, kernelClass } from "../../runtime/security/event.js";
+import { groupBy } from "../../source/group-by.js";
 import type { Drawing, DrawnEdge, DrawnNode } from "./drawing.js";
 
 /** An edge names this many methods, and counts them when there are more. */

@@ -1,10 +1,9 @@
-import { groupBy } from "../../policy/group-by.js";
 import type { Cell, MethodRow } from "../../analysis/matrix.js";
 import type { Verdict } from "../../analysis/outcomes.js";
 import type { Report } from "../../analysis/report.js";
-import { einitClass } from "../../policy/classes.js";
 import { Interned } from "../../policy/message-tables.js";
-import { type EventKind, kernelClass } from "../../runtime/security/event.js";
+import { einitClass, type EventKind, kernelClass } from "../../runtime/security/event.js";
+import { groupBy } from "../../source/group-by.js";
 import { html } from "./text.js";
 
 /** What the page shows when a cell is chosen: each kind of event with its verdict and bindings. */

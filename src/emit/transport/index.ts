@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Reporter } from "../../diagnostics/reporter.js";
+import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
 import { surfaceOf } from "../../spec/endpoints.js";
 import { type Container, lastPart, type Package, underlying, withAllUsed } from "../../spec/model.js";
@@ -51,11 +52,10 @@ export function emitTransport(roots: readonly Spec[], job: TransportJob, reporte
 /** `Name.idl.ts`, or `full.Name.idl.ts` for descriptions whose short names would meet, in any letter case. */
 function nameFiles(all: readonly Spec[], reporter: Reporter): Map<Spec, string> {
   const fileName = (name: string, { kind }: Spec): string => `${name}.${extensions[kind]}.ts`;
-  const uses = new Map<string, number>();
   const shortKey = (it: Spec): string => fileName(lastPart(it.name), it).toLowerCase();
-  for (const it of all) uses.set(shortKey(it), (uses.get(shortKey(it)) ?? 0) + 1);
+  const namesakes = groupBy(all, shortKey);
   const names = new Map(
-    all.map((it) => [it, fileName(uses.get(shortKey(it)) === 1 ? lastPart(it.name) : it.name, it)]),
+    all.map((it) => [it, fileName(namesakes.get(shortKey(it))?.length === 1 ? lastPart(it.name) : it.name, it)]),
   );
   const owners = new Map<string, Spec>();
   for (const [description, name] of names) {

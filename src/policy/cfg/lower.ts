@@ -41,7 +41,7 @@ export function lowerCfg(specs: Specs, path: string, text: CfgText): PolicyText 
   if (!text.declarations.some(({ node }) => node.kind === "entity")) entities.addNearby();
 
   const declared = [...entities.declarations, ...names.machines.map(lowerInstance)];
-  const hasSdkMacro = text.trees.some(({ file }) => file.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES"));
+  const hasSdkMacro = text.trees.some(({ file }) => file.hasSdkMacro);
   return {
     path,
     declarations: [...declared.map((node) => ({ node, from: path })), ...bindings],

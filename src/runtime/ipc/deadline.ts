@@ -2,7 +2,7 @@ import { ResultCode, TransportError } from "./errors.js";
 import type { CallOptions } from "./transport.js";
 
 /** The longest delay that a timer takes. Past it, Node would fire at once. */
-const maxDelay = 2 ** 31 - 1;
+export const maxDelay = 2 ** 31 - 1;
 
 const watchers = new WeakMap<AbortSignal, Set<() => void>>();
 

@@ -2,6 +2,7 @@ export const eventKinds = ["execute", "request", "response", "error", "security"
 export type EventKind = (typeof eventKinds)[number];
 
 export const kernelClass = "kl.core.Core";
+export const einitClass = "Einit";
 export const executeInterface = "kl.core.Execute";
 export const executeMethod = "main";
 export const maxSid = 0xfffffe;

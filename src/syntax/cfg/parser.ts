@@ -4,7 +4,7 @@ import type { SyntaxTree } from "../ast.js";
 import type { ParserOptions } from "../base-parser.js";
 import type { SelectorNode } from "../psl/ast.js";
 import { Name, Text } from "../tokens.js";
-import type { CfgDeclaration, PolicyCallNode, PolicyCaseNode, PolicyNode } from "./ast.js";
+import type { CfgDeclaration, ConfigurationNode, PolicyCallNode, PolicyCaseNode, PolicyNode } from "./ast.js";
 import { ConfigurationParser } from "./configuration-parser.js";
 import { AnglePath, cfgEvents, cfgVocabulary, events, signs, words } from "./tokens.js";
 
@@ -69,10 +69,7 @@ export class CfgParser extends ConfigurationParser {
     const name = this.SUBRULE(this.name);
     this.CONSUME(signs["="]);
     const family = this.SUBRULE1(this.name);
-    const configuration = this.OPTION({
-      GATE: () => !this.atDeclaration(),
-      DEF: () => this.SUBRULE(this.configuration),
-    });
+    const configuration = this.optionalConfiguration();
     return { kind: "instance", name, family, configuration };
   });
 
@@ -81,12 +78,14 @@ export class CfgParser extends ConfigurationParser {
     const name = this.SUBRULE(this.name);
     this.CONSUME(signs["="]);
     const target = this.SUBRULE(this.dottedName);
-    const configuration = this.OPTION({
-      GATE: () => !this.atDeclaration(),
-      DEF: () => this.SUBRULE(this.configuration),
-    });
+    const configuration = this.optionalConfiguration();
     return { kind: "alias", name, target, configuration };
   });
+
+  /** A piece of the calling rule: the configuration that may end a declaration. */
+  private optionalConfiguration(): ConfigurationNode | undefined {
+    return this.OPTION({ GATE: () => !this.atDeclaration(), DEF: () => this.SUBRULE(this.configuration) });
+  }
 
   private readonly binding = this.RULE("binding", (): CfgDeclaration => {
     const start = this.mark();
