@@ -48,7 +48,7 @@ test(
     const property = fc.asyncProperty(anyBindings, anyRun, async (bindings, run) => {
       const policy = load(bindings);
       const matrix = buildMatrix(new Rulebook(policy))!;
-      const decisions = await decide(bindings, run);
+      const decisions = await decide(policy, run);
       const wrong = run.filter(({ event }, index) => {
         const verdict = verdictIn(matrix, [...policy.classes.keys()], event);
         seen[verdict]++;
@@ -72,8 +72,9 @@ test(
         "request interface=lab.Store { grant () }",
         "request src=lab.Client dst=lab.Server endpoint=front { grant () }",
       ];
-      const facts = new Facts(load(bindings), true);
-      const decisions = await decide(bindings, run);
+      const policy = load(bindings);
+      const facts = new Facts(policy, true);
+      const decisions = await decide(policy, run);
       const refused = run.filter(({ event: { kind, src, dst, endpoint } }) =>
         facts.isRefused(kind, { src: src.className, dst: dst?.className, endpoint }),
       );
@@ -81,12 +82,7 @@ test(
 
       const redundant = coveredGrants(facts).map(({ span }) => locate(span).line - firstLine);
       removals += redundant.length;
-      expect(
-        await decide(
-          bindings.filter((_, index) => !redundant.includes(index)),
-          run,
-        ),
-      ).toEqual(decisions);
+      expect(await decide(load(bindings.filter((_, index) => !redundant.includes(index))), run)).toEqual(decisions);
     });
     await fc.assert(property, settings(10));
     expect(removals).toBeGreaterThan(5);
@@ -117,10 +113,11 @@ test(
   async () => {
     let passed = 0;
     const property = fc.asyncProperty(anyEdit, anyRun, async ([old, now], run) => {
-      const changes = compareAccesses(load(old), load(now))!;
+      const [oldPolicy, newPolicy] = [load(old), load(now)];
+      const changes = compareAccesses(oldPolicy, newPolicy)!;
       if (changes.some(({ change }) => change !== "narrower")) return;
       passed++;
-      const [before, after] = await Promise.all([decide(old, run), decide(now, run)]);
+      const [before, after] = await Promise.all([decide(oldPolicy, run), decide(newPolicy, run)]);
       const differing = run.filter(
         (_, index) => before[index] !== after[index] && (after[index] || changes.length === 0),
       );

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { diff } from "../../src/analysis/diff/index.js";
 import { diffAsText } from "../../src/cli/formats/diff.js";
 import { createMemoryHost } from "../../src/index.js";
-import { brief, lab, readFolder } from "../support/compile.js";
+import { errorsOf, lab, readFolder } from "../support/compile.js";
 import { run, scratch } from "../support/scratch.js";
 
 type Texts = Record<string, string>;
@@ -25,7 +25,7 @@ function edited(files: Texts, ...edits: Edit[]) {
 
 function compare(old: Texts, now: Texts) {
   const result = diff("old", "new", { host: createMemoryHost(sides(old, now)) });
-  expect(result.diagnostics.filter(({ severity }) => severity === "error").map(brief)).toEqual([]);
+  expect(errorsOf(result.diagnostics)).toEqual([]);
   const changes = result.policies.flatMap(({ accesses, doubts }) => [...accesses.map((it) => it.change), ...doubts]);
   const kinds = [...new Set(changes)].sort().join();
   return { kinds, isSafe: result.isSafe, wire: result.wire.map((it) => it.message), text: diffAsText(result, {}) };

@@ -4,7 +4,7 @@ import { instantiate } from "../../src/emit/instantiate.js";
 import { createMemoryHost } from "../../src/index.js";
 import { decideCase, type EncodedCase } from "../../src/runtime/security/pal.js";
 import { openSolution } from "../../src/solution/open.js";
-import { brief, lab } from "../support/compile.js";
+import { errorsOf, lab } from "../support/compile.js";
 
 /** `NK_TS_RUNS=2000` makes a longer search. */
 export const settings = (numRuns: number) => ({ seed: 8, numRuns: Number(process.env.NK_TS_RUNS ?? numRuns) });
@@ -141,19 +141,14 @@ export const anyBindings = fc.array(anyBinding, { minLength: 1, maxLength: 8, si
 /** The first binding is on this line, and each has one. */
 export const firstLine = prelude.split("\n").length;
 
-export function filesOf(bindings: readonly string[]) {
+function filesOf(bindings: readonly string[]) {
   return { ...lab, "security.psl": prelude + bindings.join("\n") };
 }
 
 export function load(bindings: readonly string[]) {
   const project = openSolution("security.psl", { host: createMemoryHost(filesOf(bindings)) }, false);
   const { policy } = project.policies.load("security.psl");
-  expect(
-    project.session
-      .finish()
-      .diagnostics.filter((it) => it.severity === "error")
-      .map(brief),
-  ).toEqual([]);
+  expect(errorsOf(project.session.finish().diagnostics)).toEqual([]);
   return policy;
 }
 
@@ -195,7 +190,7 @@ export const anyRun = fc
   .shuffledSubarray([...suite!.tests[0]!.cases, ...suite!.tests[0]!.cases], { minLength: 2 * cases.length })
   .map((events): EncodedCase[] => Object.assign([...suite!.setup, ...events], { [fc.toStringMethod]: () => "a run" }));
 
-export async function decide(bindings: readonly string[], run: readonly EncodedCase[]) {
-  const module = (await instantiate(load(bindings)))();
+export async function decide(policy: ReturnType<typeof load>, run: readonly EncodedCase[]) {
+  const module = (await instantiate(policy))();
   return run.map((step) => decideCase(module, step));
 }

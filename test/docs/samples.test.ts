@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "n
 import { delimiter, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { build, check, runTests } from "../../src/index.js";
-import { brief } from "../support/compile.js";
+import { errorsOf } from "../support/compile.js";
 import { linkPackage, root, scratch, typeErrors, writeFiles } from "../support/scratch.js";
 
 // A sample with a title is a file, and the files of one page are one folder. A `console` sample is run in that folder.
@@ -63,12 +63,7 @@ test("the samples of each page check, pass their tests, give the output shown an
     mkdirSync(folder);
     writeFiles(folder, Object.fromEntries(files.map(({ title, text }) => [title, text])));
     if (files.some(({ language }) => /^([ice]dl|psl|cfg)$/.test(language))) {
-      expect(
-        check([folder])
-          .diagnostics.filter(({ severity }) => severity === "error")
-          .map(brief),
-        page,
-      ).toEqual([]);
+      expect(errorsOf(check([folder]).diagnostics), page).toEqual([]);
     }
     if (files.some(({ text }) => /\bsequence\s*["{]/.test(text))) {
       const { ok, tests } = await runTests([folder]);

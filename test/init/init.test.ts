@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { createMemoryHost, generateEinit } from "../../src/index.js";
 import { startOrder } from "../../src/init/order.js";
-import { brief, diagnose, loadOutputs } from "../support/compile.js";
+import { brief, diagnose, errorsOf, loadOutputs } from "../support/compile.js";
 
 const classes = Object.fromEntries(["A", "B", "C", "D"].map((name) => [`${name}.edl`, `entity ${name}`]));
 const generate = (text, files = {}, path = "init.yaml") =>
@@ -11,7 +11,7 @@ const generate = (text, files = {}, path = "init.yaml") =>
 /** The calls that the generated program makes. */
 async function callsOf(...input: Parameters<typeof generate>) {
   const { outputs, diagnostics } = generate(...input);
-  expect(diagnostics.filter(({ severity }) => severity === "error").map(brief)).toEqual([]);
+  expect(errorsOf(diagnostics)).toEqual([]);
   const calls = { mountRomfs: [], createTask: [], connect: [], start: [] };
   await loadOutputs(outputs)("einit.ts").default(
     new Proxy(

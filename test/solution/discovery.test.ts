@@ -1,12 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { build, check, createMemoryHost, runTests } from "../../src/index.js";
-import { brief, diagnose, expectTestsToPass } from "../support/compile.js";
+import { diagnose, errorsOf, expectTestsToPass } from "../support/compile.js";
 
-const errorsOf = (files, options = {}, paths = ["."]) =>
-  check(paths, { host: createMemoryHost(files), ...options })
-    .diagnostics.filter(({ severity }) => severity === "error")
-    .map(brief);
-const codesOf = (files, options = {}) => errorsOf(files, options).map((line) => line.split(" ")[1].slice(0, -1));
+const errorsIn = (files, options = {}, paths = ["."]) =>
+  errorsOf(check(paths, { host: createMemoryHost(files), ...options }).diagnostics);
+const codesOf = (files, options = {}) => errorsIn(files, options).map((line) => line.split(" ")[1].slice(0, -1));
 const server = (endpoint) => `task class app.Server endpoints { ${endpoint} : app.Api }`;
 const api = "package app.Api interface { Get(); }";
 const using = (endpoint) => `use nk.base._ use EDL app.Server request dst=app.Server endpoint=${endpoint} { grant () }`;
@@ -14,7 +12,7 @@ const using = (endpoint) => `use nk.base._ use EDL app.Server request dst=app.Se
 describe("a name is found", () => {
   test("by its declared name in flat folders", () => {
     expect(
-      errorsOf({ "res/edl/Server.edl": server("a"), "res/idl/Api.idl": api, "einit/src/security.psl": using("a") }),
+      errorsIn({ "res/edl/Server.edl": server("a"), "res/idl/Api.idl": api, "einit/src/security.psl": using("a") }),
     ).toEqual([]);
   });
 
@@ -25,7 +23,7 @@ describe("a name is found", () => {
       "own/Api.idl": api,
       "own/p.psl": using("sdk"),
     };
-    expect(errorsOf(files, { includeDirs: ["sdk"] }, ["own"])).toEqual([]);
+    expect(errorsIn(files, { includeDirs: ["sdk"] }, ["own"])).toEqual([]);
   });
 
   test("in the nearest of several solutions", () => {
@@ -33,7 +31,7 @@ describe("a name is found", () => {
       [`${name}/res/Server.edl`]: server(name),
       [`${name}/policy/security.psl`]: using(name),
     });
-    expect(errorsOf({ ...solution("one"), ...solution("two"), "Api.idl": api })).toEqual([]);
+    expect(errorsIn({ ...solution("one"), ...solution("two"), "Api.idl": api })).toEqual([]);
   });
 
   test("among equally near files only if they are the same", () => {
@@ -43,14 +41,14 @@ describe("a name is found", () => {
       "Api.idl": api,
       "p/p.psl": using("x"),
     };
-    expect(errorsOf(files)).toEqual([]);
-    expect(errorsOf({ ...files, "b/Server.edl": server("y") })).toEqual([
+    expect(errorsIn(files)).toEqual([]);
+    expect(errorsIn({ ...files, "b/Server.edl": server("y") })).toEqual([
       "p/p.psl:1:23 ambiguous-name: `app.Server` could mean `a/Server.edl` or `b/Server.edl`",
     ]);
   });
 
   test("in `x.psl` rather than `x.psl.in`", () => {
-    expect(errorsOf({ "top.psl": "use part._", "part.psl": "", "part.psl.in": "broken" })).toEqual([]);
+    expect(errorsIn({ "top.psl": "use part._", "part.psl": "", "part.psl.in": "broken" })).toEqual([]);
     expect(codesOf({ "top.psl": "use part._", "part.psl.in": "broken" })).toEqual(["syntax"]);
   });
 });
@@ -79,7 +77,7 @@ describe("discovery", () => {
   });
 
   test.each(["out", "out/B.edl", "_headers_", "com.idl"])("never skips %s when it is named", (path) => {
-    expect(errorsOf({ ...junk, "out/B.edl": "?", "_headers_/B.edl": "?", "com.idl": "?" }, {}, [path])[0]).toContain(
+    expect(errorsIn({ ...junk, "out/B.edl": "?", "_headers_/B.edl": "?", "com.idl": "?" }, {}, [path])[0]).toContain(
       "stray-character",
     );
   });
@@ -91,7 +89,7 @@ describe("discovery", () => {
       "two.psl": top,
       "part.psl": "request src=A { grant () } request src=Missing { grant () }",
     };
-    expect(errorsOf(files)).toEqual(["part.psl:1:40 unknown-class: unknown process class `Missing`"]);
+    expect(errorsIn(files)).toEqual(["part.psl:1:40 unknown-class: unknown process class `Missing`"]);
   });
 
   test("checks files that include each other", () => {
@@ -102,7 +100,7 @@ describe("discovery", () => {
 
   test("refuses a path that is missing or holds nothing", () => {
     expect(
-      errorsOf({ "docs/a.txt": "" }, {}, ["docs", "gone", "docs/a.txt"]).map((line) => line.split(" ")[1]),
+      errorsIn({ "docs/a.txt": "" }, {}, ["docs", "gone", "docs/a.txt"]).map((line) => line.split(" ")[1]),
     ).toEqual(["no-descriptions:", "unreadable-file:", "wrong-file-kind:"]);
   });
 
@@ -157,21 +155,21 @@ describe("opaque names", () => {
     const files = policy("use EDL kl.VfsNet use wpa.Supplicant._ use EDL env.Env use EDL kl.core.Core use EDL Einit");
     const listed = /opaque-names: no description for `env.Env`, `kl.VfsNet` and `wpa.Supplicant`/;
     expect(diagnose(files).filter((line) => listed.test(line))).toHaveLength(1);
-    expect(errorsOf(files)).toEqual([]);
+    expect(errorsIn(files)).toEqual([]);
     expect(codesOf(files, { strict: true })).toEqual(["opaque-names"]);
   });
 
   test("come from `externals`, singly or by namespace", () => {
     const files = policy("use EDL example.Hello");
     expect(check(["."], { host: createMemoryHost(files) }).diagnostics[0].hint).toContain("--external example.Hello");
-    for (const externals of [["example.Hello"], ["example.*"]]) expect(errorsOf(files, { externals })).toEqual([]);
+    for (const externals of [["example.Hello"], ["example.*"]]) expect(errorsIn(files, { externals })).toEqual([]);
   });
 
   test("may go undeclared only where something unseen could have declared them", () => {
     const binding = "request dst=kl.VfsNet { grant () }";
     expect(codesOf(policy(binding))).toEqual(["unknown-class"]);
     for (const opener of ["@INIT_EXTERNAL_ENTITIES@", "use nonsecurity._", "use kl.Other._"])
-      expect(errorsOf(policy(`${opener}\n${binding}`))).toEqual([]);
+      expect(errorsIn(policy(`${opener}\n${binding}`))).toEqual([]);
     expect(codesOf(policy("@INIT_EXTERNAL_ENTITIES@\nrequest dst=app.Unknown { grant () }"))).toEqual([
       "unknown-class",
     ]);
@@ -200,7 +198,7 @@ describe("opaque names", () => {
       "Api.idl": "package Api import kl.core.Types interface { Get(in Size size); }",
       "S.edl": "entity S endpoints { a : Api }",
     };
-    expect(errorsOf({ ...files, ...policy("use EDL S request interface=Api method=Get { grant () }") })).toEqual([]);
+    expect(errorsIn({ ...files, ...policy("use EDL S request interface=Api method=Get { grant () }") })).toEqual([]);
     expect(
       codesOf({ ...files, ...policy("use EDL S request interface=Api method=Get { assert (message.size > 1) }") }),
     ).toEqual(["needs-sdk"]);
@@ -223,12 +221,12 @@ describe("nk.config.yaml", () => {
   });
 
   test("gives way to a flag", () => {
-    expect(errorsOf(files, { variables: { MAIN: "Other" } }, ["app"])[0]).toContain("`lib.Other`");
+    expect(errorsIn(files, { variables: { MAIN: "Other" } }, ["app"])[0]).toContain("`lib.Other`");
   });
 
   test("has its faults reported at their lines, and nothing that may follow from them", () => {
     expect(
-      errorsOf({ ...files, "app/nk.config.yaml": "output: a\nincludes: [../lib]\nexternals: x" }, {}, ["app"]),
+      errorsIn({ ...files, "app/nk.config.yaml": "output: a\nincludes: [../lib]\nexternals: x" }, {}, ["app"]),
     ).toEqual([
       "app/nk.config.yaml:2:1 yaml-schema: unknown key `includes`",
       "app/nk.config.yaml:3:12 yaml-schema: expected a list, found text",

@@ -1,10 +1,10 @@
 import { describe as group, expect, test } from "vitest";
 import { createMemoryHost, describe } from "../../src/index.js";
-import { brief, lab } from "../support/compile.js";
+import { errorsOf, lab } from "../support/compile.js";
 
 function modelOf(path, files) {
   const { json, diagnostics } = describe(path, { host: createMemoryHost(files), includeDirs: ["."] });
-  expect(diagnostics.filter(({ severity }) => severity === "error").map(brief)).toEqual([]);
+  expect(errorsOf(diagnostics)).toEqual([]);
   return JSON.parse(json!);
 }
 

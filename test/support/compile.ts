@@ -37,7 +37,7 @@ export function diagnose(files: Files, options: Options = {}) {
   return check(["."], { host: createMemoryHost(files), ...options }).diagnostics.map(brief);
 }
 
-function errorsOf(diagnostics: readonly Diagnostic[]) {
+export function errorsOf(diagnostics: readonly Diagnostic[]) {
   return diagnostics.filter(({ severity }) => severity === "error").map(brief);
 }
 
