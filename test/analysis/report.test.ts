@@ -79,6 +79,7 @@ test("the command goes by the extension, and neither replaces an input nor write
   expect(run("nk-ts", ["report", "security.psl", "-o", "out/graph.dot"], folder).status).toBe(0);
   expect(readFileSync(join(folder, "out/graph.dot"), "utf8")).toMatch(/^digraph \{/);
   expect(run("nk-ts", ["report", "security.psl", "--format", "json", "-o", "Vault.idl"], folder).status).toBe(1);
+  expect(readFileSync(join(folder, "Vault.idl"), "utf8")).toBe(vault["Vault.idl"]);
   expect(run("nk-ts", ["report", scratch({ "security.psl": "request {" }), "-o", "out/page.html"], folder).status).toBe(
     1,
   );

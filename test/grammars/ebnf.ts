@@ -29,9 +29,21 @@ export function toEbnf(language: string, parser) {
   const lines: string[] = [];
   for (const name of reached) {
     const [first, ...rest] = rules[name].definition;
-    lines.push(`${name} ::= ${first instanceof Alternation && rest.length === 0 ? choices(first).join(" | ") : sequence([first, ...rest])}`);
+    lines.push(
+      `${name} ::= ${first instanceof Alternation && rest.length === 0 ? choices(first).join(" | ") : sequence([first, ...rest])}`,
+    );
   }
-  const tokens = Object.entries(terminals).flatMap(([name, pattern]) => (used.has(name) ? `${name} ::= ${pattern}` : []));
+  const tokens = Object.entries(terminals).flatMap(([name, pattern]) =>
+    used.has(name) ? `${name} ::= ${pattern}` : [],
+  );
   const note = "White space and comments may stand between tokens. The manual gives the precedence of operators.";
-  return [`/* ${language}, generated from the parser by \`npm test -- -u\`.`, `   ${note} */`, "", ...lines, "", ...tokens, ""].join("\n");
+  return [
+    `/* ${language}, generated from the parser by \`npm test -- -u\`.`,
+    `   ${note} */`,
+    "",
+    ...lines,
+    "",
+    ...tokens,
+    "",
+  ].join("\n");
 }

@@ -66,5 +66,6 @@ const strictest = {
 /** What TypeScript says, under its strictest flags, of all the files in a folder that `linkPackage` has prepared. */
 export function typeErrors(folder: string) {
   writeFiles(folder, { "tsconfig.json": JSON.stringify({ compilerOptions: strictest }) });
-  return runNode([join(root, "node_modules/typescript/bin/tsc")], folder).output;
+  const { status, output } = runNode([join(root, "node_modules/typescript/bin/tsc")], folder);
+  return status !== 0 && output === "" ? "tsc did not finish" : output;
 }
