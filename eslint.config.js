@@ -15,9 +15,11 @@ const layers = [
   "solution",
   "analysis",
   "emit",
+  "operations",
+  "editor",
   "cli",
 ];
-const withInputOutput = ["runtime", "kernel", "cli"];
+const withInputOutput = ["runtime", "kernel", "editor", "cli"];
 
 const noInputOutput = {
   regex: "^node:(?!path$)",

@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
-import type { BuildResult } from "../emit/build.js";
+import type { BuildResult } from "../operations/build.js";
 import { banner, generatedMark, type Output } from "../emit/generated-file.js";
 import { readIfFile, reportUnwritable, writeOutputs } from "./write.js";
 

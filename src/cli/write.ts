@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Output } from "../emit/generated-file.js";
-import type { GenerateResult } from "../emit/result.js";
+import type { GenerateResult } from "../operations/generated.js";
 import { reasonOf } from "../source/host.js";
 import { nodeHost } from "../source/node-host.js";
 import { setExitStatus } from "./program.js";

@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import { compareAccesses } from "../../src/analysis/diff/accesses.js";
 import { Facts } from "../../src/analysis/lints/facts.js";
 import { coveredGrants } from "../../src/analysis/lints/redundant-grant.js";
-import { buildMatrix, type Matrix, type MethodRow } from "../../src/analysis/matrix.js";
-import { Rulebook } from "../../src/analysis/rulebook.js";
+import { buildMatrix, type Matrix, type MethodRow } from "../../src/analysis/access/matrix.js";
+import { Rulebook } from "../../src/analysis/access/rulebook.js";
 import { locate } from "../../src/diagnostics/span.js";
 import { formatEvent, type SecurityEvent } from "../../src/runtime/security/event.js";
 import {

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Coverage, summarize } from "../../src/analysis/coverage.js";
-import { runObservedTests } from "../../src/emit/run-tests.js";
+import { Coverage, summarize } from "../../src/analysis/coverage/coverage.js";
+import { runObservedTests } from "../../src/operations/test.js";
 import { createMemoryHost } from "../../src/index.js";
 import { type Files, lab, readFolder } from "../support/compile.js";
 import { run, scratch } from "../support/scratch.js";

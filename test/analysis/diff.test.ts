@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { diff } from "../../src/analysis/diff/index.js";
+import { diff } from "../../src/operations/diff.js";
 import { diffAsText } from "../../src/cli/formats/diff.js";
 import { createMemoryHost } from "../../src/index.js";
 import { errorsOf, lab, readFolder } from "../support/compile.js";

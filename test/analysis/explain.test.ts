@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
-import { explain } from "../../src/analysis/explain.js";
+import { explain } from "../../src/operations/explain.js";
 import { explanationAsText } from "../../src/cli/formats/explanation.js";
-import { instantiate } from "../../src/emit/instantiate.js";
 import { createMemoryHost } from "../../src/index.js";
 import { brief, type Files, lab, readFolder } from "../support/compile.js";
 import { run } from "../support/scratch.js";
@@ -9,7 +8,7 @@ import { run } from "../support/scratch.js";
 const vault = readFolder("fixtures/analysis/vault");
 
 async function explained(event: string, files: Files = vault) {
-  const result = await explain(".", event, instantiate, { host: createMemoryHost(files) });
+  const result = await explain(".", event, { host: createMemoryHost(files) });
   return (result.ok ? explanationAsText(result, {}) : result.diagnostics.map(brief)).join("\n");
 }
 

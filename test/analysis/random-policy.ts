@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { instantiate } from "../../src/emit/instantiate.js";
+import { instantiate } from "../../src/operations/instantiate.js";
 import { createMemoryHost } from "../../src/index.js";
 import { decideCase, type EncodedCase } from "../../src/runtime/security/pal.js";
 import { openSolution } from "../../src/solution/open.js";

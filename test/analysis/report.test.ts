@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { report } from "../../src/analysis/report.js";
+import { report } from "../../src/operations/report.js";
 import { printReport } from "../../src/emit/report/index.js";
 import { createMemoryHost } from "../../src/index.js";
 import { brief, type Files, lab, readFolder } from "../support/compile.js";

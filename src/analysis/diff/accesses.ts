@@ -2,9 +2,9 @@ import type { Policy } from "../../policy/ir.js";
 import { Interned } from "../../policy/message-tables.js";
 import { type EventKind, eventKinds, type EventNames, serverSide } from "../../runtime/security/event.js";
 import { groupBy } from "../../source/group-by.js";
-import type { Access } from "../access.js";
-import { Calls, formatCall } from "../calls.js";
-import { type Scope, ScopeIndex } from "../scopes.js";
+import type { Access } from "../access/access.js";
+import { Calls, formatCall } from "../access/calls.js";
+import { type Scope, ScopeIndex } from "../access/scopes.js";
 import { type Judgement, judgeOf } from "./judgement.js";
 import { Side } from "./side.js";
 

@@ -1,7 +1,7 @@
 import type { ModelCall } from "../../policy/expression.js";
 import type { Policy, Section, Statement } from "../../policy/ir.js";
-import { both, mayGrant, Outcome, type Outcomes } from "../outcomes.js";
-import { callsOf, sideOf, statementsIn } from "../walk.js";
+import { both, mayGrant, Outcome, type Outcomes } from "../access/outcomes.js";
+import { callsOf, sideOf, statementsIn } from "../statements/parts.js";
 import { changesState, type Fingerprints, ruleCallsIn } from "./fingerprints.js";
 import { deniesNoMore, hasRuleWhenGranted } from "./inclusion.js";
 

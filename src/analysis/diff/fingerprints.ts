@@ -5,9 +5,9 @@ import type { RegexConfig } from "../../runtime/security/models/regex.js";
 import type { StaticMapConfig } from "../../runtime/security/models/static-map.js";
 import { groupBy } from "../../source/group-by.js";
 import { exactRange, within } from "../../spec/integers.js";
-import { machineOf } from "../machines.js";
-import { formatPattern } from "../scopes.js";
-import { statementsIn } from "../walk.js";
+import { machineOf } from "../statements/flow-machines.js";
+import { formatPattern } from "../access/scopes.js";
+import { statementsIn } from "../statements/parts.js";
 
 /** The rules that leave alone all state that a decision can read. Any other is taken to change some. */
 const readers = new Set(["allow", "receive", "send", "setLevel"]);

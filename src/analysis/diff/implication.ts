@@ -1,8 +1,8 @@
 import { type BooleanExpression, constantOf, type Expression } from "../../policy/expression.js";
 import type { Range } from "../../spec/integers.js";
 import type { Comparison } from "../../syntax/psl/ast.js";
-import { canFail, compare, truthOf } from "../truth.js";
-import { operandsOf } from "../walk.js";
+import { canFail, compare, truthOf } from "../statements/constant-conditions.js";
+import { operandsOf } from "../statements/parts.js";
 import type { Fingerprints } from "./fingerprints.js";
 
 /** A comparison of something with a constant. */

@@ -1,6 +1,6 @@
 // Proofs that one list of statements grants no more than another, given the same state and the same changes to it.
 import type { Choice, Statement } from "../../policy/ir.js";
-import { mayDeny, mayGrant, Outcome, outcomesOf, outcomesOfBody } from "../outcomes.js";
+import { mayDeny, mayGrant, Outcome, outcomesOf, outcomesOfBody } from "../access/outcomes.js";
 import type { Cases, Fingerprints } from "./fingerprints.js";
 import { conjunctsOf, type Formula, formulaOf, implies } from "./implication.js";
 

@@ -1,8 +1,8 @@
 import { placeOf } from "../../diagnostics/span.js";
-import type { Access } from "../access.js";
-import { type Verdict, verdictOf } from "../outcomes.js";
-import { quote } from "../quote.js";
-import { formatPattern } from "../scopes.js";
+import type { Access } from "../access/access.js";
+import { type Verdict, verdictOf } from "../access/outcomes.js";
+import { quote } from "../statements/quote.js";
+import { formatPattern } from "../access/scopes.js";
 import { compareConditions, type Comparison, type Condition } from "./conditions.js";
 import type { Side } from "./side.js";
 

@@ -3,10 +3,10 @@ import type { Interned } from "../../policy/message-tables.js";
 import type { EventKind, EventNames } from "../../runtime/security/event.js";
 import type { ClassRow } from "../../runtime/security/tables.js";
 import { type Target, targetByNames } from "../../runtime/security/targets.js";
-import { type Access, accessOf, routeOf } from "../access.js";
-import { Outcome } from "../outcomes.js";
-import { inSourceOrder, Rulebook } from "../rulebook.js";
-import { formatPattern, type Scope } from "../scopes.js";
+import { type Access, accessOf, routeOf } from "../access/access.js";
+import { Outcome } from "../access/outcomes.js";
+import { inSourceOrder, Rulebook } from "../access/rulebook.js";
+import { formatPattern, type Scope } from "../access/scopes.js";
 import type { Condition } from "./conditions.js";
 import { Fingerprints, ruleCallsIn } from "./fingerprints.js";
 

@@ -1,9 +1,9 @@
 import type { Policy, Statement } from "../../policy/ir.js";
 import type { EventKind } from "../../runtime/security/event.js";
 import type { Attributes } from "../../runtime/security/selectors.js";
-import { mayGrant, Outcome, outcomesOf } from "../outcomes.js";
-import { Rulebook } from "../rulebook.js";
-import { type Scope, ScopeIndex } from "../scopes.js";
+import { mayGrant, Outcome, outcomesOf } from "../access/outcomes.js";
+import { Rulebook } from "../access/rulebook.js";
+import { type Scope, ScopeIndex } from "../access/scopes.js";
 
 /** What the lints know of one policy. No question takes time that grows with the number of its rules. */
 export class Facts extends Rulebook {

@@ -1,7 +1,7 @@
 import type { ArgumentsOf, Code } from "../../diagnostics/catalogue.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
 import type { Span } from "../../diagnostics/span.js";
-import { keyOf } from "../spans.js";
+import { keyOf } from "../statements/identity.js";
 
 /** What a lint found in one policy. It becomes a warning if every policy that includes the file has it too. */
 export interface Finding {

@@ -4,7 +4,7 @@ import type { Project, Solution } from "../../solution/project.js";
 import { stemOf } from "../../source/file-kind.js";
 import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
-import { pathOf } from "../spans.js";
+import { pathOf } from "../statements/identity.js";
 import { Facts } from "./facts.js";
 import type { Finding } from "./finding.js";
 import { initFaults } from "./init.js";

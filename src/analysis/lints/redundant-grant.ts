@@ -3,8 +3,8 @@ import { placeOf, type Span } from "../../diagnostics/span.js";
 import type { Policy, Section, Statement } from "../../policy/ir.js";
 import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
-import { formatPattern, type Scope } from "../scopes.js";
-import { keyOf } from "../spans.js";
+import { formatPattern, type Scope } from "../access/scopes.js";
+import { keyOf } from "../statements/identity.js";
 import type { Facts } from "./facts.js";
 
 interface Grant {

@@ -1,7 +1,7 @@
 import { placeOf } from "../../diagnostics/span.js";
 import type { Attributes } from "../../runtime/security/selectors.js";
-import { mayGrant } from "../outcomes.js";
-import { formatPattern, type Scope } from "../scopes.js";
+import { mayGrant } from "../access/outcomes.js";
+import { formatPattern, type Scope } from "../access/scopes.js";
 import type { Facts } from "./facts.js";
 import { type Finding, finding } from "./finding.js";
 

@@ -1,9 +1,9 @@
 import type { ModelCall } from "../../policy/expression.js";
 import type { PolicyObject } from "../../policy/ir.js";
 import { groupBy } from "../../source/group-by.js";
-import { enteredBy, machineOf, reachableStates } from "../machines.js";
-import { inSourceOrder } from "../rulebook.js";
-import { callsOf, statementsIn } from "../walk.js";
+import { enteredBy, machineOf, reachableStates } from "../statements/flow-machines.js";
+import { inSourceOrder } from "../access/rulebook.js";
+import { callsOf, statementsIn } from "../statements/parts.js";
 import type { Facts } from "./facts.js";
 import { type Finding, finding } from "./finding.js";
 

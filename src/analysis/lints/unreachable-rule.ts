@@ -1,7 +1,7 @@
 import { placeOf } from "../../diagnostics/span.js";
 import type { Choice, Statement } from "../../policy/ir.js";
-import { mayGrant, outcomesOf } from "../outcomes.js";
-import { armsOf } from "../walk.js";
+import { mayGrant, outcomesOf } from "../access/outcomes.js";
+import { armsOf } from "../statements/parts.js";
 import { denialIn, type Facts } from "./facts.js";
 import { type Finding, finding } from "./finding.js";
 

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { type Command, Option } from "commander";
-import type { BuildResult } from "../../emit/build.js";
+import type { BuildResult } from "../../operations/build.js";
 import type { ImportExtension } from "../../emit/generated-file.js";
 import { printable } from "../../runtime/printable.js";
 import { importExtensionOption, optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
@@ -27,7 +27,7 @@ export function addBuild(program: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { build } = await import("../../emit/build.js");
+  const { build } = await import("../../operations/build.js");
   const once = (): readonly string[] => {
     const result = build(path, { ...optionsOf(flags), outDir: flags.output, importExtension: flags.importExtension });
     printDiagnostics(result.diagnostics);

@@ -22,7 +22,7 @@ export function addCheck(program: Command): void {
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { check } = await import("../../analysis/check.js");
+  const { check } = await import("../../operations/check.js");
   const { diagnostics, ok, files } = check(paths, optionsOf(flags));
   if (flags.format === "text") {
     const errors = diagnostics.filter(({ severity }) => severity === "error").length;

@@ -11,7 +11,7 @@ export function addDescribe(program: Command): void {
 }
 
 async function run(file: string, flags: SourceFlags): Promise<void> {
-  const { describe } = await import("../../solution/describe.js");
+  const { describe } = await import("../../operations/describe.js");
   const { diagnostics, ok, json = "" } = describe(file, optionsOf(flags));
   printDiagnostics(diagnostics);
   process.stdout.write(json);

@@ -21,7 +21,7 @@ export function addDiff(program: Command): void {
 }
 
 async function run(oldPath: string, newPath: string, flags: Flags): Promise<void> {
-  const { diff } = await import("../../analysis/diff/index.js");
+  const { diff } = await import("../../operations/diff.js");
   const result = diff(oldPath, newPath, optionsOf(flags));
   const { diagnostics, ok, isSafe, policies, wire } = result;
   printDiagnostics(diagnostics);

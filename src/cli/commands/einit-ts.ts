@@ -19,6 +19,6 @@ export function einitGenerator(): Command {
 async function run(file: string, flags: Flags, command: Command): Promise<void> {
   const { outFile, depFile } = flags;
   if (depFile !== undefined && outFile === undefined) command.error("error: --dep-file needs --out-file");
-  const { generateEinit } = await import("../../emit/generate-einit.js");
+  const { generateEinit } = await import("../../operations/generate-einit.js");
   deliver(generateEinit(file, { ...optionsOf(flags), outFile, dependencyFile: depFile }), outFile === undefined);
 }

@@ -29,11 +29,8 @@ async function run(
   // Every event has a space or one of these signs in it, so a lone word is a path whose event was left out.
   if (event === undefined || (second === undefined && !/[\s~!]/.test(event)))
     command.error("error: missing required argument 'event'");
-  const [{ explain }, { instantiate }] = await Promise.all([
-    import("../../analysis/explain.js"),
-    import("../../emit/instantiate.js"),
-  ]);
-  const result = await explain(path, event, instantiate, optionsOf(flags));
+  const { explain } = await import("../../operations/explain.js");
+  const result = await explain(path, event, optionsOf(flags));
   const { diagnostics, ok, earlier, explained } = result;
   printDiagnostics(diagnostics);
   printLines(

@@ -25,7 +25,7 @@ export function addInit(program: Command): void {
 async function run(folder: string): Promise<void> {
   const [{ starter }, { build }] = await Promise.all([
     import("../starter.generated.js"),
-    import("../../emit/build.js"),
+    import("../../operations/build.js"),
   ]);
   const placed = (files: Iterable<[string, string]>): { path: string; text: string }[] =>
     [...files].map(([name, text]) => ({ path: join(folder, name), text }));

@@ -59,7 +59,7 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
     if (traced[side] && parts.length > 0 && !parts.includes(side))
       command.error(`error: --trace-${side}-ipc needs --${side}, or no selection at all`);
   }
-  const { generateTransport } = await import("../../emit/generate-transport.js");
+  const { generateTransport } = await import("../../operations/generate-transport.js");
   const result = generateTransport(files, {
     ...optionsOf(flags),
     outDir: flags.output,

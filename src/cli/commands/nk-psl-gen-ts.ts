@@ -58,8 +58,8 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
     importExtension: flags.importExtension,
     preprocessor: flags.enablePreprocessor ? (flags.preprocessorDefinition ?? {}) : undefined,
   };
-  const { loadPolicyFile, moduleOutputs, templateDumps } = await import("../../emit/generate-module.js");
-  const { generated } = await import("../../emit/result.js");
+  const { loadPolicyFile, moduleOutputs, templateDumps } = await import("../../operations/generate-module.js");
+  const { generated } = await import("../../operations/generated.js");
   const { session, policy } = loadPolicyFile(file, options);
   const result = generated(session, () => (policy ? moduleOutputs(policy, options) : []));
   // The dumps are written even for a faulty policy, which is when they are most wanted.
@@ -73,7 +73,7 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
     return;
   }
 
-  const { testPolicy } = await import("../../emit/run-tests.js");
+  const { testPolicy } = await import("../../operations/test.js");
   const { testsAsText } = await import("../formats/tests.js");
   const results = await testPolicy(policy);
   printDiagnostics(result.diagnostics, process.stdout);

@@ -35,7 +35,7 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
   if (format === "html" && output === undefined && process.stdout.isTTY)
     command.error("error: a page is of no use on a terminal; give `-o FILE`");
   const [{ report }, { printReport }, { writeOutputs }] = await Promise.all([
-    import("../../analysis/report.js"),
+    import("../../operations/report.js"),
     import("../../emit/report/index.js"),
     import("../write.js"),
   ]);

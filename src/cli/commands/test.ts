@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Coverage } from "../../analysis/coverage.js";
+import type { Coverage } from "../../analysis/coverage/coverage.js";
 import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
 import { jsonLines } from "../formats/diagnostics.js";
 import { type TestFormat, testFormats, testsAsJson, testsAsText } from "../formats/tests.js";
@@ -46,8 +46,8 @@ function parsePercent(text: string): number {
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { runObservedTests } = await import("../../emit/run-tests.js");
-  const coverage = flags.coverage ? new (await import("../../analysis/coverage.js")).Coverage() : undefined;
+  const { runObservedTests } = await import("../../operations/test.js");
+  const coverage = flags.coverage ? new (await import("../../analysis/coverage/coverage.js")).Coverage() : undefined;
   const options = { ...optionsOf(flags), filter: flags.filter };
   const result = await runObservedTests(paths, options, coverage && ((policy) => coverage.observe(policy)));
   const { diagnostics, ok, tests } = result;

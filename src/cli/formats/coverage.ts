@@ -1,5 +1,10 @@
 import { sep } from "node:path";
-import { type CoverageSummary, type StatementCoverage, summarize, type Tally } from "../../analysis/coverage.js";
+import {
+  type CoverageSummary,
+  type StatementCoverage,
+  summarize,
+  type Tally,
+} from "../../analysis/coverage/coverage.js";
 import type { Location } from "../../diagnostics/diagnostic.js";
 import { formatLocation } from "../../diagnostics/span.js";
 import { printable } from "../../runtime/printable.js";

@@ -1,5 +1,5 @@
 import type { AccessChange } from "../../analysis/diff/accesses.js";
-import type { DiffResult, PolicyDiff } from "../../analysis/diff/index.js";
+import type { DiffResult, PolicyDiff } from "../../operations/diff.js";
 import type { DifferingBinding } from "../../analysis/diff/judgement.js";
 import { paint, type RenderOptions } from "../../diagnostics/render.js";
 import { printable } from "../../runtime/printable.js";

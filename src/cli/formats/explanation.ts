@@ -1,5 +1,5 @@
-import type { ExplainResult } from "../../analysis/explain.js";
-import type { Explanation, MatchedBinding, NearBinding, RuleResult } from "../../analysis/explanation.js";
+import type { ExplainResult } from "../../operations/explain.js";
+import type { Explanation, MatchedBinding, NearBinding, RuleResult } from "../../analysis/explain/explanation.js";
 import { paint, type RenderOptions } from "../../diagnostics/render.js";
 import { printable } from "../../runtime/printable.js";
 

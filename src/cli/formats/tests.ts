@@ -2,7 +2,7 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { paint, renderExcerpt, type RenderOptions } from "../../diagnostics/render.js";
 import { formatLocation } from "../../diagnostics/span.js";
 import { markupText } from "../../emit/escape.js";
-import type { FailedCase, TestResult, TestRun } from "../../emit/run-tests.js";
+import type { FailedCase, TestResult, TestRun } from "../../operations/test.js";
 import { printable } from "../../runtime/printable.js";
 import { groupBy } from "../../source/group-by.js";
 import { diagnosticAsJson, jsonLines } from "./diagnostics.js";

@@ -2,7 +2,7 @@ import { isAbsolute, relative, resolve } from "node:path";
 import { build, type BuildOptions, type Message } from "esbuild";
 import type { Reporter } from "../../diagnostics/reporter.js";
 import { pathSpan, type Span } from "../../diagnostics/span.js";
-import { builtNames } from "../../emit/build.js";
+import { builtNames } from "../../operations/build.js";
 import { nativePackages, nativeRequire, singleRuntime, sourceLocations } from "./plugins.js";
 
 const common = {

@@ -1,7 +1,7 @@
 import { basename, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Reporter } from "../../diagnostics/reporter.js";
-import { buildSolution } from "../../emit/build.js";
+import { buildSolution } from "../../operations/build.js";
 import type { RunOptions } from "../../kernel/options.js";
 import type { AuditDecoder } from "../../runtime/security/audit-decoder.js";
 import type { Options } from "../../solution/options.js";

@@ -1,4 +1,4 @@
-import type { Verdict } from "../../analysis/outcomes.js";
+import type { Verdict } from "../../analysis/access/outcomes.js";
 
 export interface DrawnNode {
   readonly id: string;

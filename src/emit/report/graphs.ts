@@ -1,6 +1,6 @@
-import type { CallRow } from "../../analysis/matrix.js";
-import type { Verdict } from "../../analysis/outcomes.js";
-import type { Machine, Report } from "../../analysis/report.js";
+import type { CallRow } from "../../analysis/access/matrix.js";
+import type { Verdict } from "../../analysis/access/outcomes.js";
+import type { Machine, Report } from "../../analysis/access/overview.js";
 import { einitClass, kernelClass } from "../../runtime/security/event.js";
 import { groupBy } from "../../source/group-by.js";
 import type { Drawing, DrawnEdge, DrawnNode } from "./drawing.js";

@@ -1,4 +1,4 @@
-import type { Report } from "../../analysis/report.js";
+import type { Report } from "../../analysis/access/overview.js";
 import { printable } from "../../runtime/printable.js";
 import { printDot } from "./dot.js";
 import { classGraph, machineGraph } from "./graphs.js";

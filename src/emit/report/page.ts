@@ -1,4 +1,4 @@
-import type { Report } from "../../analysis/report.js";
+import type { Report } from "../../analysis/access/overview.js";
 import { script, styles } from "./assets.js";
 import { printDot } from "./dot.js";
 import type { Drawing } from "./drawing.js";

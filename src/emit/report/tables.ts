@@ -1,6 +1,6 @@
-import type { Cell, MethodRow } from "../../analysis/matrix.js";
-import type { Verdict } from "../../analysis/outcomes.js";
-import type { Report } from "../../analysis/report.js";
+import type { Cell, MethodRow } from "../../analysis/access/matrix.js";
+import type { Verdict } from "../../analysis/access/outcomes.js";
+import type { Report } from "../../analysis/access/overview.js";
 import { Interned } from "../../policy/message-tables.js";
 import { einitClass, type EventKind, kernelClass } from "../../runtime/security/event.js";
 import { groupBy } from "../../source/group-by.js";

@@ -1,13 +1,13 @@
-import { pathSpan } from "../../diagnostics/span.js";
-import type { Options } from "../../solution/options.js";
-import type { LoadedPolicy } from "../../solution/policies.js";
-import type { Outcome } from "../../solution/session.js";
-import { groupBy } from "../../source/group-by.js";
-import { surfaceOf } from "../../spec/endpoints.js";
-import type { Container, Package } from "../../spec/model.js";
-import { type AccessChange, compareAccesses, maxAccesses } from "./accesses.js";
-import { openVersion, type Version } from "./version.js";
-import { Wire, type WireBreak } from "./wire.js";
+import { pathSpan } from "../diagnostics/span.js";
+import type { Options } from "../solution/options.js";
+import type { LoadedPolicy } from "../solution/policies.js";
+import type { Outcome } from "../solution/session.js";
+import { groupBy } from "../source/group-by.js";
+import { surfaceOf } from "../spec/endpoints.js";
+import type { Container, Package } from "../spec/model.js";
+import { type AccessChange, compareAccesses, maxAccesses } from "../analysis/diff/accesses.js";
+import { openVersion, type Version } from "../analysis/diff/version.js";
+import { Wire, type WireBreak } from "../analysis/diff/wire.js";
 
 export interface PolicyDiff {
   /** The paths of the top-level files. One is undefined for a policy that is new or gone. */

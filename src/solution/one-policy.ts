@@ -1,6 +1,6 @@
 import type { Init } from "../init/model.js";
-import type { LoadedPolicy } from "../solution/policies.js";
-import type { Project } from "../solution/project.js";
+import type { LoadedPolicy } from "./policies.js";
+import type { Project } from "./project.js";
 
 /** The one solution that a project's paths mean. Undefined, with an error, unless it has a policy and no fault. */
 export function onePolicy(project: Project): (LoadedPolicy & { readonly init: Init | undefined }) | undefined {

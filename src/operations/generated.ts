@@ -1,5 +1,5 @@
 import type { Outcome, Session } from "../solution/session.js";
-import type { Output } from "./generated-file.js";
+import type { Output } from "../emit/generated-file.js";
 
 export interface GenerateResult extends Outcome {
   /** Empty unless `ok`. Nothing has been written. */

@@ -1,5 +1,5 @@
-import type { Argument, Expression, ModelCall, Place } from "../policy/expression.js";
-import type { Arm, Choice, Statement } from "../policy/ir.js";
+import type { Argument, Expression, ModelCall, Place } from "../../policy/expression.js";
+import type { Arm, Choice, Statement } from "../../policy/ir.js";
 
 /** The arms that the module has code for. */
 export function armsOf({ arms, otherwise }: Choice): readonly Arm[] {

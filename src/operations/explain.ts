@@ -1,8 +1,7 @@
-import type { CheckedCase, Policy } from "../policy/ir.js";
+import type { CheckedCase } from "../policy/ir.js";
 import { checkCases } from "../policy/pal/cases.js";
 import { Processes } from "../policy/pal/processes.js";
 import type { DecisionRecord } from "../runtime/security/audit.js";
-import type { ModuleOptions, SecurityModule } from "../runtime/security/module.js";
 import { decideCase } from "../runtime/security/pal.js";
 import { openSolution } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
@@ -10,12 +9,10 @@ import type { LoadedPolicy } from "../solution/policies.js";
 import type { Outcome, Session } from "../solution/session.js";
 import { SourceFile } from "../source/source-file.js";
 import { parseCases } from "../syntax/psl/parser.js";
-import { type Explanation, explainDecision } from "./explanation.js";
-import { onePolicy } from "./one-policy.js";
-import { Rulebook } from "./rulebook.js";
-
-/** Compiles a policy. It is handed in, since the generators come after the analyses. */
-export type Instantiate = (policy: Policy) => Promise<(options: ModuleOptions) => SecurityModule>;
+import { type Explanation, explainDecision } from "../analysis/explain/explanation.js";
+import { onePolicy } from "../solution/one-policy.js";
+import { Rulebook } from "../analysis/access/rulebook.js";
+import { instantiate } from "./instantiate.js";
 
 export interface ExplainResult extends Outcome {
   /** The cases that set up the state. */
@@ -25,12 +22,7 @@ export interface ExplainResult extends Outcome {
 }
 
 /** Runs PAL cases, in order, against a fresh module of the solution's policy. */
-export async function explain(
-  path: string,
-  text: string,
-  instantiate: Instantiate,
-  options: Options = {},
-): Promise<ExplainResult> {
+export async function explain(path: string, text: string, options: Options = {}): Promise<ExplainResult> {
   const project = openSolution(path, options, false);
   const { session } = project;
   const loaded = onePolicy(project);

@@ -1,5 +1,5 @@
-import { placeOf, type Span } from "../diagnostics/span.js";
-import { SourceFile } from "../source/source-file.js";
+import { placeOf, type Span } from "../../diagnostics/span.js";
+import { SourceFile } from "../../source/source-file.js";
 
 /** The policy file that a span was parsed from, whichever template gave its text. */
 export function pathOf({ file }: Span): string {

@@ -1,17 +1,12 @@
-import { locate, pathSpan } from "../diagnostics/span.js";
-import type { Init } from "../init/model.js";
-import type { Policy, Statement } from "../policy/ir.js";
-import { portablePath } from "../policy/tables.js";
-import { openSolution } from "../solution/open.js";
-import type { Options } from "../solution/options.js";
-import type { Outcome } from "../solution/session.js";
-import { enteredBy, machineOf, reachableStates } from "./machines.js";
-import { buildMatrix, type Matrix, maxCells } from "./matrix.js";
-import { onePolicy } from "./one-policy.js";
-import { quote } from "./quote.js";
-import { Rulebook } from "./rulebook.js";
+import { locate } from "../../diagnostics/span.js";
+import type { Init } from "../../init/model.js";
+import type { Policy, Statement } from "../../policy/ir.js";
+import { portablePath } from "../../policy/tables.js";
+import { enteredBy, machineOf, reachableStates } from "../statements/flow-machines.js";
+import { armsOf, statementsIn } from "../statements/parts.js";
+import { quote } from "../statements/quote.js";
+import type { Matrix } from "./matrix.js";
 import { formatPattern } from "./scopes.js";
-import { armsOf, statementsIn } from "./walk.js";
 
 export interface Channel {
   readonly id: string;
@@ -43,32 +38,9 @@ export interface Report extends Matrix {
   readonly machines: readonly Machine[];
 }
 
-export interface ReportResult extends Outcome {
-  readonly report: Report | undefined;
-  /** The files that were read. */
-  readonly inputs: readonly string[];
-}
-
 const maxQuote = 2000;
 
-export function report(path: string, options: Options = {}): ReportResult {
-  const project = openSolution(path, options, false);
-  const { session } = project;
-  const solution = onePolicy(project);
-  const matrix = solution && buildMatrix(new Rulebook(solution.policy));
-  if (solution && matrix === undefined) {
-    const what = "the number of cells in the access matrix (classes times methods and starts)";
-    session.reporter.report("limit-exceeded", pathSpan(solution.policy.path), { what, limit: maxCells });
-  }
-  const inputs = [...session.workspace.sources.used, ...project.found.map((it) => it.path)];
-  return {
-    ...session.finish(),
-    report: solution && matrix && describe(solution.policy, solution.init, matrix),
-    inputs: session.config ? [...inputs, session.config.path] : inputs,
-  };
-}
-
-function describe(policy: Policy, init: Init | undefined, matrix: Matrix): Report {
+export function overviewOf(policy: Policy, init: Init | undefined, matrix: Matrix): Report {
   const tasks = init?.tasks ?? [];
   const classOf = new Map(tasks.map(({ name, className }) => [name, className]));
   return {

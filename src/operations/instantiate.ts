@@ -2,7 +2,7 @@ import { transform } from "esbuild";
 import type { Policy } from "../policy/ir.js";
 import { kss } from "../runtime/security/index.js";
 import type { ModuleOptions, SecurityModule } from "../runtime/security/module.js";
-import { emitModule } from "./module/index.js";
+import { emitModule } from "../emit/module/index.js";
 
 export type ModuleFactory = (options?: ModuleOptions) => SecurityModule;
 

@@ -1,8 +1,8 @@
-import type { Section } from "../policy/ir.js";
-import type { EventKind, EventNames } from "../runtime/security/event.js";
-import type { ClassRow } from "../runtime/security/tables.js";
-import { executeTarget, type Target, targetByNames } from "../runtime/security/targets.js";
-import { groupBy } from "../source/group-by.js";
+import type { Section } from "../../policy/ir.js";
+import type { EventKind, EventNames } from "../../runtime/security/event.js";
+import type { ClassRow } from "../../runtime/security/tables.js";
+import { executeTarget, type Target, targetByNames } from "../../runtime/security/targets.js";
+import { groupBy } from "../../source/group-by.js";
 import { looseAccessOf, routeOf } from "./access.js";
 import { Calls, formatCall } from "./calls.js";
 import { type Verdict, verdictOf } from "./outcomes.js";

@@ -1,6 +1,6 @@
-import type { Statement } from "../policy/ir.js";
-import { callCanFail, canFail, truthOf } from "./truth.js";
-import { armsOf, expressionsOf } from "./walk.js";
+import type { Statement } from "../../policy/ir.js";
+import { callCanFail, canFail, truthOf } from "../statements/constant-conditions.js";
+import { armsOf, expressionsOf } from "../statements/parts.js";
 
 /**
  * The ways in which some statements may end, as a set of bits. It holds every way that is possible, and perhaps

@@ -2,9 +2,9 @@ import { basename } from "node:path";
 import { checkInit } from "../init/check-init.js";
 import type { Options } from "../solution/options.js";
 import { Session } from "../solution/session.js";
-import { dependencyFile } from "./dependency-file.js";
-import { emitEinit } from "./einit.js";
-import { generated, type GenerateResult } from "./result.js";
+import { dependencyFile } from "../emit/dependency-file.js";
+import { emitEinit } from "../emit/einit.js";
+import { generated, type GenerateResult } from "./generated.js";
 
 export interface GenerateEinitOptions extends Options {
   /** By default, `einit.ts`. */

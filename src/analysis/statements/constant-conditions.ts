@@ -1,8 +1,8 @@
 // What can be told of an expression without an event.
-import type { BooleanExpression, Expression, IntegerExpression, ModelCall, PathStep } from "../policy/expression.js";
-import { exactRange, type Range, within } from "../spec/integers.js";
-import type { Comparison } from "../syntax/psl/ast.js";
-import { operandsOf } from "./walk.js";
+import type { BooleanExpression, Expression, IntegerExpression, ModelCall, PathStep } from "../../policy/expression.js";
+import { exactRange, type Range, within } from "../../spec/integers.js";
+import type { Comparison } from "../../syntax/psl/ast.js";
+import { operandsOf } from "./parts.js";
 
 /** False only if it has a value for every valid message and every state. */
 export function canFail(node: Expression): boolean {

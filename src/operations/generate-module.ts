@@ -5,11 +5,11 @@ import type { Options } from "../solution/options.js";
 import { Policies } from "../solution/policies.js";
 import { Session } from "../solution/session.js";
 import { kindOf } from "../source/file-kind.js";
-import { dependencyFile } from "./dependency-file.js";
-import { type ImportExtension, importPath, type Output } from "./generated-file.js";
-import { emitAuditDecoder, emitModule, policyFile } from "./module/index.js";
-import { generated, type GenerateResult } from "./result.js";
-import { emitTests } from "./tests.js";
+import { dependencyFile } from "../emit/dependency-file.js";
+import { type ImportExtension, importPath, type Output } from "../emit/generated-file.js";
+import { emitAuditDecoder, emitModule, policyFile } from "../emit/module/index.js";
+import { generated, type GenerateResult } from "./generated.js";
+import { emitTests } from "../emit/tests.js";
 
 export interface GenerateModuleOptions extends Options {
   /** By default, `security.ts`. */

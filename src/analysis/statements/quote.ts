@@ -1,5 +1,5 @@
-import type { Statement } from "../policy/ir.js";
-import { SourceFile } from "../source/source-file.js";
+import type { Statement } from "../../policy/ir.js";
+import { SourceFile } from "../../source/source-file.js";
 
 const textOrComment = /"(?:\\.|[^"\\])*"|```[^]*?```|(?:\s|\/\/[^\n]*|\/\*[^]*?\*\/)+/g;
 

@@ -2,8 +2,8 @@ import { pathSpan } from "../diagnostics/span.js";
 import { kindOf } from "../source/file-kind.js";
 import { describe as toJson } from "../spec/describe.js";
 import type { Container, Package } from "../spec/model.js";
-import type { Options } from "./options.js";
-import { type Outcome, Session } from "./session.js";
+import type { Options } from "../solution/options.js";
+import { type Outcome, Session } from "../solution/session.js";
 
 /** Undefined when a fault was reported. */
 export function loadDescription({ specs, reporter }: Session, path: string): Package | Container | undefined {

@@ -1,8 +1,8 @@
-import type { Section, Selectors } from "../policy/ir.js";
-import { selectorTables } from "../policy/tables.js";
-import type { EventKind } from "../runtime/security/event.js";
-import { type Attributes, SelectorIndex, selectorKeys } from "../runtime/security/selectors.js";
-import { groupBy } from "../source/group-by.js";
+import type { Section, Selectors } from "../../policy/ir.js";
+import { selectorTables } from "../../policy/tables.js";
+import type { EventKind } from "../../runtime/security/event.js";
+import { type Attributes, SelectorIndex, selectorKeys } from "../../runtime/security/selectors.js";
+import { groupBy } from "../../source/group-by.js";
 import { both, Outcome, type Outcomes, outcomesOfBody } from "./outcomes.js";
 
 /** Stands for any name that no selector gives. */

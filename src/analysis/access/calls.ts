@@ -1,10 +1,10 @@
 // The methods of a process class. Those of an opaque part are endless, but a policy tells only a few kinds apart.
-import type { ClassTables } from "../policy/tables.js";
-import { type EventKind, type EventNames, serverSide } from "../runtime/security/event.js";
-import type { ClassRow } from "../runtime/security/tables.js";
-import { allTargets } from "../runtime/security/targets.js";
-import { groupBy } from "../source/group-by.js";
-import { isSdkName } from "../spec/opaque.js";
+import type { ClassTables } from "../../policy/tables.js";
+import { type EventKind, type EventNames, serverSide } from "../../runtime/security/event.js";
+import type { ClassRow } from "../../runtime/security/tables.js";
+import { allTargets } from "../../runtime/security/targets.js";
+import { groupBy } from "../../source/group-by.js";
+import { isSdkName } from "../../spec/opaque.js";
 import type { Rulebook } from "./rulebook.js";
 import { other, type Scope } from "./scopes.js";
 

@@ -1,15 +1,15 @@
-import { placeOf } from "../diagnostics/span.js";
-import type { Section, Statement } from "../policy/ir.js";
-import { placedReason } from "../policy/working-paths.js";
-import type { CallRecord, DecisionRecord } from "../runtime/security/audit.js";
-import { formatEvent } from "../runtime/security/event.js";
-import { formatReason, type Reason } from "../runtime/security/reason.js";
-import { type Attributes, type SelectorKey, selectorKeys } from "../runtime/security/selectors.js";
-import { mayGrant, outcomesOfBody } from "./outcomes.js";
-import { quote } from "./quote.js";
-import { inSourceOrder, type Rulebook } from "./rulebook.js";
-import { formatPattern } from "./scopes.js";
-import { callsOf, sideOf, statementsIn } from "./walk.js";
+import { placeOf } from "../../diagnostics/span.js";
+import type { Section, Statement } from "../../policy/ir.js";
+import { placedReason } from "../../policy/working-paths.js";
+import type { CallRecord, DecisionRecord } from "../../runtime/security/audit.js";
+import { formatEvent } from "../../runtime/security/event.js";
+import { formatReason, type Reason } from "../../runtime/security/reason.js";
+import { type Attributes, type SelectorKey, selectorKeys } from "../../runtime/security/selectors.js";
+import { mayGrant, outcomesOfBody } from "../access/outcomes.js";
+import { quote } from "../statements/quote.js";
+import { inSourceOrder, type Rulebook } from "../access/rulebook.js";
+import { formatPattern } from "../access/scopes.js";
+import { callsOf, sideOf, statementsIn } from "../statements/parts.js";
 
 export interface RuleResult {
   readonly place: string;

@@ -3,11 +3,11 @@ import type { Init } from "../init/model.js";
 import { openSolution } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import { isBundled } from "../source/sources.js";
-import { emitEinit } from "./einit.js";
+import { emitEinit } from "../emit/einit.js";
 import { moduleOutputs } from "./generate-module.js";
-import type { ImportExtension } from "./generated-file.js";
-import { generated, type GenerateResult } from "./result.js";
-import { emitTransport } from "./transport/index.js";
+import type { ImportExtension } from "../emit/generated-file.js";
+import { generated, type GenerateResult } from "./generated.js";
+import { emitTransport } from "../emit/transport/index.js";
 
 export const builtNames = { module: "security.ts", audit: "audit.ts", einit: "einit.ts" } as const;
 

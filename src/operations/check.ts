@@ -1,7 +1,7 @@
 import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Outcome } from "../solution/session.js";
-import { lint } from "./lints/index.js";
+import { lint } from "../analysis/lints/index.js";
 
 export interface CheckResult extends Outcome {
   /** The descriptions that were found. */

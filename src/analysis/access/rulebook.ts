@@ -1,10 +1,10 @@
-import type { Policy, Section } from "../policy/ir.js";
-import { classTables, type ClassTables } from "../policy/tables.js";
-import { type EventKind, executeMethod, serverSide } from "../runtime/security/event.js";
-import type { Attributes } from "../runtime/security/selectors.js";
-import type { ClassRow } from "../runtime/security/tables.js";
-import { allTargets, type Target } from "../runtime/security/targets.js";
-import { groupBy } from "../source/group-by.js";
+import type { Policy, Section } from "../../policy/ir.js";
+import { classTables, type ClassTables } from "../../policy/tables.js";
+import { type EventKind, executeMethod, serverSide } from "../../runtime/security/event.js";
+import type { Attributes } from "../../runtime/security/selectors.js";
+import type { ClassRow } from "../../runtime/security/tables.js";
+import { allTargets, type Target } from "../../runtime/security/targets.js";
+import { groupBy } from "../../source/group-by.js";
 import { both, Outcome, type Outcomes } from "./outcomes.js";
 import { type Pattern, type Scope, ScopeIndex, scopesOf } from "./scopes.js";
 

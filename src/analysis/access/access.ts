@@ -1,5 +1,5 @@
-import type { EventKind } from "../runtime/security/event.js";
-import type { Target } from "../runtime/security/targets.js";
+import type { EventKind } from "../../runtime/security/event.js";
+import type { Target } from "../../runtime/security/targets.js";
 import { both, Outcome, type Outcomes, tentatively } from "./outcomes.js";
 import type { Rulebook } from "./rulebook.js";
 import { attributesOf, other, type Scope, type ScopeMatch } from "./scopes.js";

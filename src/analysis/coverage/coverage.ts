@@ -1,13 +1,13 @@
-import type { Location } from "../diagnostics/diagnostic.js";
-import { locate } from "../diagnostics/span.js";
-import type { Policy, Section, Statement } from "../policy/ir.js";
-import type { DecisionRecord } from "../runtime/security/audit.js";
-import { isBundled } from "../source/sources.js";
-import { mayDeny, mayGrant, outcomesOf } from "./outcomes.js";
-import { quote } from "./quote.js";
-import { formatPattern } from "./scopes.js";
-import { keyOf } from "./spans.js";
-import { armsOf, callsOf, statementsIn } from "./walk.js";
+import type { Location } from "../../diagnostics/diagnostic.js";
+import { locate } from "../../diagnostics/span.js";
+import type { Policy, Section, Statement } from "../../policy/ir.js";
+import type { DecisionRecord } from "../../runtime/security/audit.js";
+import { isBundled } from "../../source/sources.js";
+import { mayDeny, mayGrant, outcomesOf } from "../access/outcomes.js";
+import { quote } from "../statements/quote.js";
+import { formatPattern } from "../access/scopes.js";
+import { keyOf } from "../statements/identity.js";
+import { armsOf, callsOf, statementsIn } from "../statements/parts.js";
 
 export interface ArmCoverage {
   readonly location: Location;

@@ -1,9 +1,9 @@
-import { loadDescription } from "../solution/describe.js";
+import { loadDescription } from "./describe.js";
 import type { Options } from "../solution/options.js";
 import { Session } from "../solution/session.js";
-import { generated, type GenerateResult } from "./result.js";
-import { emitTransport } from "./transport/index.js";
-import type { TransportOptions } from "./transport/options.js";
+import { generated, type GenerateResult } from "./generated.js";
+import { emitTransport } from "../emit/transport/index.js";
+import type { TransportOptions } from "../emit/transport/options.js";
 
 export interface GenerateTransportOptions extends Options, TransportOptions {
   /** By default, the working folder. */

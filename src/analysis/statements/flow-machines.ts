@@ -1,6 +1,6 @@
-import { constantOf, type ModelCall } from "../policy/expression.js";
-import type { PolicyObject } from "../policy/ir.js";
-import type { FlowConfig } from "../runtime/security/models/flow.js";
+import { constantOf, type ModelCall } from "../../policy/expression.js";
+import type { PolicyObject } from "../../policy/ir.js";
+import type { FlowConfig } from "../../runtime/security/models/flow.js";
 
 /** The state machine of a Flow object. */
 export function machineOf({ runtime }: PolicyObject): FlowConfig | undefined {
