@@ -7,6 +7,10 @@ import { type DirectoryEntry, type Host, reasonOf } from "./host.js";
 export interface Listing {
   /** Every file whose name is that of a description, in a fixed order. */
   readonly files: string[];
+  /** Every `CMakeLists.txt`, a folder's own before those below it. */
+  readonly cmakeLists: string[];
+  /** The descriptions left out because git ignores them. An ignored folder is not entered, so its files are not here. */
+  readonly skipped: string[];
   readonly unreadable: { readonly path: string; readonly reason: string }[];
 }
 
@@ -23,7 +27,7 @@ const skippedFolders = new Set(["node_modules", ".git", "_headers_"]);
  * The folder itself is never left out, since someone asked for it.
  */
 export function walk(host: Host, root: string): Listing {
-  const listing: Listing = { files: [], unreadable: [] };
+  const listing: Listing = { files: [], cmakeLists: [], skipped: [], unreadable: [] };
   const visited = new Set<string>();
 
   function visit(folder: string, absolute: string, inherited: readonly IgnoreFile[]): void {
@@ -39,12 +43,14 @@ export function walk(host: Host, root: string): Listing {
     if (folder !== root && files.has("CMakeCache.txt")) return;
     const rules = files.has(".gitignore") ? [...inherited, ...readIgnoreFile(host, absolute)] : inherited;
     const kept = (name: string, suffix = ""): boolean => !isIgnored(rules, join(absolute, name), suffix);
+    if (files.has("CMakeLists.txt") && kept("CMakeLists.txt")) listing.cmakeLists.push(join(folder, "CMakeLists.txt"));
     for (const { name, kind } of entries) {
       if (kind === "directory") {
         if (!skippedFolders.has(name) && kept(name, "/")) visit(join(folder, name), join(absolute, name), rules);
-      } else if (kindOf(name) !== undefined && kept(name)) {
+      } else if (kindOf(name) !== undefined) {
         const made = name.replace(/\.in$/, "");
-        if (made === name || !files.has(made) || !kept(made)) listing.files.push(join(folder, name));
+        if (!kept(name)) listing.skipped.push(join(folder, name));
+        else if (made === name || !files.has(made) || !kept(made)) listing.files.push(join(folder, name));
       }
     }
   }
