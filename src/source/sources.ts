@@ -6,6 +6,7 @@ import { decode } from "./decode.js";
 import { kindOf } from "./file-kind.js";
 import { expandGinger } from "./ginger/expand.js";
 import { HeldReports } from "./ginger/held-reports.js";
+import { mergeOpenVariables, type OpenVariable } from "./ginger/open-variables.js";
 import { reasonOf } from "./host.js";
 import { limits } from "./limits.js";
 import type { Settings } from "./settings.js";
@@ -29,6 +30,8 @@ export interface Prepared {
   readonly file: SourceFile | undefined;
   /** If it uses Ginger, its text before the expansion and that of each file that it included. */
   readonly templates: readonly SourceFile[];
+  /** The Ginger variables with no value that could have made it another text. */
+  readonly open: readonly OpenVariable[];
   /** What went wrong on the way, not yet reported. */
   readonly faults: HeldReports;
 }
@@ -81,6 +84,11 @@ export class Sources {
     );
   }
 
+  /** The Ginger variables with no value on which the files prepared so far depend. */
+  get openVariables(): OpenVariable[] {
+    return mergeOpenVariables([...this.#prepared.values()].flatMap(({ open }) => open));
+  }
+
   /** A file's decoded text with no template expanded. Undefined when a fault was reported instead. */
   read(path: string, reporter = this.#reporter): SourceFile | undefined {
     const file = this.#decode(path);
@@ -115,7 +123,13 @@ export class Sources {
     };
     const file = configure(path);
     const isPolicy = file !== undefined && (kindOf(path) ?? "psl") === "psl";
-    return { file, templates: [], faults, ...(isPolicy && expandGinger(file, this.#settings, faults, configure)) };
+    return {
+      file,
+      templates: [],
+      open: [],
+      faults,
+      ...(isPolicy && expandGinger(file, this.#settings, faults, configure)),
+    };
   }
 }
 

@@ -52,6 +52,7 @@ export class Evaluator {
         return node.value;
       case "variable": {
         const value = this.#find(node.name, scope);
+        if (value === undefined) run.open.consult(node.name, node.span);
         return value === undefined ? { kind: "undefined", name: node.name, isVariable: true, span: node.span } : value;
       }
       case "list":

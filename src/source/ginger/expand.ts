@@ -5,6 +5,7 @@ import type { SourceFile, SourceTraits, UnsetVariable } from "../source-file.js"
 import type { Body } from "./ast.js";
 import { findCommentedBlock, findGinger } from "./detect.js";
 import { findInclude } from "./find-include.js";
+import type { OpenVariable } from "./open-variables.js";
 import { parseTemplate } from "./parse.js";
 import { type Includer, Renderer } from "./render.js";
 import { Run, Stopped } from "./run.js";
@@ -14,6 +15,8 @@ export interface Expanded {
   readonly file: SourceFile;
   /** The text before the expansion, and that of each file that it included. */
   readonly templates: readonly SourceFile[];
+  /** The variables with no value that could have made it another text, in the order first consulted. */
+  readonly open: readonly OpenVariable[];
 }
 
 /** What a look at the file system costs, in steps. */
@@ -44,11 +47,11 @@ export function expandGinger(
     }
   } catch (failure) {
     if (!(failure instanceof Stopped)) throw failure;
-    return { file: output.finish({ damaged: true }), templates };
+    return { file: output.finish({ damaged: true }), templates, open: run.open.list() };
   }
   const unset = [...run.unset.values()];
   for (const it of unset) reporter.report("unset-variable", it.span, it, settings.generating ? "error" : "warning");
-  return { file: output.finish(mergeTraits(templates, unset)), templates };
+  return { file: output.finish(mergeTraits(templates, unset)), templates, open: run.open.list() };
 }
 
 function parseSound(file: SourceFile, run: Run): Body {

@@ -11,12 +11,15 @@ import {
   keyOf,
   list,
   mismatch,
+  tellApart,
   textOf,
   type Value,
 } from "./values.js";
 
 export function equals(run: Run, a: Value, b: Value): boolean {
   run.step();
+  tellApart(run, a, b);
+  tellApart(run, b, a);
   if (isNothing(a) || isNothing(b)) return [a, b].every((it) => isNothing(it) || it === "" || it === false);
   if (is(a, "list") && is(b, "list")) {
     const same = (item: Value, index: number): boolean => equals(run, item, b.items[index] ?? null);

@@ -3,6 +3,7 @@ import type { Reporter } from "../../diagnostics/reporter.js";
 import type { Span } from "../../diagnostics/span.js";
 import { limits } from "../limits.js";
 import type { UnsetVariable } from "../source-file.js";
+import { OpenVariables } from "./open-variables.js";
 
 /** Ends an expansion once its fault has been reported. */
 export class Stopped extends Error {}
@@ -15,6 +16,7 @@ export class Run {
   readonly reporter: Reporter;
   /** The variables whose text was wanted though they have no value, by the place that names them. */
   readonly unset = new Map<Span, UnsetVariable>();
+  readonly open = new OpenVariables();
   /** What is being read or evaluated. Faults are reported here. */
   at: Span;
   #steps = 0;

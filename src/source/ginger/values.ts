@@ -53,7 +53,15 @@ function describe(value: Value): string {
   return value.kind === "undefined" ? `\`${value.name}\`, which has no value` : `a ${value.kind}`;
 }
 
+/** Notes that a definition would matter, if `value` is a variable that has none. */
+export function tellApart(run: Run, value: Value, other: Value): void {
+  if (!is(value, "undefined") || !value.isVariable || isNothing(other)) return;
+  if (typeof other === "boolean" || other === "") run.open.tellApart(value.name, true);
+  else if (isText(other) || typeof other === "bigint") run.open.tellApart(value.name, textOf(run, other));
+}
+
 export function isTrue(run: Run, value: Value): boolean {
+  tellApart(run, value, true);
   if (is(value, "list")) return value.items.length > 0;
   if (is(value, "dictionary")) return value.entries.size > 0;
   if (is(value, "output")) return textOf(run, value) !== "";
