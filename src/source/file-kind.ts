@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 
 export type DescriptionKind = "idl" | "cdl" | "edl" | "psl";
-export type FileKind = DescriptionKind | "cfg" | "yaml";
+export type FileKind = DescriptionKind | "cfg" | "yaml" | "goals";
 
-const extension = /\.(idl|cdl|edl|psl|cfg|ya?ml)(?:\.in)?$/;
+const extension = /\.(idl|cdl|edl|psl|cfg|goals|ya?ml)(?:\.in)?$/;
 
 /** What a file's name says it is. A `.in` template has the kind of the file that it makes. */
 export function kindOf(path: string): FileKind | undefined {

@@ -6,6 +6,7 @@ import textmate from "vscode-textmate";
 import { expect, test } from "vitest";
 import { CfgParser } from "../../src/syntax/cfg/parser.js";
 import { ContainerParser } from "../../src/syntax/container/parser.js";
+import { GoalsParser } from "../../src/syntax/goals/parser.js";
 import { IdlParser } from "../../src/syntax/idl/parser.js";
 import { PslParser } from "../../src/syntax/psl/parser.js";
 import { root } from "../support/scratch.js";
@@ -17,6 +18,7 @@ const parsers = {
   edl: () => new ContainerParser("edl", { validate: true }),
   cfg: () => new CfgParser({ validate: true }),
   psl: () => new PslParser({ validate: true }),
+  goals: () => new GoalsParser({ validate: true }),
 };
 
 test.each(Object.entries(parsers))(

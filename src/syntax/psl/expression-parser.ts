@@ -10,7 +10,6 @@ import type {
   DictionaryNode,
   EntryNode,
   ExpressionNode,
-  PslDeclaration,
   PslOperator,
   PslTypeNode,
   TextNode,
@@ -31,7 +30,7 @@ const levels: PslOperator[][] = [
 const operators = levels.flat();
 
 /** The rules for PSL's expressions and types. */
-export abstract class ExpressionParser extends BaseParser<PslDeclaration> {
+export abstract class ExpressionParser<Declaration> extends BaseParser<Declaration> {
   protected readonly expression = this.RULE("expression", (): ExpressionNode => {
     const first = this.SUBRULE(this.operand);
     const rest: Link<PslOperator, ExpressionNode>[] = [];

@@ -1,7 +1,7 @@
 import { eventKinds } from "../../runtime/security/event.js";
 import type { NameNode } from "../ast.js";
 import { Name, Text } from "../tokens.js";
-import type { CaseNode, Expectation, SelectorNode, SuiteNode, TestPartNode } from "./ast.js";
+import type { CaseNode, Expectation, PslDeclaration, SelectorNode, SuiteNode, TestPartNode } from "./ast.js";
 import { ExpressionParser } from "./expression-parser.js";
 import { events, expectations, signs, words } from "./tokens.js";
 
@@ -9,7 +9,7 @@ type EventNode = Pick<CaseNode, "event" | "selectors">;
 type Verdict = Pick<CaseNode, "expectation" | "title">;
 
 /** The rules for selectors, and for PAL, the language of a policy's tests. */
-export abstract class TestParser extends ExpressionParser {
+export abstract class TestParser extends ExpressionParser<PslDeclaration> {
   protected readonly selectors = this.RULE("selectors", (): SelectorNode[] => {
     const selectors: SelectorNode[] = [];
     this.MANY({
