@@ -43,8 +43,8 @@ export function loadPolicyFile(
   });
   const kind = kindOf(path);
   if (kind === "cfg") session.acceptOldNames();
-  // Any other name is taken for PSL, but `security.CFG` would then get syntax errors that hide the cause.
-  if (kind === undefined ? kindOf(path.toLowerCase()) !== "cfg" : kind === "psl" || kind === "cfg")
+  // A file with no known extension is taken for PSL.
+  if (kind === undefined || kind === "psl" || kind === "cfg")
     return { session, policy: new Policies(session).load(path).policy };
   session.reporter.report("wrong-file-kind", pathSpan(path), { expected: "a `.psl` or `.cfg` file" });
   return { session, policy: undefined };
@@ -55,7 +55,7 @@ export function templateDumps({ workspace: { sources } }: Session, folder: strin
   return sources.expansions.map(({ path, text }) => {
     const parts = sources
       .identify(path)
-      .replace(/\.in$/, "")
+      .replace(/\.in$/i, "")
       .split(/[\\/:]/);
     return { path: join(folder, parts.filter(Boolean).join("!")), text };
   });

@@ -1,7 +1,6 @@
-import { basename } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
-import { closest } from "../diagnostics/suggest.js";
-import { declaredName, type FileKind, kindOf, stemOf } from "../source/file-kind.js";
+import { type FileKind, kindOf } from "../source/file-kind.js";
+import { recognize } from "../source/recognize.js";
 import type { Workspace } from "../source/workspace.js";
 
 export interface Found {
@@ -9,29 +8,6 @@ export interface Found {
   readonly path: string;
   /** It was named on the command line rather than met in a folder. */
   readonly isNamed: boolean;
-}
-
-/** It has a top-level `entities`; or it is named `init.yaml` and has a slip for that key, which must be reported. */
-function isInit(path: string, text: string): boolean {
-  const indentation = /^( *)(?!---)[^\s#%]/m.exec(text)?.[1]?.length ?? 0;
-  const keys = [...text.matchAll(/^(?:\{\s*|( *))["']?([^\s:"'{]+)["']?[ \t\u00a0]*:/gm)]
-    .filter((match) => (match[1]?.length ?? 0) <= indentation)
-    .map((match) => match[2] ?? "");
-  return keys.includes("entities") || (stemOf(path) === "init" && closest("entities", keys, 2) !== undefined);
-}
-
-/** Ports carry other tools' `.idl`, `.cfg` and `.yaml` files, so a name is not enough to go by. */
-function isOurs(kind: FileKind, path: string, { sources }: Workspace): boolean {
-  switch (kind) {
-    case "idl":
-      return declaredName(sources.peek(path) ?? "", "idl") !== undefined;
-    case "yaml":
-      return isInit(path, sources.peek(path) ?? "");
-    case "cfg":
-      return /^security\.cfg(?:\.in)?$/.test(basename(path));
-    default:
-      return true;
-  }
 }
 
 /** The descriptions at or under each path. A path that has none is an error. */
@@ -55,11 +31,8 @@ export function discover(workspace: Workspace, paths: readonly string[]): Found[
     } else {
       const { files, unreadable } = finder.list(root);
       for (const { path, reason } of unreadable) reporter.report("unreadable-file", pathSpan(path), { reason });
-      const ours = files.flatMap((path) => {
-        const fileKind = kindOf(path);
-        return fileKind !== undefined && isOurs(fileKind, path, workspace) ? [[fileKind, path] as const] : [];
-      });
-      for (const [fileKind, path] of ours) add(fileKind, path, false);
+      const ours = recognize(files, workspace);
+      for (const it of ours) add(it.kind, it.path, false);
       if (ours.length + unreadable.length === 0) reporter.report("no-descriptions", pathSpan(root), {});
     }
   }

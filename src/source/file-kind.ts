@@ -3,12 +3,21 @@ import { basename } from "node:path";
 export type DescriptionKind = "idl" | "cdl" | "edl" | "psl";
 export type FileKind = DescriptionKind | "cfg" | "yaml" | "goals";
 
-const extension = /\.(idl|cdl|edl|psl|cfg|goals|ya?ml)(?:\.in)?$/;
+const extension = /\.(idl|cdl|edl|psl|cfg|goals|ya?ml)(?:\.in)?$/i;
 
-/** What a file's name says it is. A `.in` template has the kind of the file that it makes. */
+/** What a file's name says it is, in either letter case. A `.in` template has the kind of the file that it makes. */
 export function kindOf(path: string): FileKind | undefined {
-  const found = extension.exec(path)?.[1];
+  const found = extension.exec(path)?.[1]?.toLowerCase();
   return found === "yml" ? "yaml" : (found as FileKind | undefined);
+}
+
+/** The path of the file that a `.in` template makes. Any other path stays as it is. */
+export function withoutTemplateSuffix(path: string): string {
+  return path.replace(/\.in$/i, "");
+}
+
+export function isTemplate(path: string): boolean {
+  return withoutTemplateSuffix(path) !== path;
 }
 
 /** A file's name without its folder, extension and `.in`. */
@@ -17,7 +26,7 @@ export function stemOf(path: string): string {
 }
 
 const trivia = /\s+|\/\/.*|\/\*[^]*?(?:\*\/|$)|(?:<{7}|={7}|>{7}).*/y;
-const word = /[^\s/;{]+/y;
+const word = /(?:\$\w*\{|[^\s/;{])+/y;
 const openers = { idl: ["package"], cdl: ["component"], edl: ["entity", "task"] };
 
 /** The name in a description's first declaration, found without parsing the file. */

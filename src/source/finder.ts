@@ -1,15 +1,19 @@
 import { dirname, join, relative, sep } from "node:path";
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { Span } from "../diagnostics/span.js";
-import { declaredName, type DescriptionKind, kindOf, stemOf } from "./file-kind.js";
+import { declaredName, type DescriptionKind, isTemplate, kindOf, stemOf } from "./file-kind.js";
 import type { Settings } from "./settings.js";
 import { bundledPath, isBundled, type Sources } from "./sources.js";
+import { fillIn } from "./variables.js";
 import { type Listing, walk } from "./walk.js";
 
 type Index = ReadonlyMap<string, readonly string[]>;
 
 /** The key, in an index, of the files that do not declare their own name. No dotted name looks like it. */
 const misdeclared = (stem: string): string => `/${stem}`;
+/** The key of the files that cannot be read. Each may declare any name that ends as its own does. */
+const illegible = (stem: string): string => misdeclared(`/${stem}`);
+const lastPartOf = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
 
 /** A name to look up, and the file that mentions it. */
 export interface Wanted {
@@ -46,8 +50,10 @@ export class Finder {
       const found = [path, `${path}.in`].find((candidate) => host.stat(candidate)?.kind === "file");
       if (found !== undefined) return found;
     }
+    const keys = [wanted.name, illegible(lastPartOf(wanted.name))];
     for (const group of [folders, indexedDirs]) {
-      const paths = group.flatMap((folder) => this.#index(folder, wanted.kind).get(wanted.name) ?? []);
+      const indexes = group.map((folder) => this.#index(folder, wanted.kind));
+      const paths = indexes.flatMap((index) => keys.flatMap((key) => index.get(key) ?? []));
       if (paths.length > 0) return this.#nearest(paths, wanted);
     }
     return bundledPath(relativePath);
@@ -55,7 +61,7 @@ export class Finder {
 
   /** A file that is named after the description, but whose first declaration is faulty or names another. */
   findMisdeclared({ kind, name, from }: Wanted): string | undefined {
-    const key = misdeclared(name.slice(name.lastIndexOf(".") + 1));
+    const key = misdeclared(lastPartOf(name));
     return this.#indexesFor(kind, from).flatMap((index) => index.get(key) ?? [])[0];
   }
 
@@ -105,11 +111,12 @@ export class Finder {
       const parts = [...dirname(this.#sources.identify(path)).split(sep).filter(Boolean), stemOf(path)];
       return parts.map((_, index) => parts.slice(index).join("."));
     }
-    const { defines } = this.#settings;
-    const name = declaredName(this.#sources.peek(path) ?? "", kind);
+    const text = this.#sources.peek(path);
     const stem = stemOf(path);
+    if (text === undefined) return [illegible(stem)];
+    const name = declaredName(text, kind);
     if (name === undefined) return [misdeclared(stem)];
-    const filledIn = name.replace(/@(\w+)@/g, (text, variable: string) => defines.get(variable) ?? text);
+    const filledIn = isTemplate(path) ? fillIn(name, path, this.#settings) : name;
     return `.${filledIn}`.endsWith(`.${stem}`) ? [filledIn] : [filledIn, misdeclared(stem)];
   }
 

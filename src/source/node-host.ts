@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { DirectoryEntry, Host } from "./host.js";
 
@@ -13,14 +13,22 @@ function stat(path: string): ReturnType<Host["stat"]> {
   }
 }
 
+function readFile(path: string): Uint8Array {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isFile() === false && !stats.isDirectory()) throw new Error("it is a pipe, a socket or a device");
+  if (stats === undefined && lstatSync(path, { throwIfNoEntry: false })) throw new Error("it is a link to nothing");
+  return readFileSync(path);
+}
+
 /** The machine's own file system. */
 export const nodeHost: Host = {
   stat,
-  readFile: (path) => readFileSync(path),
+  readFile,
+  // Whatever is no folder is listed as a file, so that a broken link in a description's place is reported.
   readDirectory: (path) =>
-    readdirSync(path, { withFileTypes: true }).flatMap((entry): DirectoryEntry[] => {
+    readdirSync(path, { withFileTypes: true }).map((entry): DirectoryEntry => {
       const kind = entry.isFile() ? "file" : entry.isDirectory() ? "directory" : stat(join(path, entry.name))?.kind;
-      return kind === undefined ? [] : [{ name: entry.name, kind }];
+      return { name: entry.name, kind: kind ?? "file" };
     }),
   realPath(path) {
     try {

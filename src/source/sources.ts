@@ -3,7 +3,7 @@ import { pathSpan } from "../diagnostics/span.js";
 import { bundled } from "./bundled.generated.js";
 import { dropConflicts } from "./conflicts.js";
 import { decode } from "./decode.js";
-import { kindOf } from "./file-kind.js";
+import { isTemplate, kindOf } from "./file-kind.js";
 import { expandGinger } from "./ginger/expand.js";
 import { HeldReports } from "./ginger/held-reports.js";
 import { mergeOpenVariables, type OpenVariable } from "./ginger/open-variables.js";
@@ -96,7 +96,7 @@ export class Sources {
       if (!isBundled(path)) this.used.add(file.path);
       return file;
     }
-    file(reporter);
+    file.report(reporter);
     return undefined;
   }
 
@@ -104,6 +104,11 @@ export class Sources {
   peek(path: string): string | undefined {
     const file = this.#decode(path);
     return file instanceof SourceFile ? file.text : undefined;
+  }
+
+  /** As `peek`, but of a binary file too: what is left of it without its zero bytes. */
+  legibleText(path: string): string | undefined {
+    return this.#decode(path).text;
   }
 
   #decode(path: string): SourceFile | Unreadable {
@@ -119,7 +124,7 @@ export class Sources {
     const configure = (it: string): SourceFile | undefined => {
       const original = this.read(it, faults);
       const file = original && dropConflicts(original, faults);
-      return file?.path.endsWith(".in") ? substituteVariables(file, this.#settings, faults) : file;
+      return file && isTemplate(file.path) ? substituteVariables(file, this.#settings, faults) : file;
     };
     const file = configure(path);
     const isPolicy = file !== undefined && (kindOf(path) ?? "psl") === "psl";
@@ -133,25 +138,28 @@ export class Sources {
   }
 }
 
-/** Reports why a file could not be read. */
-type Unreadable = (reporter: Reporter) => void;
+interface Unreadable {
+  /** Says why the file could not be read. */
+  report(reporter: Reporter): void;
+  readonly text?: string;
+}
 
 function readText(path: string, { host }: Settings): SourceFile | Unreadable {
   if (isBundled(path)) return new SourceFile(path, bundled.get(path.slice(bundledFolder.length)) ?? "");
   const span = pathSpan(path);
-  const unreadable = (reason: string): Unreadable => {
-    return (reporter) => reporter.report("unreadable-file", span, { reason });
-  };
+  const unreadable = (reason: string): Unreadable => ({
+    report: (to) => to.report("unreadable-file", span, { reason }),
+  });
   const stat = host.stat(path);
-  if (stat?.kind !== "file") return unreadable(stat === undefined ? "no such file" : "it is a folder");
-  if (stat.size > limits.fileSize) {
-    return (reporter) => reporter.report("limit-exceeded", span, { what: "the size in bytes", limit: limits.fileSize });
+  if (stat?.kind === "directory") return unreadable("it is a folder");
+  if (stat !== undefined && stat.size > limits.fileSize) {
+    return { report: (to) => to.report("limit-exceeded", span, { what: "the size in bytes", limit: limits.fileSize }) };
   }
   try {
     const { text, guessed } = decode(host.readFile(path));
-    if (text.includes("\0")) return (reporter) => reporter.report("binary-file", span, {});
-    return new SourceFile(path, text, { guessedEncoding: guessed });
+    if (!text.includes("\0")) return new SourceFile(path, text, { guessedEncoding: guessed });
+    return { report: (to) => to.report("binary-file", span, {}), text: text.replace(/\0+/g, "") };
   } catch (failure) {
-    return unreadable(reasonOf(failure));
+    return unreadable(reasonOf(failure).replace("no such file or directory", "no such file"));
   }
 }

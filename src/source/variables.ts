@@ -1,42 +1,63 @@
 import type { Reporter } from "../diagnostics/reporter.js";
+import type { Span } from "../diagnostics/span.js";
 import { standInFor } from "../diagnostics/stand-in.js";
 import { Expansion } from "./expansion.js";
+import { kindOf } from "./file-kind.js";
 import { limits } from "./limits.js";
+import { isOff, type Lookup, references, resolve } from "./references.js";
 import type { Settings } from "./settings.js";
 import type { SourceFile, UnsetVariable } from "./source-file.js";
 
-const reference = /@([A-Za-z_][\w.+-]*)@|\$\{([A-Za-z_]\w*)\}|\$<(?:[^<>\n]|<[^<>\n]*>)*>/g;
 /** Text literals are matched too, so that a comment sign inside one starts no comment. */
 const commentsOf = {
   yaml: /(?<!\S)(?:"[^\n]*?(?:(?<!\\)"|(?![^\n]))|'[^'\n]*')|(?<!\S)(#.*)/g,
   other: /"[^\n]*?(?:(?<!\\)(?:\\\\)*"|(?![^\n]))|```[^]*?(?:```|$)|(\/\/.*|\/\*[^]*?(?:\*\/|$))/g,
 };
 
-/** Fills in the `@VARIABLES@` of a `.in` template, as CMake's `configure_file` would. */
-export function substituteVariables(file: SourceFile, settings: Settings, reporter: Reporter): SourceFile {
+/** The one way to the values of the template at `path`. */
+function lookupFor(_path: string, { defines }: Settings): Lookup {
+  // As in CMake, `-D NAME` sets the cache's entry.
+  return (key) => defines.get(key) ?? defines.get(/^CACHE\{(.*)\}$/.exec(key)?.[1] ?? key);
+}
+
+/** A piece of the template at `path`, with those variables filled in that have a value. */
+export function fillIn(text: string, path: string, settings: Settings): string {
+  return text.replace(references, (reference) => {
+    const resolved = resolve(reference, lookupFor(path, settings));
+    return "value" in resolved ? resolved.value : reference;
+  });
+}
+
+/** Fills in a `.in` template, as CMake's `configure_file` would. */
+export function substituteVariables(template: SourceFile, settings: Settings, reporter: Reporter): SourceFile {
+  const lookup = lookupFor(template.path, settings);
+  const unsetVariables: UnsetVariable[] = [];
+  const reportUnset = (text: string, key: string, span: Span): void => {
+    const name = key.startsWith("$<") ? undefined : key.replace(/^CACHE\{(.*)\}$/, "$1");
+    unsetVariables.push({ text, name, span });
+    reporter.report("unset-variable", span, { text, name }, settings.generating ? "error" : "warning");
+  };
+  const file = expandDefines(template, lookup, (name, span) => reportUnset(name, name, span));
   const code = blankComments(file);
   const output = new Expansion(file);
   const emptyMacros = new Set<string>();
-  const unsetVariables: UnsetVariable[] = [];
   let from = 0;
-  for (const { 0: text, 1: name, 2: braced, index } of file.text.matchAll(reference)) {
-    const value = settings.defines.get(name ?? braced ?? "");
-    // `configure_file(@ONLY)` leaves `${NAME}` alone, and a comment needs no value: these count only with one.
-    if (value === undefined && (braced !== undefined || code[index] === " ")) continue;
+  for (const { 0: text, index } of file.text.matchAll(references)) {
+    const resolved = resolve(text, lookup);
+    // A comment needs no value.
+    if ("unset" in resolved && code[index] === " ") continue;
     const span = file.span(index, index + text.length);
     output.copy(file, from, index);
     from = span.end;
-    if (value !== undefined) {
-      output.insert(value, span);
+    if ("value" in resolved) {
+      output.insert(resolved.value, span);
     } else {
+      const { unset } = resolved;
       const alone = isAloneOnLine(code, index, span.end);
-      if (alone && name?.startsWith("INIT_")) {
-        emptyMacros.add(name);
-      } else {
-        unsetVariables.push({ text, name, span });
-        reporter.report("unset-variable", span, { text, name }, settings.generating ? "error" : "warning");
-      }
-      if (!alone) output.insert(standInFor(name ?? "EXPRESSION"), span);
+      const isWhole = text === `@${unset}@` || text === `\${${unset}}`;
+      if (alone && isWhole && unset.startsWith("INIT_")) emptyMacros.add(unset);
+      else reportUnset(text, unset, span);
+      if (!alone) output.insert(standInFor(isWhole ? unset : text), span);
     }
     if (output.length > limits.fileSize) {
       reporter.report("limit-exceeded", span, { what: "the size of the expanded template", limit: limits.fileSize });
@@ -47,8 +68,33 @@ export function substituteVariables(file: SourceFile, settings: Settings, report
   return output.finish({ emptyMacros, unsetVariables });
 }
 
+/** Rewrites the lines with `#cmakedefine` or `#cmakedefine01`. One whose variable has no value is dropped. */
+function expandDefines(file: SourceFile, lookup: Lookup, onUnset: (name: string, span: Span) => void): SourceFile {
+  if (!file.text.includes("cmakedefine")) return file;
+  const output = new Expansion(file);
+  let from = 0;
+  for (const match of file.text.matchAll(/(#[ \t]*)cmakedefine(01)?[ \t]+(\w*)[^\n]*/g)) {
+    const { 0: rest, 1: hash = "", 2: digits = "", 3: name = "", index } = match;
+    const span = file.span(index, index + rest.length);
+    const value = name === "" ? "" : lookup(name);
+    if (value !== undefined && (digits !== "" || !isOff(value))) {
+      output.copy(file, from, index + hash.length);
+      output.insert("define", span);
+      output.copy(file, index + `${hash}cmakedefine${digits}`.length, span.end);
+      if (digits !== "") output.insert(isOff(value) ? " 0" : " 1", span);
+    } else {
+      output.copy(file, from, file.text.lastIndexOf("\n", index) + 1);
+      if (value === undefined) onUnset(name, span);
+      else output.insert(`/* #undef ${name} */`, span);
+    }
+    from = span.end;
+  }
+  output.copy(file, from, file.text.length);
+  return output.finish();
+}
+
 function blankComments(file: SourceFile): string {
-  const pattern = /\.ya?ml\.in$/.test(file.path) ? commentsOf.yaml : commentsOf.other;
+  const pattern = kindOf(file.path) === "yaml" ? commentsOf.yaml : commentsOf.other;
   return file.text.replace(pattern, (match, comment?: string) => comment?.replace(/[^\n]/g, " ") ?? match);
 }
 

@@ -1,6 +1,6 @@
 import type { Reporter } from "../diagnostics/reporter.js";
 import { placeOf } from "../diagnostics/span.js";
-import { stemOf } from "../source/file-kind.js";
+import { isTemplate, stemOf } from "../source/file-kind.js";
 import type { SourceFile } from "../source/source-file.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import type { NameNode, SyntaxTree } from "../syntax/ast.js";
@@ -75,7 +75,7 @@ function checkDescriptionName(what: string, node: NameNode, file: SourceFile, re
   const name = lastPart(node.text);
   const stem = stemOf(file.path);
   if (hasUnsetVariable(name)) return;
-  if (name !== stem && !file.path.endsWith(".in")) {
+  if (name !== stem && !isTemplate(file.path)) {
     const expected = node.text.slice(0, -name.length) + stem;
     reporter.report("name-mismatch", node.span, { declared: node.text, expected });
   } else if (!/^[A-Z]/.test(name)) {

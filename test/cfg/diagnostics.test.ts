@@ -89,9 +89,9 @@ test.each([
 
 test("an extension in capitals is not taken for PSL", () => {
   const { diagnostics } = generateModule("security.CFG", {
-    host: createMemoryHost({ "security.CFG": "#include <a>" }),
+    host: createMemoryHost({ "security.CFG": "#include <kss/server/base.cfg>\nrequest { grant; }" }),
   });
-  expect(diagnostics.map(({ message }) => message)).toEqual(["expected a `.psl` or `.cfg` file"]);
+  expect(diagnostics).toEqual([]);
 });
 
 test("PSL cannot name the families", () => {

@@ -10,7 +10,7 @@ test.each([
   ['${NAME} "@NAME@" /* @NAME@ */', 'Server "Server" /* Server */'],
   ["@ON@", "TRUE"],
   ["@ODD@", "$& @NAME@"],
-  ["${OTHER} a@b // @OTHER@ $<X>", "${OTHER} a@b // @OTHER@ $<X>"],
+  ["${BOOTARG:a:=@NAME@} a@b // @OTHER@ ${OTHER} $<X>", "${BOOTARG:a:=Server} a@b // @OTHER@ ${OTHER} $<X>"],
   ["a\n  @INIT_EXTERNAL_ENTITIES@ // b\nc", "a\n   // b\nc"],
 ])("%j becomes %j", (template, text) => {
   expect(expand({ "a.psl.in": template }, variables)).toEqual({ text, faults: [] });
@@ -26,15 +26,23 @@ test("YAML has its own comments", () => {
   ]);
 });
 
-test.each(["@RULES@", "use EDL app.@MAIN@", "use EDL @INIT_MAIN@", "$<$<CONFIG:Debug>:use debug._>"])(
-  "%s with no value is a warning in `check`, and stops a generator",
-  (text) => {
-    const files = { "security.psl.in": text };
-    expect(diagnose(files)).toEqual([expect.stringMatching(/^security\.psl\.in:1:\d+ unset-variable/)]);
-    const { ok, diagnostics } = generateModule("security.psl.in", { host: createMemoryHost(files) });
-    expect([ok, diagnostics.map(brief)]).toEqual([false, diagnose(files)]);
-  },
-);
+test.each([
+  "@RULES@",
+  "${RULES}",
+  "use EDL app.${A_${B}}",
+  "use EDL $ENV{MAIN}",
+  "use EDL $CACHE{MAIN}",
+  "use EDL @a/b@",
+  "#cmakedefine RULES",
+  "use EDL app.@MAIN@",
+  "use EDL @INIT_MAIN@",
+  "$<$<CONFIG:Debug>:use debug._>",
+])("%s with no value is a warning in `check`, and stops a generator", (text) => {
+  const files = { "security.psl.in": text };
+  expect(diagnose(files)).toEqual([expect.stringMatching(/^security\.psl\.in:1:\d+ unset-variable/)]);
+  const { ok, diagnostics } = generateModule("security.psl.in", { host: createMemoryHost(files) });
+  expect([ok, diagnostics.map(brief)]).toEqual([false, diagnose(files)]);
+});
 
 test("faults keep the template's lines and columns", () => {
   const files = { "security.psl.in": "@HEAD@\nexecute src=@A@ { grnat () }\nexecute src=@B@ { deny () }" };

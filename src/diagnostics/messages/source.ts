@@ -6,6 +6,11 @@ export const sourceMessages = {
     ({ reason }) => `cannot read this path: ${reason}`,
   ),
   "binary-file": error("A description holds zero bytes, so it is not text.", "this is not a text file"),
+  "file-not-examined": warning(
+    "An `.idl` or `.yaml` file is unreadable, binary or too large, and neither its name nor its folder suggests a description.",
+    "this file cannot be read as text, so it is left out without knowing whether it is a description",
+    "name it on the command line to see the cause",
+  ),
   "wrong-file-kind": error<{ expected: string }>(
     "A command was given a file of a kind that it does not take.",
     ({ expected }) => `expected ${expected}`,
