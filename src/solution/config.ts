@@ -6,6 +6,7 @@ import type { Workspace } from "../source/workspace.js";
 import { matchesSchema } from "../syntax/yaml-schema.js";
 import { parseYaml } from "../syntax/yaml.js";
 import { validate } from "./config-schema.generated.js";
+import { readTasks, type TaskConfig } from "./task-config.js";
 
 const configName = "nk.config.yaml";
 
@@ -17,6 +18,9 @@ export interface Config {
   readonly externals: readonly string[];
   readonly allow: readonly string[];
   readonly outDir: string | undefined;
+  readonly confine: boolean;
+  /** By the task's name. */
+  readonly tasks: ReadonlyMap<string, TaskConfig>;
 }
 
 interface ConfigFile {
@@ -25,6 +29,7 @@ interface ConfigFile {
   readonly externals?: readonly string[] | null;
   readonly allow?: readonly string[] | null;
   readonly output?: string;
+  readonly confine?: string;
 }
 
 /** The nearest configuration at or above a path, looking no further than the top of its repository. */
@@ -45,7 +50,7 @@ export function readConfig({ sources, reporter }: Workspace, path: string): Conf
   const file = sources.load(path);
   const document = file && parseYaml(file, reporter);
   if (document === undefined || !matchesSchema(document, validate, reporter)) return undefined;
-  const { include, variables, externals, allow, output } = (document.value ?? {}) as ConfigFile;
+  const { include, variables, externals, allow, output, confine } = (document.value ?? {}) as ConfigFile;
   allow?.forEach((code, index) => {
     if (warningCodes().includes(code)) return;
     const problem = `\`${code}\` is not the code of a warning`;
@@ -55,6 +60,8 @@ export function readConfig({ sources, reporter }: Workspace, path: string): Conf
     });
   });
   const resolve = (given: string): string => (isAbsolute(given) ? given : join(dirname(path), given));
+  const tasks = readTasks(document, resolve, reporter);
+  if (tasks === undefined) return undefined;
   return {
     path,
     includeDirs: (include ?? []).map(resolve),
@@ -62,5 +69,7 @@ export function readConfig({ sources, reporter }: Workspace, path: string): Conf
     externals: externals ?? [],
     allow: allow ?? [],
     outDir: output === undefined ? undefined : resolve(output),
+    confine: confine === "true",
+    tasks,
   };
 }
