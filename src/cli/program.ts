@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { printable } from "../runtime/printable.js";
+import { guardStreams } from "./streams.js";
 import { version } from "./version.generated.js";
 
 export const ExitStatus = { success: 0, failure: 1, usage: 2 } as const;
@@ -14,8 +15,11 @@ export function setExitStatus(succeeded: boolean): void {
 
 /** Runs a command line. Whatever goes wrong, the user gets one line and a status, never a stack trace. */
 export async function runProgram(program: Command): Promise<void> {
-  // A reader such as `head` may leave early. That is no fault of ours, and the status still tells the result.
-  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+  guardStreams((problem) => {
+    process.stderr.write(`${program.name()}: error: ${problem}\n`);
+    // The command may set its own status after this.
+    process.once("exit", (status) => (process.exitCode = status || ExitStatus.failure));
+  });
   try {
     await program.parseAsync();
   } catch (failure) {

@@ -5,13 +5,14 @@ import { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
 import type { BuildResult } from "../operations/build.js";
 import { banner, generatedMark, type Output } from "../emit/generated-file.js";
+import { reasonOf } from "../source/host.js";
 import { readIfFile, reportUnwritable, writeOutputs } from "./write.js";
 
 /** Lists what `build` wrote into a folder, so that it never removes a file that someone else put there. */
 const manifestName = ".nk-ts-build";
 
-function manifestOf({ outDir, outputs }: BuildResult): Output {
-  const names = outputs.map(({ path }) => basename(path)).sort();
+function manifestOf({ outDir, outputs }: BuildResult, stale: readonly string[]): Output {
+  const names = [...outputs.map(({ path }) => path), ...stale].map((path) => basename(path)).sort();
   return {
     path: join(outDir, manifestName),
     text: [`# ${banner("nk-ts", "the last build")}`, ...names, ""].join("\n"),
@@ -33,6 +34,16 @@ function staleFiles({ outDir, outputs }: BuildResult): string[] {
     .filter(isGenerated);
 }
 
+function remove(path: string): boolean {
+  try {
+    rmSync(path, { force: true });
+    return true;
+  } catch (failure) {
+    reportUnwritable(path, reasonOf(failure));
+    return false;
+  }
+}
+
 export interface Synced {
   readonly changed: number;
   readonly removed: number;
@@ -40,16 +51,19 @@ export interface Synced {
 
 /** Brings the output folder up to date. Undefined when it has printed a fault. */
 export function syncBuild(result: BuildResult): Synced | undefined {
-  const own = result.outputs.find(({ path }) => readIfFile(path) && !isGenerated(path));
+  const stale = staleFiles(result);
+  // The list goes first and keeps the stale files until they are gone, so that an interruption orphans none.
+  const manifest = manifestOf(result, stale);
+  const outputs = [manifest, ...result.outputs];
+  const own = outputs.find(({ path }) => readIfFile(path) && !isGenerated(path));
   if (own !== undefined) {
     reportUnwritable(own.path, "a file that was not generated is in its place");
     return undefined;
   }
-  const stale = staleFiles(result);
-  const manifest = manifestOf(result);
-  const changed = writeOutputs([...result.outputs, manifest], { inputs: result.inputs });
-  if (changed === undefined) return undefined;
-  for (const path of stale) rmSync(path, { force: true });
+  const options = { inputs: result.inputs, ownNames: true };
+  const changed = writeOutputs(outputs, options);
+  if (changed === undefined || !stale.every(remove)) return undefined;
+  if (stale.length > 0 && writeOutputs([manifestOf(result, [])], options) === undefined) return undefined;
   return { changed: changed.filter((path) => path !== manifest.path).length, removed: stale.length };
 }
 

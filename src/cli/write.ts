@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
@@ -7,6 +7,8 @@ import type { GenerateResult } from "../operations/generated.js";
 import { reasonOf } from "../source/host.js";
 import { nodeHost } from "../source/node-host.js";
 import { setExitStatus } from "./program.js";
+import { discard, removeLeftovers, temporaryFor } from "./staging.js";
+import { hasReaderLeft, leadsTo } from "./streams.js";
 import { printDiagnostics } from "./terminal.js";
 
 export interface WriteOptions {
@@ -14,6 +16,8 @@ export interface WriteOptions {
   readonly inputs: readonly string[];
   /** Outputs that get a new time even when unchanged, or Make would run their command again and again. */
   readonly targets?: ReadonlySet<string>;
+  /** The user named only the folder. A link in an output's place is then replaced, and never written through. */
+  readonly ownNames?: boolean;
 }
 
 export function readIfFile(path: string): string | undefined {
@@ -30,38 +34,54 @@ export function reportUnwritable(path: string, reason: string): void {
   printDiagnostics(reporter.diagnostics);
 }
 
+function writeStream({ path, text }: Output): void {
+  try {
+    if (leadsTo("stdout", statSync(path))) process.stdout.write(text);
+    else writeFileSync(path, text);
+  } catch (failure) {
+    if (!hasReaderLeft(failure)) throw failure;
+  }
+}
+
 /**
- * Writes every output beside its place, and only then moves them all in, so that a failure leaves no file
+ * Writes every output beside its place, and only then moves them all in, in order, so that a failure leaves no file
  * half-written or replaced. Returns the paths that changed, or undefined when it has printed a fault.
  */
-export function writeOutputs(outputs: readonly Output[], { inputs, targets }: WriteOptions): string[] | undefined {
+export function writeOutputs(outputs: readonly Output[], options: WriteOptions): string[] | undefined {
+  const { inputs, targets, ownNames = false } = options;
   const taken = new Set(inputs.map((path) => nodeHost.realPath(path)));
+  const placed = outputs.map(({ path, text }) => {
+    const target = ownNames ? join(nodeHost.realPath(dirname(path)), basename(path)) : nodeHost.realPath(path);
+    return { path, text, target };
+  });
   const staged: { path: string; target: string; temporary: string }[] = [];
   const unchanged: string[] = [];
   const streams: Output[] = [];
   let current = "";
+  removeLeftovers(placed.map(({ target }) => target));
   try {
-    for (const { path, text } of outputs) {
-      const target = nodeHost.realPath((current = path));
+    for (const { path, text, target } of placed) {
+      current = path;
       if (taken.size === taken.add(target).size) throw new Error("it is also an input or another output");
-      const existing = statSync(path, { throwIfNoEntry: false });
+      const existing = (ownNames ? lstatSync : statSync)(path, { throwIfNoEntry: false });
       if (existing?.isDirectory()) throw new Error("it is a folder");
       // A device or pipe, such as /dev/null, must be written to and not replaced.
-      if (existing?.isFile() === false) streams.push({ path, text });
-      else if (existing !== undefined && readIfFile(target) === text) unchanged.push(path);
+      if (!ownNames && existing !== undefined && (!existing.isFile() || leadsTo("stdout", existing)))
+        streams.push({ path, text });
+      else if (existing?.isFile() && readIfFile(target) === text) unchanged.push(path);
       else {
-        const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
+        const temporary = temporaryFor(target);
         mkdirSync(dirname(target), { recursive: true });
         staged.push({ path, target, temporary });
-        writeFileSync(temporary, text);
+        writeFileSync(temporary, text, { flag: "wx" });
       }
     }
-    for (const { path, text } of streams) writeFileSync((current = path), text);
+    for (const { path, text } of streams) writeStream({ path: (current = path), text });
     for (const { target, temporary } of staged) renameSync(temporary, (current = target));
     for (const path of unchanged) if (targets?.has(path)) utimesSync((current = path), new Date(), new Date());
     return staged.map(({ path }) => path);
   } catch (failure) {
-    for (const { temporary } of staged) rmSync(temporary, { force: true });
+    for (const { temporary } of staged) discard(temporary);
     reportUnwritable(current, reasonOf(failure));
     return undefined;
   }
@@ -71,11 +91,11 @@ export function writeOutputs(outputs: readonly Output[], { inputs, targets }: Wr
 export function deliver(
   { diagnostics, ok, outputs, inputs }: GenerateResult,
   toStdout = false,
-  isTarget: (path: string) => boolean = () => true,
+  { isTarget = () => true, ownNames = false }: { isTarget?: (path: string) => boolean; ownNames?: boolean } = {},
 ): void {
   const targets = new Set(outputs.map(({ path }) => path).filter(isTarget));
   printDiagnostics(diagnostics);
-  const written = ok && writeOutputs(outputs.slice(toStdout ? 1 : 0), { inputs, targets }) !== undefined;
+  const written = ok && writeOutputs(outputs.slice(toStdout ? 1 : 0), { inputs, targets, ownNames }) !== undefined;
   if (written && toStdout) process.stdout.write(outputs[0]?.text ?? "");
   setExitStatus(written);
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { diagnosticFormats } from "../../src/cli/formats/diagnostics.js";
 import { renderDiagnostic } from "../../src/index.js";
 import { run, scratch } from "../support/scratch.js";
 
@@ -58,6 +59,12 @@ describe("check", () => {
   });
 });
 
+test("SARIF doubles the braces of a message, which would open a placeholder", () => {
+  const location = { path: "p", line: 1, column: 1, length: 1 };
+  const lines = diagnosticFormats.sarif([{ code: "syntax", severity: "error", message: "`{0}`", location }]);
+  expect(JSON.parse(lines.join("")).runs[0].results[0].message.text).toBe("`{{0}}`");
+});
+
 test("a very long line is shown around the fault", () => {
   const location = {
     path: "p",
@@ -109,7 +116,7 @@ assert "a <b> & \"c\"" {
   test("as TAP", () => {
     const lines = output("tap").split("\n");
     expect(lines.slice(0, 4)).toEqual([
-      "TAP version 14",
+      "TAP version 13",
       "1..2",
       'ok 1 - a <b> & "c" > passes \\# SKIP',
       'not ok 2 - a <b> & "c" > two\\\\u000alines',

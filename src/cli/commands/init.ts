@@ -37,7 +37,7 @@ async function run(folder: string): Promise<void> {
     return;
   }
   const missing = placed(Object.entries(projectFiles)).filter(({ path }) => !existsSync(path));
-  if (writeOutputs([...solution, ...missing], { inputs: [] }) === undefined) return;
+  if (writeOutputs([...solution, ...missing], { inputs: [], ownNames: true }) === undefined) return;
 
   linkPackage(folder);
   const result = build(join(folder, "init.yaml"), { useConfig: false });

@@ -72,5 +72,5 @@ async function run(files: string[], flags: Flags, command: Command): Promise<voi
   });
   // A file that was only brought along by another is not what Make asked for.
   const paths = new Set(result.outputs.map(({ path }) => path));
-  deliver(result, false, (path) => paths.has(path.replace(/ts$/, "nk.d")));
+  deliver(result, false, { isTarget: (path) => paths.has(path.replace(/ts$/, "nk.d")), ownNames: true });
 }

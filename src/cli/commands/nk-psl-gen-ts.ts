@@ -64,7 +64,7 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   const result = generated(session, () => (policy ? moduleOutputs(policy, options) : []));
   // The dumps are written even for a faulty policy, which is when they are most wanted.
   const dumps = flags.preprocessorDumpDir === undefined ? [] : templateDumps(session, flags.preprocessorDumpDir);
-  if (writeOutputs(dumps, { inputs: result.inputs }) === undefined) {
+  if (writeOutputs(dumps, { inputs: result.inputs, ownNames: true }) === undefined) {
     deliver({ ...result, ok: false });
     return;
   }

@@ -42,9 +42,14 @@ const github: Format = (diagnostics) =>
     return `::${diagnostic.severity} ${list.join(",")}::${escape(fullMessage(diagnostic), /[%\r\n]/g)}`;
   });
 
+/** A single brace would open a placeholder. */
+function sarifMessage(text: string): object {
+  return { text: text.replace(/[{}]/g, "$&$&") };
+}
+
 const sarif: Format = (diagnostics) => {
   const codes = [...new Set(diagnostics.map(({ code }) => code))].sort();
-  const rules = codes.map((id) => ({ id, shortDescription: { text: catalogue[id as Code].about } }));
+  const rules = codes.map((id) => ({ id, shortDescription: sarifMessage(catalogue[id as Code].about) }));
   const results = diagnostics.map((diagnostic) => {
     const { path, line, column, length } = diagnostic.location;
     const uri = isAbsolute(path) ? pathToFileURL(path).href : path.split(sep).map(encodeURIComponent).join("/");
@@ -53,7 +58,7 @@ const sarif: Format = (diagnostics) => {
       ruleId: diagnostic.code,
       ruleIndex: codes.indexOf(diagnostic.code),
       level: diagnostic.severity,
-      message: { text: fullMessage(diagnostic) },
+      message: sarifMessage(fullMessage(diagnostic)),
       locations: [{ physicalLocation: { artifactLocation: { uri }, region } }],
     };
   });

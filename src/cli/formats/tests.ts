@@ -89,7 +89,7 @@ const tap: Format = (run) => {
   const escape = (text: string): string => printable(text).replace(/[\\#]/g, "\\$&");
   const [error] = errorsOf(run);
   if (error !== undefined)
-    return ["TAP version 14", `Bail out! ${escape(`${formatLocation(error.location)}: ${error.message}`)}`];
+    return ["TAP version 13", `Bail out! ${escape(`${formatLocation(error.location)}: ${error.message}`)}`];
   const points = run.tests.flatMap(({ suite, name, failure }, index) => {
     const point = `ok ${index + 1} - ${escape(`${suite} > ${name}`)}`;
     if (failure === undefined) return [point];
@@ -105,7 +105,7 @@ const tap: Format = (run) => {
       "  ...",
     ];
   });
-  return ["TAP version 14", `1..${run.tests.length}`, ...points];
+  return ["TAP version 13", `1..${run.tests.length}`, ...points];
 };
 
 export const testFormats = { json, junit, tap };
