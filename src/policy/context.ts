@@ -1,4 +1,5 @@
 import { unknown } from "../diagnostics/suggest.js";
+import { SdkAssumption } from "../runtime/security/sdk-assumption.js";
 import type { Specs } from "../spec/specs.js";
 import type { NameNode } from "../syntax/ast.js";
 import type { PslDeclaration, SelectorNode, StatementNode } from "../syntax/psl/ast.js";
@@ -19,6 +20,8 @@ export class PolicyContext {
   readonly targets: Targets;
   readonly objects: Objects;
   readonly audit: Audit;
+  /** Test cases need it. It depends on the bindings, and is set once those are checked. */
+  sdk = SdkAssumption.of(undefined);
 
   constructor(specs: Specs, text: PolicyText) {
     this.text = text;

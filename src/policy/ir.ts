@@ -3,7 +3,7 @@ import type { Span } from "../diagnostics/span.js";
 import type { EventKind } from "../runtime/security/event.js";
 import type { EncodedCase } from "../runtime/security/pal.js";
 import type { SelectorKey } from "../runtime/security/selectors.js";
-import type { AuditProfile } from "../runtime/security/tables.js";
+import type { AuditProfile, SdkTable } from "../runtime/security/tables.js";
 import type { Surface } from "../spec/endpoints.js";
 import type { BooleanExpression, Expression, Json, ModelCall, Site } from "./expression.js";
 
@@ -100,6 +100,8 @@ export interface Policy {
   /** In source order, an include standing where it is first used. */
   readonly sections: readonly Section[];
   readonly sites: readonly Site[];
+  /** For `SdkAssumption`. */
+  readonly sdk: SdkTable;
   readonly auditProfiles: ReadonlyMap<string, AuditProfile>;
   readonly auditDefault: { readonly profile: string; readonly level: number };
   readonly suites: readonly Suite[];

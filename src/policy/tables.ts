@@ -19,7 +19,7 @@ import { Interned, MessageTableBuilder } from "./message-tables.js";
 /** How much of a call's text a reason quotes. */
 const maxQuote = 100;
 
-export type ClassTables = Pick<PolicyTables, keyof MessageTables | "classes">;
+export type ClassTables = Pick<PolicyTables, keyof MessageTables | "classes" | "sdk">;
 
 /** Resolves a policy's names to integers. */
 export function buildTables(policy: Policy): PolicyTables & { readonly selectors: readonly number[] } {
@@ -50,7 +50,7 @@ export function portablePath(policy: Policy, path: string): string {
 export function classTables(policy: Policy): ClassTables {
   const messages = new MessageTableBuilder();
   const classes = [...policy.classes.values()].map((processClass) => classRow(processClass, messages));
-  return { ...messages.tables, classes };
+  return { ...messages.tables, classes, sdk: policy.sdk };
 }
 
 /** The generated module and the analyses both match events with these tables. */

@@ -28,14 +28,15 @@ export interface Surface {
   readonly opaqueParts: readonly OpaquePart[];
 }
 
-/** In RIID order. `x.Y` has the interface `kl.core.Y`. */
+/** In RIID order, but for the last, whose RIID is not known. `x.Y` has the interface `kl.core.Y`. */
 const kernelEndpoints = (
   "vmm.VMM io.IO thread.Thread handle.Handle task.Task sync.Sync fs.FS fs.FSUnsafe time.Time hal.HAL " +
-  "xhcidbg.XHCIDBG audit.Audit profiler.Profiler iommu.IOMMU cm.CM pm.PM notice.Notice ipc.IPC"
+  "xhcidbg.XHCIDBG audit.Audit profiler.Profiler iommu.IOMMU cm.CM pm.PM notice.Notice ipc.IPC efi.Efi"
 ).split(" ");
 
 export const kernelSurface: Surface = {
-  endpoints: kernelEndpoints.map((name, riid) => {
+  endpoints: kernelEndpoints.map((name, at) => {
+    const riid = at < kernelEndpoints.length - 1 ? at : undefined;
     return { name, riid, interface: opaqueInterface(name.replace(/^\w+/, "kl.core")), provider: undefined };
   }),
   security: [],

@@ -11,6 +11,7 @@ import { formatEvent, type SecurityEvent } from "../../src/runtime/security/even
 import {
   anyBinding,
   anyBindings,
+  anyOpaqueEdit,
   anyPutBinding,
   anyRun,
   anySelectBinding,
@@ -41,11 +42,16 @@ function verdictIn({ calls, starts, queries }: Matrix, classes: string[], event:
   return rowFor(calls, server, event)[kind][classes.indexOf(client)]!.verdict;
 }
 
+const anyPolicy = fc.oneof(
+  anyBindings,
+  anyOpaqueEdit.map(([first]) => first),
+);
+
 test(
   "`always` and `never` in the matrix agree with the module",
   async () => {
     const seen = { always: 0, conditional: 0, never: 0 };
-    const property = fc.asyncProperty(anyBindings, anyRun, async (bindings, run) => {
+    const property = fc.asyncProperty(anyPolicy, anyRun, async (bindings, run) => {
       const policy = load(bindings);
       const matrix = buildMatrix(new Rulebook(policy))!;
       const decisions = await decide(policy, run);
@@ -93,6 +99,7 @@ test(
 const anyEdit = fc.oneof(
   fc.tuple(fc.tuple(anySelectBinding), fc.tuple(anySelectBinding)),
   anyStateEdit,
+  anyOpaqueEdit,
   fc
     .tuple(anyBindings, fc.nat(7), fc.nat(1), fc.array(anyBinding, { maxLength: 1 }), fc.boolean())
     .map(([old, at, count, added, isReversed]) => {

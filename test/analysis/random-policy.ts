@@ -10,7 +10,7 @@ import { errorsOf, lab } from "../support/compile.js";
 export const settings = (numRuns: number) => ({ seed: 8, numRuns: Number(process.env.NK_TS_RUNS ?? numRuns) });
 export const timeout = process.env.NK_TS_RUNS ? 0 : undefined;
 
-const prelude = `use lab.classes._ use nk.flow._ use nk.regex._ use nk.hashmap._ use EDL kl.VfsNet
+const prelude = `use lab.classes._ use nk.flow._ use nk.regex._ use nk.hashmap._ use EDL kl.VfsNet use EDL far.Away
 policy object door : Flow { type State = "a" | "b"
   config = { states : ["a", "b"], initial : "a", transitions : { "a" : ["b"], "b" : ["a"] } } }
 policy object seen : HashSet { type Entry = UInt32 config = { set_size : 2, pool_size : 8 } }
@@ -67,7 +67,9 @@ const served = [
     "@=kl.VfsNet endpoint=net method=Send",
     "@=kl.VfsNet interface=kl.Net",
   ],
-  ...["@=kl.core.Core", "@=kl.core.Core endpoint=vmm.VMM method=Map"],
+  ...["@=kl.core.Core", "@=kl.core.Core endpoint=vmm.VMM method=Map", "@=kl.core.Core", "@=far.Away"],
+  ...["component=lab.Shelf", "interface=kl.Net", "component=kl.Part", "@=kl.VfsNet interface=lab.Store"],
+  "@=kl.core.Core component=lab.Shelf",
 ];
 const client = fc.constantFrom("", "", "%=lab.Client", "%=lab.Guest");
 const bodyOf = (rule: fc.Arbitrary<string>) => fc.array(rule, { minLength: 1, maxLength: 2 }).map((it) => it.join(" "));
@@ -127,6 +129,15 @@ export const anyStateEdit = fc
     ];
     return [version(a), version(b)] as const;
   });
+const anyServedRules = fc
+  .array(fc.tuple(fc.constantFrom(...served.filter((it) => /interface=|component=/.test(it))), anyBody), {
+    maxLength: 3,
+  })
+  .map((some) => some.map(([selectors, body]) => binding("request", selectors, body)));
+/** Two versions of a policy that grants broadly, and differs in what it says of undescribed endpoints. */
+export const anyOpaqueEdit = fc
+  .tuple(anyServedRules, anyServedRules, anyServedRules)
+  .map(([kept, ...own]) => own.map((rules) => ["execute { grant () }", "request { grant () }", ...kept, ...rules]));
 /** Patterns that overlap, in any order. */
 export const anySelectBinding = fc
   .tuple(
@@ -146,7 +157,11 @@ function filesOf(bindings: readonly string[]) {
 }
 
 export function load(bindings: readonly string[]) {
-  const project = openSolution("security.psl", { host: createMemoryHost(filesOf(bindings)) }, false);
+  const project = openSolution(
+    "security.psl",
+    { host: createMemoryHost(filesOf(bindings)), externals: ["far.Away"] },
+    false,
+  );
   const { policy } = project.policies.load("security.psl");
   expect(errorsOf(project.session.finish().diagnostics)).toEqual([]);
   return policy;
@@ -173,7 +188,11 @@ const cases = ["c", "g"].flatMap((who) => [
   ...opaque.flatMap((names) => [
     `request src=${who} dst=v endpoint=${names}`,
     `response src=v dst=${who} endpoint=${names}`,
+    `request src=${who} dst=x endpoint=${names}`,
   ]),
+  ...["interface=lab.Store", "component=lab.Shelf"].map(
+    (own) => `request src=${who} dst=x endpoint=e method=Put ${own}`,
+  ),
   ...["vmm.VMM.Map", "vmm.VMM.Other", "io.IO.Map", "new.New.Map"].map((name) => `${who} ~> kl.core.Core : ${name} {}`),
   ...["s ! Start {}", "s ! left.Start {}", "v ! Hello {}", "v ! Other {}", `execute src=${who} dst=lab.Client`],
 ]);
@@ -182,6 +201,7 @@ const starts = [
   "c <- execute dst=lab.Client",
   "g <- execute dst=lab.Guest",
   "v <- execute dst=kl.VfsNet",
+  "x <- execute dst=far.Away",
 ];
 const [suite] = load([`assert { setup { ${starts.join("\n")} } sequence { ${cases.join("\n")} } }`]).suites;
 

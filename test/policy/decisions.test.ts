@@ -107,7 +107,8 @@ describe("an opaque endpoint", () => {
     cases("request { grant () } request interface=kl.Net { deny () }", `deny ${call}`, named("kl.Other")));
   test("is denied by one that reads the message", () =>
     cases(
-      "request { grant () } request interface=lab.Store method=Put { deny (message.slot == 1) }",
+      "request { grant () } request interface=lab.Store method=Put { deny (message.slot == 1) } " +
+        "error src=kl.VfsNet interface=lab.Store { grant () }",
       call,
       "deny lab.Client ~> kl.VfsNet : net.Put {}",
     ));

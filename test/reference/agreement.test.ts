@@ -5,7 +5,7 @@ import { compare, decisionsPerPolicy, filesOf } from "./compare.js";
 import { casts } from "./operators.js";
 import { createRandom } from "./random.js";
 import { randomPolicy } from "./random-policy.js";
-import { eventKinds } from "./world.js";
+import { eventKinds, externals } from "./world.js";
 
 const decisions = Number(process.env.NK_TS_DECISIONS ?? 40_000);
 const firstSeed = Number(process.env.NK_TS_SEED ?? 0);
@@ -17,6 +17,7 @@ const each = (prefix: string, names: string, ...results: string[]) =>
 const required = [
   ...["no-rule", "rule-denied", "expression-failed", "invalid-message", "audited", "not audited"],
   ...each("", eventKinds.join(" "), "granted", "denied"),
+  ...each("", "kl.core.Core kl.Vfs far.Away", "granted", "rule-denied", "no-rule"),
   ...each("Base.", "grant set_level", "granted"),
   ...each("", "Base.assert Base.deny Bool.assert", "granted", "denied"),
   ...each("HashSet.", "init fini add remove", "granted", "denied"),
@@ -49,7 +50,7 @@ test("the modules and audit decoders of random policies pass the strictest type 
   const outputs = Array.from({ length: Math.min(40, Math.ceil(decisions / 5000)) }, (_, index) => {
     const host = createMemoryHost(filesOf(randomPolicy(createRandom(firstSeed + index))));
     const files = { outFile: `security${index}.ts`, auditFile: `audit${index}.ts` };
-    const result = generateModule("security.psl", { host, includeDirs: ["."], ...files });
+    const result = generateModule("security.psl", { host, includeDirs: ["."], externals, ...files });
     expect(result.outputs).toHaveLength(2);
     return result.outputs;
   });

@@ -6,7 +6,7 @@ import type { Policy, Statement } from "./policy.js";
 import { printPolicy } from "./print.js";
 import { createRandom, type Random } from "./random.js";
 import { randomPolicy } from "./random-policy.js";
-import { descriptions, type Target, targets } from "./world.js";
+import { descriptions, externals, opaqueTargets, type Target, targets } from "./world.js";
 
 export const filesOf = (policy: Policy) => ({ ...descriptions, ...printPolicy(policy) });
 
@@ -18,15 +18,16 @@ function aimsOf(statement: Statement, possible: Target[]): Target[][] {
 }
 
 function randomEvent(random: Random, aims: Target[][]): Event {
-  const target = random.pick(random.chance(0.9) ? random.pick(aims) : targets);
+  const target = random.pick(random.chance(0.1) ? opaqueTargets : random.chance(0.9) ? random.pick(aims) : targets);
   const [src_sid, dst_sid] = [BigInt(random.pick(sids)), BigInt(random.pick(sids))];
-  return { target, src_sid, dst_sid, message: randomFields(random, target.fields ?? {}) };
+  return { target, src_sid, dst_sid, message: target.isOpaque ? undefined : randomFields(random, target.fields ?? {}) };
 }
 
 function ask(module, { target, src_sid, dst_sid, message }: Event, isCut: boolean): boolean {
   const src = module.subject(target.names.src, Number(src_sid));
   const dst = target.names.dst && module.subject(target.names.dst, Number(dst_sid));
   if (target.kind === "execute") return module.execute(src, dst);
+  if (target.isOpaque) return module.decideByName({ kind: target.kind, ...target.names, src, dst });
   const bytes = encode(target, message).subarray(0, isCut ? 23 : undefined);
   if (target.kind === "security") return module.security(src, bytes);
   return target.kind === "request" ? module.request(src, dst, bytes) : module.response(src, dst, bytes);
@@ -49,8 +50,8 @@ export const decisionsPerPolicy = 1000;
 export function compare(seed: number, count: (fact: string) => void) {
   const random = createRandom(seed);
   const policy = randomPolicy(random);
-  const { createSecurityModule } = loadPolicy(filesOf(policy), "security.psl", { includeDirs: ["."] });
-  const ofKind = (kind: string) => targets.filter((it) => it.kind === kind);
+  const { createSecurityModule } = loadPolicy(filesOf(policy), "security.psl", { includeDirs: ["."], externals });
+  const ofKind = (kind: string) => [...targets, ...opaqueTargets].filter((it) => it.kind === kind);
   const aims = bindingsOf(policy).flatMap((it) => aimsOf(it, ofKind(it.kind)));
 
   // The module takes other paths when nobody listens.
@@ -69,7 +70,7 @@ export function compare(seed: number, count: (fact: string) => void) {
         reference.release(sid);
       }
       const event = randomEvent(random, aims);
-      const isCut = event.target.kind !== "execute" && random.chance(0.01);
+      const isCut = event.target.fields !== undefined && random.chance(0.01);
       const decision = isCut ? ({ reason: "invalid-message", steps: [] } as never) : reference.decide(event);
       const { reason, steps }: Decision = decision;
       const granted = ask(module, event, isCut);
@@ -82,6 +83,7 @@ export function compare(seed: number, count: (fact: string) => void) {
         expect(actual, `seed ${seed}, event ${index}: ${JSON.stringify(event.target.names)}`).toEqual(expected);
 
       count(reason);
+      if (event.target.isOpaque && event.target.kind === "request") count(`${event.target.names.dst} ${reason}`);
       count(`${event.target.kind} ${granted ? "granted" : "denied"}`);
       if (listener === "audit") count(actual.records.length > 0 ? "audited" : "not audited");
       // Only results that settled the decision count.

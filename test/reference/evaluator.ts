@@ -8,7 +8,7 @@ export interface Event {
   target: Target;
   src_sid: bigint;
   dst_sid: bigint;
-  message: object;
+  message: object | undefined;
 }
 
 export interface Step {
@@ -22,8 +22,24 @@ export interface Decision {
   steps: Step[];
 }
 
+/** Rules that may not apply. They can deny, and change only a copy of the state. */
+type Doubt = { state?: Map<string, Table> };
+
+const copyOf = (tables: Map<string, Table>) => new Map([...tables].map(([name, table]) => [name, new Map(table)]));
+
 export const selects = (selectors: Selectors, { names }: Target) =>
   Object.entries(selectors).every(([key, value]) => names[key] === value);
+
+/**
+ * A selector that the event has no name for leaves its section in doubt. The solution's own names all start with
+ * `ref.` or are `Twin`, and no random binding gives one to the kernel or to a class of the SDK.
+ */
+function mayBeSelected(selectors: Selectors, { kind, names }: Target) {
+  const isSdk = names[kind === "request" ? "dst" : "src"]!.startsWith("kl.");
+  return Object.entries(selectors).every(([key, value]) =>
+    key in names ? names[key] === value : !isSdk || value.startsWith("kl."),
+  );
+}
 
 export function bindingsOf({ files }: Policy, file = "security", seen = new Set<string>()): Binding[] {
   if (seen.has(file)) return [];
@@ -46,12 +62,12 @@ export function createEvaluator(policy: Policy, observe: (name: string, value: u
   }
 
   function decide(event: Event): Decision {
-    const draft = new Map([...tables].map(([name, table]) => [name, new Map(table)]));
+    const draft = copyOf(tables);
     const steps: Step[] = [];
-    const rules: { call: Call; argument; profile: string }[] = [];
+    const rules: { call: Call; argument; profile: string; doubt?: Doubt }[] = [];
 
-    function invoke(call: Call, argument, profile: string, isRule: boolean) {
-      const table = draft.get(call.object.name)!;
+    function invoke(call: Call, argument, profile: string, isRule: boolean, current = draft) {
+      const table = current.get(call.object.name)!;
       const state = table.get(argument?.sid);
       let result: Step["result"] = "failed";
       try {
@@ -72,7 +88,7 @@ export function createEvaluator(policy: Policy, observe: (name: string, value: u
         case "constant":
           return node.value;
         case "name":
-          return event[node.name];
+          return event[node.name] ?? fail();
         case "pattern":
           return node.pattern;
         case "list":
@@ -95,15 +111,20 @@ export function createEvaluator(policy: Policy, observe: (name: string, value: u
       }
     }
 
-    function collect(statement: Statement, profile: string) {
+    function collect(statement: Statement, profile: string, doubt?: Doubt) {
       if (statement.op === "call") {
-        rules.push({ call: statement, argument: evaluate(statement.argument, profile), profile });
+        rules.push({ call: statement, argument: evaluate(statement.argument, profile), profile, doubt });
       } else if (statement.op === "choice") {
         const isMet = evaluate(statement.call, profile);
         const arm = statement.arms.find(({ label }) => label === undefined || isMet(label));
-        for (const inner of arm?.body ?? []) collect(inner, profile);
-      } else if (selects(statement.selectors, event.target)) {
-        for (const inner of statement.body) collect(inner, statement.profile ?? profile);
+        for (const inner of arm?.body ?? []) collect(inner, profile, doubt);
+      } else if (mayBeSelected(statement.selectors, event.target)) {
+        const isCertain = doubt === undefined && selects(statement.selectors, event.target);
+        let run: Doubt = {};
+        for (const inner of statement.body) {
+          if (inner.op === "section") run = {};
+          collect(inner, statement.profile ?? profile, isCertain ? undefined : run);
+        }
       }
     }
 
@@ -113,11 +134,14 @@ export function createEvaluator(policy: Policy, observe: (name: string, value: u
       if (error !== failure) throw error;
       return { reason: "expression-failed", steps };
     }
-    if (rules.length === 0) return { reason: "no-rule", steps };
-    const results = rules.map(({ call, argument, profile }) => invoke(call, argument, profile, true));
+    const results = rules.map(({ call, argument, profile, doubt }) =>
+      invoke(call, argument, profile, true, doubt && (doubt.state ??= copyOf(draft))),
+    );
     if (results.includes(false)) return { reason: "rule-denied", steps };
+    const certain = rules.filter(({ doubt }) => doubt === undefined);
+    if (certain.length === 0) return { reason: "no-rule", steps };
     tables = draft;
-    level = Number(rules.findLast(({ call }) => call.method === "set_level")?.argument ?? level);
+    level = Number(certain.findLast(({ call }) => call.method === "set_level")?.argument ?? level);
     return { reason: "granted", steps };
   }
 

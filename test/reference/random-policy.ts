@@ -5,7 +5,7 @@ import type { Random } from "./random.js";
 import { call, dictionary, expressionsFor } from "./random-expressions.js";
 import { degrees, randomRule, rulesOf, states } from "./random-rules.js";
 import { randomPattern } from "./regex.js";
-import { eventKinds, type Selectors, type Target, targets } from "./world.js";
+import { eventKinds, opaqueTargets, type Selectors, type Target, targets } from "./world.js";
 
 function randomObjects(random: Random): ModelObject[] {
   const { below, chance, many, pick, some } = random;
@@ -63,7 +63,8 @@ export function randomPolicy(random: Random): Policy {
     const selectors = narrow(random, outer, pick(possible), random.pick([0.4, 0.8, 0.8]));
     const all = { ...outer, ...selectors };
     const left = possible.filter((it) => selects(all, it));
-    const isOneType = all.method && left.every((it) => it.names.interface === left[0].names.interface);
+    const isOneType =
+      all.method && !left[0].isOpaque && left.every((it) => it.names.interface === left[0].names.interface);
     const make = expressionsFor(random, objects, left[0].kind, isOneType ? left[0].fields : undefined);
 
     function rule() {
@@ -96,6 +97,9 @@ export function randomPolicy(random: Random): Policy {
     ...section({}, ofKind(kind), 2),
     kind,
   }));
+  bindings.push(
+    ...some(opaqueTargets, 0.3).map((it) => ({ ...section(it.names, [it], 0), kind: it.kind, selectors: it.names })),
+  );
   // One rule on one event is often granted. Without these, few SIDs would have state, and none a long history.
   const alone = (model: string, method: string): Binding => {
     const { kind, names, fields } = pick(ofKind(pick(eventKinds)));

@@ -55,8 +55,11 @@ export const classDeclarations = [
   ...["kl.core.Core", ...Object.keys(classes)].map((name) => `use EDL ${name}`),
   "task class Twin : ref.Peer",
   "task class Bare",
+  "use EDL kl.Vfs",
+  "use EDL far.Away",
 ];
-export const classNames = ["kl.core.Core", ...Object.keys(classes), "Twin", "Bare"];
+export const externals = ["far.Away"];
+export const classNames = ["kl.core.Core", ...Object.keys(classes), "Twin", "Bare", "kl.Vfs", "far.Away"];
 
 export const eventKinds = ["execute", "request", "response", "error", "security"];
 export type Selectors = Partial<Record<"src" | "dst" | "interface" | "component" | "endpoint" | "method", string>>;
@@ -68,6 +71,8 @@ export interface Target {
   riid?: number;
   mid?: number;
   fields?: Fields;
+  /** It has no description, and so no names but these. */
+  isOpaque?: boolean;
 }
 
 function served(component: string, container: Container, prefix = ""): { prefix: string; names: Selectors }[] {
@@ -108,6 +113,20 @@ function targetsOf(server: string, container: Container): Target[] {
     ),
   ];
 }
+
+const opaqueCalls: Record<string, Selectors[]> = {
+  "kl.core.Core": [{ endpoint: "vmm.VMM", interface: "kl.core.VMM", method: "Put" }],
+  "kl.Vfs": [{ endpoint: "files", method: "Put" }],
+  "far.Away": [{ endpoint: "files", method: "Put" }],
+};
+export const opaqueTargets: Target[] = Object.entries(opaqueCalls).flatMap(([server, calls]) =>
+  calls.flatMap((names) =>
+    ["ref.Client", "ref.Server", "Bare"].flatMap((client) => [
+      { kind: "request", names: { src: client, dst: server, ...names }, isOpaque: true },
+      { kind: "response", names: { src: server, dst: client, ...names }, isOpaque: true },
+    ]),
+  ),
+);
 
 export const targets: Target[] = [
   ...classNames.flatMap((src) => classNames.map((dst) => ({ kind: "execute", names: { src, dst, method: "main" } }))),

@@ -4,7 +4,6 @@ import { type EventKind, type EventNames, serverSide } from "../../runtime/secur
 import type { ClassRow } from "../../runtime/security/tables.js";
 import { allTargets } from "../../runtime/security/targets.js";
 import { groupBy } from "../../source/group-by.js";
-import { isSdkName } from "../../spec/opaque.js";
 import type { Rulebook } from "./rulebook.js";
 import { other, type Scope } from "./scopes.js";
 
@@ -27,19 +26,12 @@ function familyOf(kind: EventKind): EventKind {
 /** Lists calls finely enough for all the given policies: none of them tells apart two events of one call. */
 export class Calls {
   readonly #scopes: ReadonlyMap<string, readonly Scope[]>;
-  /** The user's own interfaces and components, which no part of the SDK is taken to have unless a binding says so. */
-  readonly #own: ReadonlySet<string | undefined>;
 
   constructor(rulebooks: readonly Rulebook[]) {
     this.#scopes = groupBy(
       rulebooks.flatMap(({ scopes }) => scopes),
       ({ event, selectors }) => `${familyOf(event)} ${selectors[serverSide(event)] ?? other}`,
     );
-    const endpoints = rulebooks.flatMap(({ policy }) =>
-      [...policy.classes.values()].flatMap(({ surface }) => [...surface.endpoints, ...surface.security]),
-    );
-    const names = endpoints.flatMap((it) => [it.interface.name, it.provider]);
-    this.#own = new Set(names.filter((name) => name !== undefined && !isSdkName(name)));
   }
 
   /** The scopes that name this server, and those that name none. */
@@ -48,13 +40,7 @@ export class Calls {
   }
 
   /** What to give `targetByNames` for each call. A name that ends in `*` stands for any that the policies lack. */
-  *of({ tables, policy }: Rulebook, kind: EventKind, server: ClassRow): Generator<EventNames> {
-    const parts = policy.classes.get(server.name)?.surface.opaqueParts ?? [];
-    const isFromSdk = parts.every(({ name }) => isSdkName(name));
-    const isPlausible = ({ event, selectors }: Scope): boolean =>
-      !isFromSdk ||
-      selectors[serverSide(event)] !== undefined ||
-      !(this.#own.has(selectors.interface) || this.#own.has(selectors.component));
+  *of({ tables, sdk }: Rulebook, kind: EventKind, server: ClassRow): Generator<EventNames> {
     const described = new Set((kind === "security" ? server.security : server.endpoints)?.map(([name]) => name));
     let scopes: Scope[] | undefined;
     for (const seed of seedsOf(tables, kind, server)) {
@@ -63,8 +49,11 @@ export class Calls {
         yield given;
         continue;
       }
-      const fitting = (scopes ??= this.scopesOf(kind, server.name).filter(isPlausible)).filter(({ selectors }) =>
-        Object.entries(known).every(([key, name]) => name === undefined || (selectors[key as Key] ?? name) === name),
+      const asked = open.filter((key) => key === "interface" || key === "component");
+      const fitting = (scopes ??= this.scopesOf(kind, server.name)).filter(
+        ({ selectors }) =>
+          asked.every((key) => sdk.mayServe(server.name, selectors[key])) &&
+          Object.entries(known).every(([key, name]) => name === undefined || (selectors[key as Key] ?? name) === name),
       );
       for (const names of split(fitting, given, open, prefix)) {
         const row = kind === "security" ? (names.method ?? "").replace(/\.?[^.]*$/, "") : (names.endpoint ?? "");

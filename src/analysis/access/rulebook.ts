@@ -1,6 +1,7 @@
 import type { Policy, Section } from "../../policy/ir.js";
 import { classTables, type ClassTables } from "../../policy/tables.js";
 import { type EventKind, executeMethod, serverSide } from "../../runtime/security/event.js";
+import { SdkAssumption } from "../../runtime/security/sdk-assumption.js";
 import type { Attributes } from "../../runtime/security/selectors.js";
 import type { ClassRow } from "../../runtime/security/tables.js";
 import { allTargets, type Target } from "../../runtime/security/targets.js";
@@ -13,6 +14,7 @@ export class Rulebook {
   readonly policy: Policy;
   readonly scopes: readonly Scope[];
   readonly index: ScopeIndex;
+  readonly sdk: SdkAssumption;
   readonly tables: ClassTables;
   readonly #classes: ReadonlyMap<string, ClassRow>;
   readonly #targets = new Map<string, ReadonlyMap<string | undefined, readonly Target[]>>();
@@ -20,7 +22,8 @@ export class Rulebook {
   constructor(policy: Policy) {
     this.policy = policy;
     this.scopes = scopesOf(policy.sections);
-    this.index = new ScopeIndex(this.scopes);
+    this.index = new ScopeIndex(this.scopes, policy.sdk);
+    this.sdk = SdkAssumption.of(policy.sdk);
     this.tables = classTables(policy);
     this.#classes = new Map(this.tables.classes.map((row) => [row.name, row]));
   }

@@ -2,6 +2,7 @@ import type { Section, Selectors } from "../../policy/ir.js";
 import { selectorTables } from "../../policy/tables.js";
 import type { EventKind } from "../../runtime/security/event.js";
 import { type Attributes, SelectorIndex, selectorKeys } from "../../runtime/security/selectors.js";
+import type { SdkTable } from "../../runtime/security/tables.js";
 import { groupBy } from "../../source/group-by.js";
 import { both, Outcome, type Outcomes, outcomesOfBody } from "./outcomes.js";
 
@@ -53,16 +54,19 @@ export function attributesOf(names: Partial<Attributes>): Attributes {
 /** The module's own matching, over some scopes of a policy. */
 export class ScopeIndex {
   readonly #scopes: readonly Scope[];
+  readonly #sdk: SdkTable | undefined;
   readonly #projections = new Map<string, ScopeIndex>();
   #index: SelectorIndex | undefined;
 
-  constructor(scopes: readonly Scope[]) {
+  /** `sdk` matters only to events that leave a name undecided. */
+  constructor(scopes: readonly Scope[], sdk?: SdkTable) {
+    this.#sdk = sdk;
     this.#scopes = scopes;
   }
 
   match(kind: EventKind, attributes: Attributes): ScopeMatch[] {
     if (this.#scopes.length === 0) return [];
-    this.#index ??= new SelectorIndex(selectorTables(this.#scopes));
+    this.#index ??= new SelectorIndex({ ...selectorTables(this.#scopes), sdk: this.#sdk });
     return this.#index.match(kind, attributes).flatMap(({ section, certain }) => {
       const scope = this.#scopes[section];
       return scope === undefined ? [] : { scope, certain };

@@ -3,10 +3,11 @@ import type { Interned } from "../../policy/message-tables.js";
 import type { EventKind, EventNames } from "../../runtime/security/event.js";
 import type { ClassRow } from "../../runtime/security/tables.js";
 import { type Target, targetByNames } from "../../runtime/security/targets.js";
+import { isSdkName } from "../../spec/opaque.js";
 import { type Access, accessOf, routeOf } from "../access/access.js";
 import { Outcome } from "../access/outcomes.js";
 import { inSourceOrder, Rulebook } from "../access/rulebook.js";
-import { formatPattern, type Scope } from "../access/scopes.js";
+import { formatPattern, other, type Scope } from "../access/scopes.js";
 import type { Condition } from "./conditions.js";
 import { Fingerprints, ruleCallsIn } from "./fingerprints.js";
 
@@ -22,9 +23,10 @@ export class Side extends Rulebook {
   readonly #assumed: ReadonlyMap<string, ClassRow>;
 
   constructor(policy: Policy, table: Interned<string>, mayHave: readonly string[]) {
-    super(policy);
-    this.prints = new Fingerprints(policy, table);
     const assumed = policy.isOpen ? [...mayHave, unnamedClass].filter((name) => !policy.classes.has(name)) : [];
+    const servers = [...policy.sdk.servers, ...assumed.filter(isSdkName).map((name) => [name] as const)];
+    super({ ...policy, sdk: { ...policy.sdk, servers } });
+    this.prints = new Fingerprints(policy, table);
     this.#assumed = new Map(assumed.map((name) => [name, { name, opaquePrefixes: [""] }]));
   }
 
@@ -45,7 +47,8 @@ export class Side extends Rulebook {
         return [endpoint, component, interfaceName, methods?.map((method) => [method[0], method.length])];
       }),
     );
-    return JSON.stringify([described, opaquePrefixes]);
+    const assumed = this.tables.sdk?.servers.find(([server]) => server === name)?.toSorted();
+    return JSON.stringify([described, opaquePrefixes, assumed]);
   }
 
   scopePrintOf(scope: Scope): string {
@@ -59,7 +62,12 @@ export class Side extends Rulebook {
 
   target(kind: EventKind, server: string, given: EventNames): Target | undefined {
     const row = this.classRow(server);
-    return row && targetByNames(this.tables, kind, row, given);
+    if (row === undefined) return undefined;
+    // Only the other policy may take the class to serve a name. To this one, it is an endpoint like any other.
+    const [served, component] = [given.interface, given.component].map((name) =>
+      this.sdk.mayServe(server, name) ? name : other,
+    );
+    return targetByNames(this.tables, kind, row, { ...given, interface: served, component });
   }
 
   access(kind: EventKind, client: string, server: string, target: Target | undefined): Access {

@@ -1,6 +1,7 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
 import { placeOf, type Span } from "../../diagnostics/span.js";
 import type { Policy, Section, Statement } from "../../policy/ir.js";
+import { serverSide } from "../../runtime/security/event.js";
 import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
 import { formatPattern, type Scope } from "../access/scopes.js";
@@ -50,6 +51,10 @@ export function coveredGrants(facts: Facts): CoveredGrant[] {
   const grants = new Map(facts.scopes.map((scope) => [scope, firstGrant(scope)]));
   return facts.scopes.flatMap((scope) => {
     if (grants.get(scope) === undefined || facts.denialOf(scope) !== undefined) return [];
+    // It also says that a class of the SDK serves something of the solution's own.
+    const { event, selectors } = scope;
+    const server = selectors[serverSide(event)];
+    if ([selectors.interface, selectors.component].some((name) => facts.sdk.servesByBinding(server, name))) return [];
     const covering = facts.index.covering(scope.event, facts.namesOf(scope));
     const [broad] = covering.flatMap((it) => grants.get(it) ?? []).sort(byBreadth);
     return scope.sections.flatMap((narrow) => {

@@ -1,4 +1,4 @@
-import { type SecurityEvent, serverSide } from "../../runtime/security/event.js";
+import { kernelClass, type SecurityEvent, serverSide } from "../../runtime/security/event.js";
 import type { CaseNode } from "../../syntax/psl/ast.js";
 import type { PolicyContext } from "../context.js";
 import { type Candidate, queryName } from "../endpoint-pool.js";
@@ -45,6 +45,8 @@ class CaseChecker {
     const { typer, targets, classes } = this.#context;
     const { event: kind, variable, message } = this.#node;
     const selectors = this.#selectors;
+    if (kind === "security" && selectors.src === undefined)
+      this.#reject("`security` needs a `src` selector in a test", "the kernel makes no security queries");
     const src = selectors.src ? this.#processes.find(selectors.src) : this.#processes.kernel;
     if (kind !== "security" && selectors.dst === undefined)
       this.#reject(`\`${kind}\` needs a \`dst\` selector in a test`);
@@ -62,6 +64,7 @@ class CaseChecker {
     checkCombination(typer, kind, selectors);
     const parties = { src, dst: selectors.dst && this.#processes.find(selectors.dst) };
     const server = parties[serverSide(kind)]?.className ?? "";
+    if (kind === "security" && server === kernelClass) this.#reject("the kernel makes no security queries");
     const reach = targets.reach(kind, classes.declared.get(server) ?? classes.all().get(server), selectors, this.#from);
     return this.#stepsFor({ kind, ...parties }, reach.candidates(), reach.opaque);
   }
@@ -83,6 +86,12 @@ class CaseChecker {
   /** An event with no message, since the layout is not known. Any values that the case gives cannot be checked. */
   #named(event: SecurityEvent, candidate: Candidate | undefined): Step {
     const { endpoint, interface: served, component, method } = plainSelectors(this.#selectors);
+    const server = event[serverSide(event.kind)]?.className ?? "";
+    for (const name of [candidate ? undefined : served, candidate?.endpoint.provider ? undefined : component]) {
+      if (name === undefined || this.#context.sdk.mayServe(server, name)) continue;
+      const hint = "the SDK is taken not to serve a solution's own names, unless a binding names both";
+      this.#reject(`\`${server}\` does not serve \`${name}\``, hint);
+    }
     const known =
       candidate?.method &&
       (event.kind === "security" ? queryName(candidate.endpoint, candidate.method) : candidate.method.name);

@@ -1,4 +1,5 @@
-import { type EventKind, eventKinds } from "./event.js";
+import { type EventKind, eventKinds, serverSide } from "./event.js";
+import { SdkAssumption } from "./sdk-assumption.js";
 import type { SelectorTables } from "./tables.js";
 
 export const selectorKeys = ["src", "dst", "interface", "component", "endpoint", "method"] as const;
@@ -14,6 +15,7 @@ export interface Match {
 }
 
 const rowLength = 1 + selectorKeys.length;
+const servedColumns = [selectorKeys.indexOf("interface"), selectorKeys.indexOf("component")];
 const absent = -1;
 const undecidable = -2;
 const unmentioned = -3;
@@ -22,28 +24,34 @@ const unmentioned = -3;
 interface Group {
   readonly columns: readonly number[];
   readonly byValues: Map<string, number[]>;
+  /** The same sections by only some of the columns, for events that leave the others undecided. */
+  readonly partial: Map<string, Map<string, number[]>>;
 }
 
 /** Finds the sections that match an event, in time that does not grow with the number of sections. */
 export class SelectorIndex {
   readonly #rows: ArrayLike<number>;
+  readonly #names: readonly string[];
+  readonly #sdk: SdkAssumption;
   readonly #ids: ReadonlyMap<string, number>;
   readonly #groups = eventKinds.map(() => new Map<number, Group>());
 
-  constructor({ names, selectors }: SelectorTables) {
+  constructor({ names, selectors, sdk }: SelectorTables) {
+    this.#names = names;
+    this.#sdk = SdkAssumption.of(sdk);
     this.#rows = selectors;
     this.#ids = new Map(names.map((name, id) => [name, id]));
     for (let section = 0; section * rowLength < selectors.length; section++) {
-      const values = selectorKeys.map((_, column) => this.#value(section, column));
+      const values = this.#values(section);
       const mask = values.reduce((bits, value) => bits * 2 + Number(value !== absent), 0);
       const groups = this.#groups[selectors[section * rowLength] ?? 0];
       let group = groups?.get(mask);
       if (group === undefined) {
-        group = { columns: values.flatMap((value, column) => (value === absent ? [] : column)), byValues: new Map() };
+        const columns = values.flatMap((value, column) => (value === absent ? [] : column));
+        group = { columns, byValues: new Map(), partial: new Map() };
         groups?.set(mask, group);
       }
-      const key = keyOf(group, values);
-      if (group.byValues.get(key)?.push(section) === undefined) group.byValues.set(key, [section]);
+      add(group.byValues, keyOf(group.columns, values), section);
     }
   }
 
@@ -53,16 +61,38 @@ export class SelectorIndex {
       const name = attributes[key];
       return typeof name === "string" ? (this.#ids.get(name) ?? unmentioned) : undecidable;
     });
+    const server = attributes[serverSide(kind)];
     const matches: Match[] = [];
     for (const group of this.#groups[eventKinds.indexOf(kind)]?.values() ?? []) {
-      const decidable = group.columns.filter((column) => values[column] !== undecidable);
-      const certain = decidable.length === group.columns.length;
-      for (const sections of certain ? [group.byValues.get(keyOf(group, values)) ?? []] : group.byValues.values()) {
-        if (!certain && decidable.some((column) => this.#value(sections[0] ?? 0, column) !== values[column])) continue;
-        for (const section of sections) matches.push({ section, certain });
+      const decided = group.columns.filter((column) => values[column] !== undecidable);
+      const certain = decided.length === group.columns.length;
+      const index = certain ? group.byValues : this.#partial(group, decided);
+      for (const section of index.get(keyOf(decided, values)) ?? []) {
+        if (certain || this.#isPlausible(section, values, server)) matches.push({ section, certain });
       }
     }
     return matches.sort((a, b) => a.section - b.section);
+  }
+
+  #partial({ byValues, partial }: Group, columns: readonly number[]): Map<string, number[]> {
+    let index = partial.get(columns.join());
+    if (index === undefined) {
+      partial.set(columns.join(), (index = new Map<string, number[]>()));
+      for (const section of [...byValues.values()].flat()) add(index, keyOf(columns, this.#values(section)), section);
+    }
+    return index;
+  }
+
+  /** Whether the server can have the interface and component that a section asks for, where the event gives none. */
+  #isPlausible(section: number, values: readonly number[], server: string | undefined): boolean {
+    return servedColumns.every(
+      (column) =>
+        values[column] !== undecidable || this.#sdk.mayServe(server, this.#names[this.#value(section, column)]),
+    );
+  }
+
+  #values(section: number): number[] {
+    return selectorKeys.map((_, column) => this.#value(section, column));
   }
 
   #value(section: number, column: number): number {
@@ -70,6 +100,10 @@ export class SelectorIndex {
   }
 }
 
-function keyOf({ columns }: Group, values: readonly number[]): string {
+function add(index: Map<string, number[]>, key: string, section: number): void {
+  if (index.get(key)?.push(section) === undefined) index.set(key, [section]);
+}
+
+function keyOf(columns: readonly number[], values: readonly number[]): string {
   return columns.map((column) => values[column]).join();
 }

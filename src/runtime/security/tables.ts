@@ -75,7 +75,16 @@ export interface AuditCondition {
 /** In ascending order of level. */
 export type AuditProfile = readonly { readonly level: number; readonly conditions: readonly AuditCondition[] }[];
 
+export interface SdkTable {
+  /** The solution's own interfaces and components. */
+  readonly own: readonly string[];
+  /** Each class all of whose undescribed parts are the SDK's, with those of `own` that a binding names beside it. */
+  readonly servers: readonly (readonly [server: string, ...served: string[]])[];
+}
+
 export interface SelectorTables {
+  /** Older modules have none. */
+  readonly sdk?: SdkTable | undefined;
   /** Every name that a selector gives. */
   readonly names: readonly string[];
   /**

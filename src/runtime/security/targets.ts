@@ -1,4 +1,5 @@
 import { type EventKind, type EventNames, executeMethod } from "./event.js";
+import { SdkAssumption } from "./sdk-assumption.js";
 import type { ClassRow, EndpointRow, MessageShape, MethodRow, PolicyTables } from "./tables.js";
 
 /** The method that an event calls or answers. */
@@ -11,7 +12,7 @@ export interface Target {
   readonly shape: MessageShape | undefined;
 }
 
-type Tables = Pick<PolicyTables, "interfaces" | "messages">;
+type Tables = Pick<PolicyTables, "interfaces" | "messages" | "sdk">;
 
 export const executeTarget: Target = { names: { method: executeMethod }, mid: 0, shape: undefined };
 
@@ -59,7 +60,7 @@ export function targetByIds(
   return row && method && targetAt(tables, kind, row, mid, method[0]);
 }
 
-/** A known target gets all its names from the tables. An opaque one has only the names that it is given. */
+/** A known target gets all its names from the tables. An opaque one has only those given, if it can have them. */
 export function targetByNames(
   tables: Tables,
   kind: EventKind,
@@ -72,7 +73,9 @@ export function targetByNames(
   const rowName = isQuery ? given.method?.slice(0, Math.max(dot, 0)) : given.endpoint;
   const method = given.method?.slice(dot + 1);
   const row = rowsOf(server, kind).find(([name]) => name === rowName);
+  const mayServe = (name: string | undefined): boolean => SdkAssumption.of(tables.sdk).mayServe(server.name, name);
   if (row === undefined) {
+    if (!mayServe(given.interface) || !mayServe(given.component)) return undefined;
     const name = isQuery ? given.method : given.endpoint;
     if (!server.opaquePrefixes?.some((prefix) => (name ?? "").startsWith(prefix))) return undefined;
     const { endpoint, interface: interfaceName, component } = given;
@@ -82,6 +85,7 @@ export function targetByNames(
   const target = targetAt(tables, kind, row, mid, method);
   const { interface: served, component = given.component } = target.names;
   const agrees = (given.interface ?? served) === served && (given.component ?? component) === component;
+  if (component !== target.names.component && !mayServe(component)) return undefined;
   return mid >= 0 && agrees ? { ...target, names: { ...target.names, component } } : undefined;
 }
 
