@@ -6,6 +6,8 @@ export const limits = {
   tokens: 5_000_000,
   /** Characters in a YAML file, and values in it once its aliases are expanded. */
   yamlSize: 1024 * 1024,
+  /** Bytes in a `.gitignore`. */
+  ignoreFileSize: 1024 * 1024,
   /** Brackets, blocks and prefix operators open at once. */
   nesting: 100,
   /** Links in a chain of includes, imports, components, or definitions that use each other. */

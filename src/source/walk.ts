@@ -1,7 +1,6 @@
-import { dirname, join, relative, sep } from "node:path";
-import ignore, { type Ignore } from "ignore";
-import { decode } from "./decode.js";
-import { kindOf } from "./file-kind.js";
+import { join } from "node:path";
+import { kindOf, withoutTemplateSuffix } from "./file-kind.js";
+import { IgnoreRules } from "./git/ignore-rules.js";
 import { type DirectoryEntry, type Host, reasonOf } from "./host.js";
 
 export interface Listing {
@@ -14,13 +13,9 @@ export interface Listing {
   readonly unreadable: { readonly path: string; readonly reason: string }[];
 }
 
-interface IgnoreFile {
-  /** The real path of the folder that the patterns count from. */
-  readonly folder: string;
-  readonly patterns: Ignore;
-}
-
 const skippedFolders = new Set(["node_modules", ".git", "_headers_"]);
+/** Emacs's locks and macOS's attribute files are named after the file that they belong to. */
+const litter = /^\.[#_]/;
 
 /**
  * Lists the descriptions under a folder, leaving out dependencies, CMake build trees and what git ignores.
@@ -29,63 +24,39 @@ const skippedFolders = new Set(["node_modules", ".git", "_headers_"]);
 export function walk(host: Host, root: string): Listing {
   const listing: Listing = { files: [], cmakeLists: [], skipped: [], unreadable: [] };
   const visited = new Set<string>();
+  const onUnreadable = (path: string, reason: string): void => void listing.unreadable.push({ path, reason });
+  const gitFiles = { host, onUnreadable };
 
-  function visit(folder: string, absolute: string, inherited: readonly IgnoreFile[]): void {
-    if (visited.size === visited.add(host.realPath(folder)).size) return;
+  function visit(folder: string, absolute: string, inherited: IgnoreRules): void {
+    if (visited.size === visited.add(absolute).size) return;
     let entries: DirectoryEntry[];
     try {
       entries = host.readDirectory(folder).sort((a, b) => (a.name < b.name ? -1 : 1));
     } catch (failure) {
-      listing.unreadable.push({ path: folder, reason: reasonOf(failure) });
-      return;
+      return onUnreadable(folder, reasonOf(failure));
     }
-    const files = new Set(entries.filter((entry) => entry.kind === "file").map((entry) => entry.name));
-    if (folder !== root && files.has("CMakeCache.txt")) return;
-    const rules = files.has(".gitignore") ? [...inherited, ...readIgnoreFile(host, absolute)] : inherited;
-    const kept = (name: string, suffix = ""): boolean => !isIgnored(rules, join(absolute, name), suffix);
-    if (files.has("CMakeLists.txt") && kept("CMakeLists.txt")) listing.cmakeLists.push(join(folder, "CMakeLists.txt"));
+    const has = (name: string): boolean => entries.some((entry) => entry.name === name);
+    if (folder !== root && has("CMakeCache.txt")) return;
+    const rules = inherited.withOwn(has);
+    const keeps = (name: string): boolean => has(name) && !rules.ignores(name, false);
+    if (keeps("CMakeLists.txt")) listing.cmakeLists.push(join(folder, "CMakeLists.txt"));
     for (const { name, kind } of entries) {
       if (kind === "directory") {
-        if (!skippedFolders.has(name) && kept(name, "/")) visit(join(folder, name), join(absolute, name), rules);
-      } else if (kindOf(name) !== undefined) {
-        const made = name.replace(/\.in$/, "");
-        if (!kept(name)) listing.skipped.push(join(folder, name));
-        else if (made === name || !files.has(made) || !kept(made)) listing.files.push(join(folder, name));
+        if (skippedFolders.has(name)) continue;
+        const real = host.realPath(join(folder, name));
+        // To git a link is a file, and what it leads to follows the rules of its own place.
+        const isLink = real !== join(absolute, name);
+        if (rules.ignores(name, !isLink)) continue;
+        visit(join(folder, name), real, isLink ? IgnoreRules.above(gitFiles, real) : rules.below(name));
+      } else if (kindOf(name) !== undefined && !litter.test(name)) {
+        const made = withoutTemplateSuffix(name);
+        if (rules.ignores(name, false)) listing.skipped.push(join(folder, name));
+        else if (made === name || !keeps(made)) listing.files.push(join(folder, name));
       }
     }
   }
 
   const absolute = host.realPath(root);
-  const outer = outerIgnoreFiles(host, absolute);
-  visit(root, absolute, isIgnored(outer, absolute, "/") ? [] : outer);
+  visit(root, absolute, IgnoreRules.above(gitFiles, absolute));
   return listing;
-}
-
-/** The ignore files between a folder and the top of its repository; none outside a repository. */
-function outerIgnoreFiles(host: Host, start: string): IgnoreFile[] {
-  const found: IgnoreFile[] = [];
-  for (let folder = start; host.stat(join(folder, ".git")) === undefined;) {
-    if (dirname(folder) === folder) return [];
-    folder = dirname(folder);
-    found.unshift(...readIgnoreFile(host, folder));
-  }
-  return found;
-}
-
-function readIgnoreFile(host: Host, folder: string): IgnoreFile[] {
-  try {
-    const { text } = decode(host.readFile(join(folder, ".gitignore")));
-    return [{ folder, patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }];
-  } catch {
-    return [];
-  }
-}
-
-/** As in git, the deepest file that has an opinion decides. */
-function isIgnored(rules: readonly IgnoreFile[], absolute: string, suffix: string): boolean {
-  for (const { folder, patterns } of rules.toReversed()) {
-    const { ignored, unignored } = patterns.test(relative(folder, absolute).replaceAll(sep, "/") + suffix);
-    if (ignored || unignored) return ignored;
-  }
-  return false;
 }
