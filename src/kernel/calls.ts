@@ -37,6 +37,7 @@ export class Call {
     this.server.incoming.delete(this.id);
     this.client.outgoing.delete(this.clientId);
     this.client.outgoingBytes -= this.size;
+    if (this.onAnswer !== undefined) this.client.questions.delete(this);
   }
 
   fail(refusal: Refusal): void {
@@ -64,8 +65,9 @@ export function refusalToOpen(client: Task, server: Task, size: number): Refusal
 }
 
 /** Keeps a call until its server starts or publishes an endpoint. */
-export function holdCall(client: Task, clientId: number, server: Task, size: number, retry: () => void): void {
-  new Call(client, clientId, server, size).retry = retry;
+export function holdCall(call: Call, retry: () => void, onRefusal?: (refusal: Refusal) => void): void {
+  call.retry = retry;
+  call.onAnswer = onRefusal && ((answer) => answer instanceof Refusal && onRefusal(answer));
 }
 
 export function retryHeldCalls(server: Task): void {
@@ -85,5 +87,6 @@ export function ask(
 ): void {
   const call = new Call(client, clientId, server, 0);
   call.onAnswer = onAnswer;
+  client.questions.add(call);
   server.send(Frame.question, call.id, 0, encodeJson(question));
 }

@@ -28,13 +28,14 @@ export const coreMethods: Readonly<Record<keyof KernelCalls | "accept" | "refuse
 };
 
 const isWord = (value: unknown): boolean => typeof value === "number" && value >>> 0 === value;
+const isFlag = (value: unknown): boolean => typeof value === "boolean";
 const isText = (value: unknown): boolean => typeof value === "string";
 
 const parameters: Readonly<Record<keyof KernelCalls, readonly ((value: unknown) => boolean)[]>> = {
   ready: [],
   create: [isWord],
   createCallable: [isText, isWord],
-  copy: [isWord, isWord],
+  copy: [isWord, isWord, isFlag],
   close: [isWord],
   revoke: [isWord],
   sid: [isWord],

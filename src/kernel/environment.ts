@@ -1,14 +1,11 @@
 // A task's arguments and variables: from init.yaml, the boot arguments and the Env program.
 import { decodeJson, type TaskEnvironment } from "../runtime/task/protocol.js";
 import { bootArgument } from "./boot-argument.js";
-import { ask, refusalToOpen } from "./calls.js";
 import type { TaskSpec } from "./einit.js";
-import type { Monitor } from "./monitor.js";
-import { Refusal } from "./refusal.js";
 import type { Task } from "./task.js";
 
 const envClass = "env.Env";
-const envMethod = { endpoint: "env", method: "Get" };
+export const envMethod = { endpoint: "env", method: "Get" };
 
 /** Undefined when the text names a boot argument that has neither a value nor a default. */
 function expand(text: string, bootArgs: Readonly<Record<string, string>>): string | undefined {
@@ -50,16 +47,8 @@ function isEnvironment(value: unknown): value is TaskEnvironment {
   return isTexts(args) && isTexts(Object.values(env)) && Object.keys(env).every((name) => /^[^=\0]+$/.test(name));
 }
 
-/** Asks the Env program in the name of a task that is about to start. Gives the values, or what went wrong. */
-export function askEnvironment(task: Task, server: Task, monitor: Monitor): Promise<TaskEnvironment | string> {
-  return new Promise((resolve) => {
-    if (server.state !== "running" || refusalToOpen(task, server, 0)) return resolve("it is not running");
-    if (monitor.decide("request", task, server, envMethod)) return resolve("the request was denied");
-    ask(task, 0, server, { topic: "environment", client: task.identity }, (answer) => {
-      if (answer instanceof Refusal) return resolve("it did not answer");
-      if (monitor.decide("response", server, task, envMethod)) return resolve("the response was denied");
-      const values = decodeJson(answer) ?? {};
-      resolve(isEnvironment(values) ? values : "`args` must be a list of texts, and `env` must map names to texts");
-    });
-  });
+/** The values in the Env program's answer, or what is wrong with them. */
+export function parseEnvironment(answer: Uint8Array): TaskEnvironment | string {
+  const values = decodeJson(answer) ?? {};
+  return isEnvironment(values) ? values : "`args` must be a list of texts, and `env` must map names to texts";
 }

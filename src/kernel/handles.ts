@@ -17,7 +17,14 @@ export interface HeldHandle {
   readonly number: number;
   readonly rights: number;
   readonly resource: Resource;
+  /** It is a copy, and its context is not that of its parent. */
+  readonly hasOwnContext: boolean;
   parent: HeldHandle | undefined;
+  /**
+   * The tasks that have closed a copy with its own context between this handle and its parent. What they hold further
+   * up has another context, so for them the way to the root ends here.
+   */
+  cutFor: ReadonlySet<Task> | undefined;
   readonly children: Set<HeldHandle>;
 }
 
@@ -32,7 +39,7 @@ export function hasRights(handle: HeldHandle, rights: number): boolean {
 
 /** The nearest handle that a task holds on the way from this one to the root of its tree. */
 export function ancestorIn(task: Task, handle: HeldHandle | undefined): HeldHandle | undefined {
-  while (handle !== undefined && handle.holder !== task) handle = handle.parent;
+  while (handle !== undefined && handle.holder !== task) handle = handle.cutFor?.has(task) ? undefined : handle.parent;
   return handle;
 }
 
@@ -44,8 +51,9 @@ export function refusalToHold(task: Task, count: number, parent?: HeldHandle): R
   return isFull || depth >= limits.handleDepth ? tooMany : undefined;
 }
 
-function add(holder: Task, resource: Resource, rights: number, parent: HeldHandle | undefined): HeldHandle {
-  const handle = { holder, number: ++holder.lastHandle, rights, resource, parent, children: new Set<HeldHandle>() };
+function add(holder: Task, resource: Resource, rights: number, parent?: HeldHandle, hasOwnContext = false): HeldHandle {
+  const [number, children] = [++holder.lastHandle, new Set<HeldHandle>()];
+  const handle = { holder, number, rights, resource, hasOwnContext, parent, cutFor: undefined, children };
   holder.handles.set(handle.number, handle);
   parent?.children.add(handle);
   resource.handles++;
@@ -53,8 +61,12 @@ function add(holder: Task, resource: Resource, rights: number, parent: HeldHandl
 }
 
 /** The caller has checked the rights and the room. */
-export function derive(parent: HeldHandle, holder: Task, rights: number): HeldHandle {
-  return add(holder, parent.resource, rights, parent);
+export function derive(parent: HeldHandle, holder: Task, rights: number, hasOwnContext = false): HeldHandle {
+  return add(holder, parent.resource, rights, parent, hasOwnContext);
+}
+
+function union<T>(a: ReadonlySet<T> | undefined, b: ReadonlySet<T> | undefined): ReadonlySet<T> | undefined {
+  return a === undefined || b === undefined ? (a ?? b) : new Set([...a, ...b]);
 }
 
 /** Makes and ends resources. One lives, with its SID and the policy's state for it, as long as it has a handle. */
@@ -65,15 +77,20 @@ export class Resources {
     this.#monitor = monitor;
   }
 
-  create(provider: Task, rights: number, route?: Route): number | Refusal {
-    const sid = refusalToHold(provider, 1) ? undefined : this.#monitor.allocateSid();
-    return sid === undefined ? tooMany : add(provider, { sid, route, handles: 0 }, rights, undefined).number;
+  refusalToCreate(provider: Task): Refusal | undefined {
+    return this.#monitor.hasFreeSid ? refusalToHold(provider, 1) : tooMany;
+  }
+
+  create(provider: Task, rights: number, route?: Route): HeldHandle {
+    return add(provider, { sid: this.#monitor.allocateSid(), route, handles: 0 }, rights);
   }
 
   /** Its children pass to its parent, which can therefore still revoke them. */
   close(handle: HeldHandle): void {
     const { parent, resource } = handle;
+    const cutFor = union(handle.cutFor, handle.hasOwnContext ? new Set([handle.holder]) : undefined);
     for (const child of handle.children) {
+      child.cutFor = union(child.cutFor, cutFor);
       child.parent = parent;
       parent?.children.add(child);
     }

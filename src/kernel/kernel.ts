@@ -38,8 +38,8 @@ export class Kernel implements InboxOwner {
     this.core = new Core(self, monitor, this.#resources, this.tasks);
   }
 
-  /** Starts the process of a task whose start was granted. */
-  launch(task: Task, program: string, override: TaskEnvironment): void {
+  /** Makes a task's process, which runs nothing of its program until it is greeted. Gives what went wrong, if anything. */
+  spawn(task: Task, program: string, override: TaskEnvironment): string | undefined {
     const { bootArgs = {}, cwd, hasStdin } = this.#options;
     try {
       const { input, output, kill } = startProcess(
@@ -55,11 +55,15 @@ export class Kernel implements InboxOwner {
       );
       task.kill = kill;
       task.port = new Port(input, output, new Inbox(task, this), (failure) => this.report.crash(failure));
+      return undefined;
     } catch (failure) {
-      return this.fail(task, "failed", `could not be started: ${failure instanceof Error ? failure.message : ""}`);
+      return failure instanceof Error ? failure.message : "";
     }
+  }
+
+  greet(task: Task): void {
     task.state = "running";
-    task.port.send(Frame.greeting, 0, 0, encodeJson(this.#greeting(task)));
+    task.port?.send(Frame.greeting, 0, 0, encodeJson(this.#greeting(task)));
     retryHeldCalls(task);
   }
 

@@ -1,9 +1,8 @@
 import { maxDelay } from "../runtime/ipc/deadline.js";
+import { ResultCode } from "../runtime/ipc/errors.js";
 import type { Einit, EinitProgram, TaskSpec, WaitFor } from "./einit.js";
-import { askEnvironment, envServerOf } from "./environment.js";
 import type { Kernel } from "./kernel.js";
-import type { RunOptions } from "./options.js";
-import { unmounted } from "./romfs.js";
+import type { Starter } from "./starter.js";
 import { type Actor, Task } from "./task.js";
 
 /** Ends the initializing program for a reason that has been reported already. */
@@ -16,19 +15,19 @@ export class Launcher implements Einit {
   readonly awaited = new Map<Task, WaitFor>();
   readonly #self: Actor;
   readonly #kernel: Kernel;
-  readonly #findProgram: RunOptions["findProgram"];
-  readonly #mounts = new Map<string, string>();
-  #askingEnv = 0;
+  readonly #starter: Starter;
 
-  constructor(self: Actor, kernel: Kernel, findProgram: RunOptions["findProgram"]) {
+  constructor(self: Actor, kernel: Kernel, starter: Starter) {
     this.#self = self;
     this.#kernel = kernel;
-    this.#findProgram = findProgram;
+    this.#starter = starter;
   }
 
   /** Whether nothing more will start unless a task acts. */
   get isAtRest(): boolean {
-    return this.isDone || this.awaited.size > 0 || this.#askingEnv > 0;
+    return (
+      this.isDone || this.awaited.size > 0 || [...this.#kernel.tasks.values()].some(({ state }) => state === "starting")
+    );
   }
 
   async run(program: EinitProgram): Promise<void> {
@@ -49,7 +48,7 @@ export class Launcher implements Einit {
   }
 
   mountRomfs(image: string, mountPoint: string): void {
-    this.#mounts.set(image, mountPoint);
+    this.#starter.mounts.set(image, mountPoint);
   }
 
   createTask(spec: TaskSpec): void {
@@ -66,12 +65,10 @@ export class Launcher implements Einit {
 
   async start(name: string, waitFor?: WaitFor): Promise<void> {
     const task = this.#created(name);
-    const program = this.#admit(task);
-    if (program !== undefined) {
-      const env = envServerOf(task);
-      if (env === undefined) this.#kernel.launch(task, program, {});
-      else await this.#launchWithEnv(task, program, env);
-    }
+    const program = this.#starter.programOf(task);
+    if (program !== undefined) await this.#launch(task, program);
+    else if (task.spec.fromSdk === true) this.#skip(task);
+    else this.#kernel.fail(task, "failed", `has no program \`${task.spec.path}\``);
     if (waitFor !== undefined && !task.isSkipped) await this.#wait(task, waitFor);
   }
 
@@ -83,36 +80,20 @@ export class Launcher implements Einit {
     return task;
   }
 
-  /** Gives the program of a task that may start. Any other task is removed. */
-  #admit(task: Task): string | undefined {
-    const kernel = this.#kernel;
-    const { spec } = task;
-    const program = this.#findProgram({ ...spec, path: unmounted(spec.path, this.#mounts) });
-    if (program !== undefined) {
-      const subject = kernel.monitor.execute(this.#self, task.name, spec.className);
-      if (typeof subject !== "string") {
-        task.subject = subject;
-        task.state = "starting";
-        return program;
-      }
-      kernel.fail(task, "denied", `was denied its start: ${subject}`);
-    } else if (spec.fromSdk === true) {
-      task.isSkipped = true;
-      kernel.report.notice(task.name, "is skipped: it comes from the SDK and has no program here");
-      kernel.remove(task);
-    } else {
-      kernel.fail(task, "failed", `has no program \`${spec.path}\``);
-    }
-    return undefined;
+  #launch(task: Task, program: string): Promise<void> {
+    return new Promise((resolve) => {
+      this.#starter.start(this.#self, task, program, (refusal) => {
+        if (refusal !== undefined && !this.isDone)
+          this.#kernel.fail(task, refusal.code === ResultCode.denied ? "denied" : "failed", refusal.detail);
+        resolve();
+      });
+    });
   }
 
-  async #launchWithEnv(task: Task, program: string, env: Task): Promise<void> {
-    this.#askingEnv++;
-    const values = await askEnvironment(task, env, this.#kernel.monitor);
-    this.#askingEnv--;
-    if (task.isGone || this.isDone) this.#kernel.remove(task);
-    else if (typeof values !== "string") this.#kernel.launch(task, program, values);
-    else this.#kernel.fail(task, "failed", `got no environment from \`${env.name}\`: ${values}`);
+  #skip(task: Task): void {
+    task.isSkipped = true;
+    this.#kernel.report.notice(task.name, "is skipped: it comes from the SDK and has no program here");
+    this.#kernel.remove(task);
   }
 
   async #wait(task: Task, waitFor: WaitFor): Promise<void> {

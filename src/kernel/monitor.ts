@@ -1,28 +1,69 @@
-import { ResultCode } from "../runtime/ipc/errors.js";
-import { type EventKind, type EventNames, maxSid } from "../runtime/security/event.js";
+import { ResultCode, TransportError } from "../runtime/ipc/errors.js";
+import { type EventKind, type EventNames, maxSid, type SecurityEvent } from "../runtime/security/event.js";
+import type { HostedModule } from "../runtime/security/hosted.js";
 import type { SecurityModule, Subject } from "../runtime/security/module.js";
 import { formatReason } from "../runtime/security/reason.js";
-import type { Denial } from "./options.js";
 import { Refusal } from "./refusal.js";
+import type { Report } from "./report.js";
 import type { Actor } from "./task.js";
+
+/** An event by its sides, and by its names or the message whose header points to them. */
+export interface Attempt {
+  readonly kind: EventKind;
+  readonly src: Actor;
+  readonly dst?: Actor | undefined;
+  readonly names?: EventNames;
+  readonly message?: Uint8Array;
+}
+
+/** The kernel's last word on events that the policy grants. */
+type Check = () => Refusal | undefined;
 
 const denied = new Refusal(ResultCode.denied);
 
+/** The word of a check on events that must wait. Nothing is kept or recorded, and they are decided again later. */
+export const notYet = new Refusal(ResultCode.notConnected);
+
+/** The policy's denial of one of several events. Its text is for the host, and no task gets it. */
+export class Denied extends Refusal {
+  readonly attempt: Attempt;
+
+  constructor(attempt: Attempt, reason: string) {
+    super(ResultCode.denied, reason);
+    this.attempt = attempt;
+  }
+}
+
+/** A request that the kernel makes up, and the response to it. */
+export function exchange(client: Actor, server: Actor, names: EventNames): [request: Attempt, response: Attempt] {
+  return [
+    { kind: "request", src: client, dst: server, names },
+    { kind: "response", src: server, dst: client, names },
+  ];
+}
+
 /** The security module as the kernel uses it: with the SIDs that are in use, and a report of each denial. */
 export class Monitor {
-  readonly module: SecurityModule;
-  readonly #onDenial: (denial: Denial) => void;
+  /** One that was written by hand has only the public methods. */
+  readonly module: SecurityModule & Partial<HostedModule>;
+  readonly #report: Report;
   readonly #sids = new Set<number>();
   #lastSid = 0;
 
-  constructor(module: SecurityModule, onDenial: (denial: Denial) => void) {
+  constructor(module: SecurityModule, report: Report) {
     this.module = module;
-    this.#onDenial = onDenial;
+    this.#report = report;
   }
 
-  /** Never 0, which stands for no handle. A SID comes round again only after all others, as a policy may have kept it. */
-  allocateSid(): number | undefined {
-    if (this.#sids.size === maxSid) return undefined;
+  get hasFreeSid(): boolean {
+    return this.#sids.size < maxSid;
+  }
+
+  /**
+   * There must be a free one. Never 0, which stands for no handle. A SID comes round again only after all others, as a
+   * policy may have kept it.
+   */
+  allocateSid(): number {
     do this.#lastSid = (this.#lastSid % maxSid) + 1;
     while (this.#sids.has(this.#lastSid));
     this.#sids.add(this.#lastSid);
@@ -33,35 +74,34 @@ export class Monitor {
     if (this.#sids.delete(sid)) this.module.release(sid);
   }
 
-  /** Asks about a start; with no parent, about the kernel's own. Gives the new subject, or the reason against it. */
-  execute(parent: Actor | undefined, name: string, className: string): Subject | string {
+  /** A subject with a new SID for a process that is about to start, or the reason why it can have none. */
+  createSubject(className: string): Subject | string {
     if (!this.module.classNames.includes(className)) return `the policy does not declare the class \`${className}\``;
-    const sid = this.allocateSid();
-    if (sid === undefined) return "there is no free SID";
-    const child = { name, subject: this.module.subject(className, sid) };
-    if (this.module.execute((parent ?? child).subject, child.subject)) return child.subject;
-    const reason = formatReason(this.module.lastReason());
-    this.deny("execute", parent ?? child, child, undefined, reason);
-    this.release(sid);
-    return reason;
+    return this.hasFreeSid ? this.module.subject(className, this.allocateSid()) : "there is no free SID";
   }
 
-  /** Asks about an event whose message the kernel makes up itself. Undefined when it is granted. */
-  decide(kind: "request" | "response", src: Actor, dst: Actor, names: EventNames): Refusal | undefined {
-    if (this.module.decideByName({ kind, src: src.subject, dst: dst.subject, ...names })) return undefined;
-    return this.denyByName(kind, src, dst, names, formatReason(this.module.lastReason()));
+  /**
+   * Asks about starts and events whose messages the kernel makes up. They take place together or not at all: unless
+   * the policy grants each and the check passes, no state changes and none is recorded as granted.
+   */
+  decide(attempts: readonly [Attempt, ...Attempt[]], check?: Check): Refusal | undefined {
+    const { module } = this;
+    const outcome: { denied?: Attempt | undefined; refusal?: Refusal | undefined } = {};
+    const decideAll = (): boolean =>
+      (outcome.denied = attempts.find((it) => !this.#isGranted(it))) === undefined &&
+      (outcome.refusal = check?.()) === undefined;
+    if (module.together?.(decideAll) ?? decideAll()) return undefined;
+    if (outcome.refusal !== undefined)
+      return outcome.refusal === notYet ? notYet : this.refuse(attempts[0], outcome.refusal);
+    const denial = new Denied(outcome.denied ?? attempts[0], formatReason(module.lastReason()));
+    this.#tellDenial(denial.attempt, denial.detail);
+    return denial;
   }
 
-  denyByName(kind: EventKind, src: Actor, dst: Actor, names: EventNames, reason: string): Refusal {
-    const event = { ...this.module.describe(kind, src.subject, dst.subject), ...names };
-    this.#onDenial({ event, source: src.name, destination: dst.name, reason });
-    return denied;
-  }
-
-  /** Reports the denial that the module has just made, and gives what the caller is told. */
+  /** Reports the denial that the module has just made of a message, and gives what the caller is told. */
   denied(kind: EventKind, src: Actor, dst: Actor | undefined, message: Uint8Array): Refusal {
     const reason = this.module.lastReason();
-    this.deny(kind, src, dst, message, formatReason(reason));
+    this.#tellDenial({ kind, src, dst, message }, formatReason(reason));
     if (reason.kind !== "invalid-message") return denied;
     const isKnown = this.module.handleOffsets(kind, (kind === "request" && dst ? dst : src).subject, message);
     // What is wrong with a response is the server's business, and could carry its data.
@@ -69,9 +109,35 @@ export class Monitor {
     return isKnown ? new Refusal(ResultCode.invalidMessage, reason.detail) : new Refusal(ResultCode.noSuchMethod);
   }
 
-  deny(kind: EventKind, src: Actor, dst: Actor | undefined, message: Uint8Array | undefined, reason: string): Refusal {
-    const event = { ...this.module.describe(kind, src.subject, dst?.subject, message), message: undefined };
-    this.#onDenial({ event, source: src.name, destination: dst?.name, reason });
-    return denied;
+  /** Records a refusal of the kernel's own, and gives it back. */
+  refuse(attempt: Attempt, refusal: Refusal): Refusal {
+    const { code, detail } = refusal;
+    const isDenial = code === ResultCode.denied;
+    this.#report.refusal(() => {
+      const words = isDenial ? detail : new TransportError(code, detail || undefined).message;
+      return {
+        event: this.#describe(attempt),
+        granted: false,
+        reason: { kind: "kernel-refused", detail: words },
+        calls: [],
+      };
+    });
+    if (isDenial) this.#tellDenial(attempt, detail);
+    return refusal;
+  }
+
+  #isGranted({ kind, src, dst = src, names }: Attempt): boolean {
+    if (kind === "execute") return this.module.execute(src.subject, dst.subject);
+    return this.module.decideByName({ kind, src: src.subject, dst: dst.subject, ...names });
+  }
+
+  /** With no message: one that was not granted may be invalid, and may hold the sender's own numbers for handles. */
+  #describe({ kind, src, dst, names, message }: Attempt): SecurityEvent {
+    return { ...this.module.describe(kind, src.subject, dst?.subject, message), ...names, message: undefined };
+  }
+
+  #tellDenial(attempt: Attempt, reason: string): void {
+    const { src, dst } = attempt;
+    this.#report.denial({ event: this.#describe(attempt), source: src.name, destination: dst?.name, reason });
   }
 }

@@ -1,11 +1,11 @@
-import type { ResultCode } from "../runtime/ipc/errors.js";
+import type { FailureCode, ResultCode } from "../runtime/ipc/errors.js";
 
 /** Why the kernel will not do what a task asked. It is a value, since a flood of them must stay cheap. */
 export class Refusal {
-  readonly code: ResultCode;
+  readonly code: FailureCode | typeof ResultCode.denied;
   readonly detail: string;
 
-  constructor(code: ResultCode, detail = "") {
+  constructor(code: Refusal["code"], detail = "") {
     this.code = code;
     this.detail = detail;
   }

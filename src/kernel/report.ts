@@ -1,3 +1,4 @@
+import type { DecisionRecord } from "../runtime/security/audit.js";
 import type { Denial, RunListeners, TaskFailure } from "./options.js";
 
 /** Tells the listeners what happens. One that throws ends the run, but never interrupts the kernel halfway. */
@@ -17,6 +18,15 @@ export class Report {
 
   denial(denial: Denial): void {
     this.#guarded(() => this.#listeners.onDenial?.(denial));
+  }
+
+  /** The record is built only for a listener. One that throws has nothing left to deny. */
+  refusal(record: () => DecisionRecord): void {
+    try {
+      this.#listeners.onAudit?.(record());
+    } catch {
+      // The listener knows of its own failure.
+    }
   }
 
   notice(task: string, message: string): void {

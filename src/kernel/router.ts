@@ -1,11 +1,10 @@
 import { ResultCode } from "../runtime/ipc/errors.js";
 import type { EventKind } from "../runtime/security/event.js";
-import type { SecurityModule } from "../runtime/security/module.js";
-import { Frame, setUint32 } from "../runtime/task/frames.js";
+import { Frame, maxPayload, setUint32 } from "../runtime/task/frames.js";
 import { impliedRiid } from "../runtime/task/protocol.js";
 import { sint32 } from "../runtime/wire/bytes.js";
 import { headerSize, isErrorResponse, riidOf, sizeWord } from "../runtime/wire/header.js";
-import { Call, holdCall, refusalToDeliver, refusalToOpen } from "./calls.js";
+import { Call, goneRefusal, holdCall, refusalToDeliver, refusalToOpen } from "./calls.js";
 import { ancestorIn, type HeldHandle, notHeld } from "./handles.js";
 import type { Monitor } from "./monitor.js";
 import { Refusal } from "./refusal.js";
@@ -17,12 +16,15 @@ const descriptorAt = 8;
 const noTransfers: readonly Transfer[] = [];
 const noChannel = new Refusal(ResultCode.badHandle, "this task has no such channel");
 const notCallable = new Refusal(ResultCode.badHandle, "it is not callable");
+const tooLong = new Refusal(ResultCode.noMemory, "the message is too long once its chunks are in order");
+const otherEndpoint = new Refusal(ResultCode.denied, "the caller was given another endpoint");
+const otherMethod = new Refusal(ResultCode.denied, "it does not answer the method that was called");
 const closedByServer = new Refusal(ResultCode.notConnected, "the server has closed the callable handle");
 
 /** Carries requests, responses and security queries. Nothing leaves here that the module has not granted. */
 export class Router {
   readonly #monitor: Monitor;
-  readonly #module: SecurityModule;
+  readonly #module: Monitor["module"];
   readonly #notice: (task: string, message: string) => void;
 
   constructor(monitor: Monitor, notice: (task: string, message: string) => void) {
@@ -33,14 +35,18 @@ export class Router {
 
   call(client: Task, id: number, channel: number, message: Uint8Array): void {
     const route = client.channels.get(channel);
-    const refusal = route === undefined ? noChannel : this.#request(client, id, route, undefined, message);
+    const refusal = route
+      ? this.#request(client, id, route, undefined, message)
+      : this.#refuse("request", client, undefined, message, noChannel);
     if (refusal !== undefined) client.refuse(id, refusal);
   }
 
   callHandle(client: Task, id: number, number: number, message: Uint8Array): void {
     const handle = client.handles.get(number);
     const route = handle?.resource.route;
-    const refusal = route ? this.#request(client, id, route, handle, message) : handle ? notCallable : notHeld;
+    const refusal = route
+      ? this.#request(client, id, route, handle, message)
+      : this.#refuse("request", client, undefined, message, handle ? notCallable : notHeld);
     if (refusal !== undefined) client.refuse(id, refusal);
   }
 
@@ -65,24 +71,21 @@ export class Router {
     id: number,
     route: Route,
     callable: HeldHandle | undefined,
-    message: Uint8Array,
+    sent: Uint8Array,
   ): Refusal | undefined {
     const { server, riid } = route;
-    const refusal = refusalToOpen(client, server, message.length);
-    if (refusal !== undefined) return refusal;
-    if (server.state !== "running") {
-      this.#hold(client, id, route, message);
-      return undefined;
-    }
+    if (server.isGone) return goneRefusal(server);
+    if (server.state !== "running") return this.#hold(client, id, route, sent);
+    const clientMethod = sint32(sent, 0);
+    if (riid !== undefined && riidOf(sent) === impliedRiid) setUint32(sent, 0, (clientMethod & ~impliedRiid) | riid);
+    const message = this.#tidy("request", server, sent);
     const own = ancestorIn(server, callable);
-    if (callable !== undefined && own === undefined) return closedByServer;
+    const refusal =
+      (message.length > maxPayload ? tooLong : refusalToOpen(client, server, message.length)) ??
+      (callable !== undefined && own === undefined ? closedByServer : undefined) ??
+      (riid !== undefined && riidOf(message) !== riid ? otherEndpoint : undefined);
+    if (refusal !== undefined) return this.#refuse("request", client, server, message, refusal);
 
-    const clientMethod = sint32(message, 0);
-    if (riid !== undefined && riidOf(message) !== riid) {
-      if (riidOf(message) !== impliedRiid)
-        return this.#monitor.deny("request", client, server, message, "the caller was given another endpoint");
-      setUint32(message, 0, (clientMethod & ~impliedRiid) | riid);
-    }
     writeDescriptor(message, descriptorAt, callable?.resource.sid ?? 0, callable?.rights ?? 0);
     const transfers = this.#prepare("request", client, server, message);
     if (transfers instanceof Refusal) return transfers;
@@ -99,22 +102,28 @@ export class Router {
   }
 
   /** Only a static channel can lead to a task that has not started. The module is asked once it has. */
-  #hold(client: Task, id: number, route: Route, message: Uint8Array): void {
+  #hold(client: Task, id: number, route: Route, message: Uint8Array): Refusal | undefined {
+    const refusal = refusalToOpen(client, route.server, message.length);
+    if (refusal !== undefined) return this.#refuse("request", client, route.server, message, refusal);
     const copy = message.slice();
-    holdCall(client, id, route.server, copy.length, () => {
+    holdCall(new Call(client, id, route.server, copy.length), () => {
       const refusal = this.#request(client, id, route, undefined, copy);
       if (refusal !== undefined) client.refuse(id, refusal);
     });
+    return undefined;
   }
 
-  #response({ client, clientId, server, method, clientMethod }: Call, message: Uint8Array): Refusal | undefined {
-    const kind = isErrorResponse(message) ? "error" : "response";
-    if (sint32(message, 0) !== method) {
-      this.#monitor.deny(kind, server, client, message, "it does not answer the method that was called");
+  #response({ client, clientId, server, method, clientMethod }: Call, sent: Uint8Array): Refusal | undefined {
+    const kind = isErrorResponse(sent) ? "error" : "response";
+    if (sint32(sent, 0) !== method) {
+      this.#refuse(kind, server, client, sent, otherMethod);
       return new Refusal(ResultCode.invalidMessage);
     }
+    const message = this.#tidy(kind, server, sent);
+    const refusal = message.length > maxPayload ? tooLong : refusalToDeliver(client, message.length);
+    if (refusal !== undefined) return this.#refuse(kind, server, client, message, refusal);
     writeDescriptor(message, descriptorAt, 0, 0);
-    const transfers = refusalToDeliver(client, message.length) ?? this.#prepare(kind, server, client, message);
+    const transfers = this.#prepare(kind, server, client, message);
     if (transfers instanceof Refusal) {
       if (transfers === notHeld) this.#notice(server.name, "answered with a handle that it does not hold");
       return transfers;
@@ -133,7 +142,15 @@ export class Router {
     const server = kind === "request" && to ? to : from;
     const offsets = this.#module.handleOffsets(kind, server.subject, message) ?? [];
     const transfers = prepareTransfers(message, offsets, from, to);
-    const isDenied = transfers instanceof Refusal && transfers.code === ResultCode.denied;
-    return isDenied ? this.#monitor.deny(kind, from, to, message, transfers.detail) : transfers;
+    return transfers instanceof Refusal ? this.#refuse(kind, from, to, message, transfers) : transfers;
+  }
+
+  /** The module then judges the very bytes that are delivered. */
+  #tidy(kind: EventKind, server: Task, message: Uint8Array): Uint8Array {
+    return this.#module.tidy?.(kind, server.subject, message) ?? message;
+  }
+
+  #refuse(kind: EventKind, src: Task, dst: Task | undefined, message: Uint8Array, refusal: Refusal): Refusal {
+    return this.#monitor.refuse({ kind, src, dst, message }, refusal);
   }
 }

@@ -1,18 +1,28 @@
+import { ResultCode } from "../runtime/ipc/errors.js";
 import { einitClass, kernelClass } from "../runtime/security/event.js";
 import { Kernel } from "./kernel.js";
 import { Launcher } from "./launcher.js";
 import { Monitor } from "./monitor.js";
 import type { RunOptions, RunResult } from "./options.js";
+import { Refusal } from "./refusal.js";
 import { Report } from "./report.js";
+import { Starter } from "./starter.js";
 import { Supervisor, tick } from "./supervisor.js";
 import type { Actor, Task } from "./task.js";
 
 const defaultHangTimeout = 5000;
 
+/** Starts the kernel itself, which has no parent, or the initializing program. */
 function boot(monitor: Monitor, report: Report, parent: Actor | undefined, name: string): Actor | undefined {
-  const subject = monitor.execute(parent, name, name);
-  if (typeof subject !== "string") return { name, subject };
-  report.failure({ task: name, kind: "denied", message: `was denied its start: ${subject}` });
+  const subject = monitor.createSubject(name);
+  const self = { name, subject: typeof subject === "string" ? { className: name, sid: 0, classIndex: -1 } : subject };
+  const start = { kind: "execute", src: parent ?? self, dst: self } as const;
+  const refusal =
+    typeof subject === "string"
+      ? monitor.refuse(start, new Refusal(ResultCode.denied, subject))
+      : monitor.decide([start]);
+  if (refusal === undefined) return self;
+  report.failure({ task: name, kind: "denied", message: `was denied its start: ${refusal.detail}` });
   return undefined;
 }
 
@@ -42,13 +52,13 @@ function supervise(kernel: Kernel, launcher: Launcher, options: RunOptions): Pro
  */
 export async function runSolution(options: RunOptions): Promise<RunResult> {
   const report = new Report(options);
-  const monitor = new Monitor(options.createSecurityModule({ audit: options.onAudit }), (it) => report.denial(it));
+  const monitor = new Monitor(options.createSecurityModule({ audit: options.onAudit }), report);
   const self = boot(monitor, report, undefined, kernelClass);
   const einit = self && boot(monitor, report, self, einitClass);
   let interrupted = options.signal?.aborted === true ? new Array<string>() : undefined;
   if (self !== undefined && einit !== undefined && interrupted === undefined) {
     const kernel = new Kernel(self, monitor, report, options);
-    const launcher = new Launcher(einit, kernel, options.findProgram);
+    const launcher = new Launcher(einit, kernel, new Starter(kernel, options.findProgram));
     void launcher.run(options.einit);
     interrupted = await supervise(kernel, launcher, options);
     kernel.dispose();

@@ -1,3 +1,4 @@
+import { ResultCode } from "../runtime/ipc/errors.js";
 import type { Subject } from "../runtime/security/module.js";
 import { Frame, idMask } from "../runtime/task/frames.js";
 import { encodeJson, type TaskIdentity } from "../runtime/task/protocol.js";
@@ -22,14 +23,12 @@ export interface Actor {
   readonly subject: Subject;
 }
 
-/** No module takes it for one of its own, so every event of a task that has not been started is denied. */
-const nobody: Subject = { className: "", sid: 0, classIndex: -1 };
-
 /** All that the kernel keeps about one task. */
 export class Task implements Actor {
   readonly spec: TaskSpec;
   readonly name: string;
-  subject = nobody;
+  /** Until its start, one that no module takes for its own, so that every event is denied. */
+  subject: Subject;
   /** A task is `closed` once it takes no part in IPC, and `ended` once its process is gone or will never be. */
   state: "created" | "starting" | "running" | "closed" | "ended" = "created";
   isSkipped = false;
@@ -50,6 +49,8 @@ export class Task implements Actor {
   /** By the task's own ids. */
   readonly outgoing = new Map<number, Call>();
   outgoingBytes = 0;
+  /** Those that are questions that the kernel asks in its name. */
+  readonly questions = new Set<Call>();
   /** By the ids that the kernel gave them. */
   readonly incoming = new Map<number, Call>();
   incomingCount = 0;
@@ -67,6 +68,7 @@ export class Task implements Actor {
   constructor(spec: TaskSpec) {
     this.spec = spec;
     this.name = spec.name;
+    this.subject = { className: spec.className, sid: 0, classIndex: -1 };
   }
 
   get identity(): TaskIdentity {
@@ -102,8 +104,9 @@ export class Task implements Actor {
     this.answer(id, encodeJson(result));
   }
 
+  /** Why the policy denies is not for a task to know. */
   refuse(id: number, { code, detail }: Refusal): void {
-    const payload = Buffer.from(detail);
+    const payload = Buffer.from(code === ResultCode.denied ? "" : detail);
     this.send(Frame.failure, id, code, payload);
     this.port?.owe(payload);
   }

@@ -1,4 +1,4 @@
-import { closeSync, mkdtempSync, openSync, realpathSync, rmSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
 import { listOf } from "../../diagnostics/message.js";
@@ -10,6 +10,7 @@ import { optionsOf } from "../flags.js";
 import { ExitStatus } from "../program.js";
 import { printLines } from "../terminal.js";
 import { reportUnwritable } from "../write.js";
+import { JsonLog } from "./json-log.js";
 import { listenersFor } from "./listeners.js";
 import { LabelledOutput } from "./output.js";
 import { prepare, type Prepared } from "./prepare.js";
@@ -44,9 +45,9 @@ async function start(solution: Prepared, flags: RunFlags, ending: AbortControlle
     printLines(process.stderr, [printable(message)]);
     return ExitStatus.usage;
   }
-  let auditLog: number | undefined;
+  let auditLog: JsonLog | undefined;
   try {
-    if (flags.auditLog !== undefined) auditLog = openSync(flags.auditLog, "a");
+    if (flags.auditLog !== undefined) auditLog = new JsonLog(flags.auditLog, "a");
   } catch (failure) {
     reportUnwritable(flags.auditLog ?? "", reasonOf(failure));
     return ExitStatus.failure;
@@ -75,6 +76,6 @@ async function start(solution: Prepared, flags: RunFlags, ending: AbortControlle
     return ok ? ExitStatus.success : ExitStatus.failure;
   } finally {
     clearTimeout(timer);
-    if (auditLog !== undefined) closeSync(auditLog);
+    auditLog?.close();
   }
 }

@@ -1,15 +1,11 @@
 import { printable } from "../printable.js";
-import { toHex } from "../wire/bytes.js";
 import { midOf } from "../wire/header.js";
-import { Reader } from "../wire/reader.js";
 import type { DecisionRecord } from "./audit.js";
+import { type AuditCut, type AuditValue, AuditValues } from "./audit-values.js";
 import { type EventKind, formatEvent, type Party } from "./event.js";
 import { formatReason } from "./reason.js";
-import type { FieldShape, MessageTables } from "./tables.js";
+import type { MessageTables } from "./tables.js";
 import { shapeOf } from "./targets.js";
-
-/** A parameter in JSON's terms: 64-bit integers are decimal text, and `bytes` are hexadecimal text. */
-export type AuditValue = number | string | readonly AuditValue[] | { readonly [name: string]: AuditValue };
 
 /** An audit record as plain JSON data. Logs keep it, so a field is never removed or given a new meaning. */
 export interface AuditEntry {
@@ -25,6 +21,8 @@ export interface AuditEntry {
   readonly method?: string | undefined;
   /** Missing when the event has no message, or an invalid one. */
   readonly parameters?: Readonly<Record<string, AuditValue>> | undefined;
+  /** Where `parameters` was cut short, if anywhere. */
+  readonly cut?: readonly AuditCut[] | undefined;
   readonly calls: readonly {
     readonly object: string;
     readonly method: string;
@@ -38,56 +36,25 @@ export type AuditDecoder = (record: DecisionRecord) => AuditEntry;
 export function createAuditDecoder(tables: MessageTables): AuditDecoder {
   const interfaces = new Map(tables.interfaces.map((row) => [row.name, row]));
 
-  function readFields(reader: Reader, at: number, fields: readonly FieldShape[]): Record<string, AuditValue> {
-    return Object.fromEntries(fields.map(([name, offset, type]) => [name, read(reader, at + offset, type)]));
-  }
-
-  function read(reader: Reader, at: number, index: number): AuditValue {
-    const type = tables.types[index] ?? { kind: "struct", fields: [] };
-    switch (type.kind) {
-      case "uint64":
-      case "sint64":
-        return String(reader[type.kind](at));
-      case "handle":
-        return { handle: reader.uint32(at), rights: reader.uint32(at + 4) };
-      case "string":
-        return reader.string(at, type.bound);
-      case "bytes":
-        return toHex(reader.bytes(at, type.bound));
-      case "array":
-        return reader.array(at, type.bound, type.elementSize, (_, item) => read(reader, item, type.element));
-      case "sequence":
-        return reader.sequence(at, type.bound, type.elementSize, type.alignment, (_, item) =>
-          read(reader, item, type.element),
-        );
-      case "struct":
-        return readFields(reader, at, type.fields);
-      case "union": {
-        const tag = reader.tag(at, type.fields.length);
-        return readFields(reader, at, type.fields.slice(tag, tag + 1));
-      }
-      default:
-        return reader[type.kind](at);
-    }
-  }
-
-  function parametersOf({ event, reason }: DecisionRecord): AuditEntry["parameters"] {
+  function valuesOf({ event, reason }: DecisionRecord): AuditValues | undefined {
     const { kind, message } = event;
     if (message === undefined || reason.kind === "invalid-message" || reason.kind === "internal-failure")
       return undefined;
     const shape = shapeOf(tables, kind, interfaces.get(event.interface ?? "")?.methods?.[midOf(message)]);
-    return shape && readFields(new Reader(message, shape.size), 0, shape.fields);
+    return shape && new AuditValues(tables.types, shape, message);
   }
 
   return (record) => {
     const { kind, src, dst, endpoint, interface: served, method } = record.event;
+    const { parameters, cuts = [] } = valuesOf(record) ?? {};
     return {
       format: 1,
       decision: record.granted ? "granted" : "denied",
       reason: record.reason.kind,
       explanation: formatReason(record.reason),
       event: kind,
-      ...{ src, dst, endpoint, interface: served, method, parameters: parametersOf(record) },
+      ...{ src, dst, endpoint, interface: served, method, parameters },
+      ...(cuts.length > 0 ? { cut: cuts } : {}),
       calls: record.calls.map(({ site, result }) => {
         return { object: site.object, method: site.method, result, at: `${site.path}:${site.line}:${site.column}` };
       }),
@@ -99,6 +66,7 @@ export function createAuditDecoder(tables: MessageTables): AuditDecoder {
 export function formatAuditEntry(entry: AuditEntry): string {
   const event = formatEvent({ ...entry, kind: entry.event });
   const parameters = entry.parameters === undefined ? "" : ` ${JSON.stringify(entry.parameters)}`;
+  const cuts = (entry.cut ?? []).map(({ at, kept, length }) => ` (${at} cut at ${kept} of ${length})`).join("");
   const calls = entry.calls.map(({ object, method, result }) => `; ${object}.${method} ${result}`).join("");
-  return printable(`${entry.decision} ${event}${parameters}: ${entry.explanation}${calls}`);
+  return printable(`${entry.decision} ${event}${parameters}${cuts}: ${entry.explanation}${calls}`);
 }

@@ -1,6 +1,7 @@
 import { Plans } from "./plans.js";
 import { type Body, Sections, type SectionTables } from "./sections.js";
 import type { PolicyTables } from "./tables.js";
+import { Tidier } from "./tidy.js";
 import type { Transaction } from "./transaction.js";
 
 /** The run-time side of each security model object. A rule returns whether it grants; a failed expression returns undefined. */
@@ -22,6 +23,7 @@ export class CompiledPolicy<Objects extends ModelStates> {
   readonly classNames: readonly string[];
   readonly classIndexes: ReadonlyMap<string, number>;
   readonly hasAuditConditions: boolean;
+  #tidier: Tidier | undefined;
 
   constructor(definition: PolicyDefinition<Objects>) {
     this.definition = definition;
@@ -30,5 +32,9 @@ export class CompiledPolicy<Objects extends ModelStates> {
     this.classNames = definition.classes.map(({ name }) => name);
     this.classIndexes = new Map(this.classNames.map((name, index) => [name, index]));
     this.hasAuditConditions = definition.auditProfiles.flat().some(({ conditions }) => conditions.length > 0);
+  }
+
+  get tidier(): Tidier {
+    return (this.#tidier ??= new Tidier(this.definition.types));
   }
 }

@@ -5,9 +5,10 @@ import type { CompiledPolicy, ModelStates } from "./compiled-policy.js";
 import { Directory, type OwnSubject, party } from "./directory.js";
 import { Evaluation, expressionFailed, noSite } from "./evaluation.js";
 import { type EventKind, eventKinds, type SecurityEvent, serverSide } from "./event.js";
-import { tellListeners } from "./listeners.js";
+import type { HostedModule } from "./hosted.js";
+import { type PendingDecision, tellListeners } from "./listeners.js";
 import { PerSid } from "./models/per-sid.js";
-import type { ModuleOptions, SecurityModule, Subject } from "./module.js";
+import type { ModuleOptions, Subject } from "./module.js";
 import type { Plans } from "./plans.js";
 import { type Reason, siteAt } from "./reason.js";
 import type { Body, PlannedSection } from "./sections.js";
@@ -23,7 +24,7 @@ const noMessage = new Uint8Array(0);
 const startMessage = Uint8Array.from({ length: headerSize }, (_, at) => (at === 4 ? headerSize : 0));
 
 /** The security module: validates a message, runs the matching sections, and commits or rolls back. */
-export class Decider<Objects extends ModelStates> extends Directory<Objects> implements SecurityModule {
+export class Decider<Objects extends ModelStates> extends Directory<Objects> implements HostedModule {
   private readonly plans: Plans;
   private readonly bodies: readonly Body<Objects>[];
   private readonly options: ModuleOptions;
@@ -34,6 +35,8 @@ export class Decider<Objects extends ModelStates> extends Directory<Objects> imp
   private outcome: number = Outcome.ran;
   private detail = "";
   private isReporting = false;
+  /** Within `together`: the grants that listeners have yet to hear of. */
+  private held: PendingDecision[] | undefined = undefined;
   /** What listeners have released. It waits for the decision to settle, or a rollback would bring its state back. */
   private readonly released: number[] = [];
 
@@ -97,6 +100,21 @@ export class Decider<Objects extends ModelStates> extends Directory<Objects> imp
     }));
   }
 
+  together(decide: () => boolean): boolean {
+    if (this.isReporting || this.held !== undefined) return false;
+    const held: PendingDecision[] = (this.held = []);
+    let isKept = false;
+    try {
+      isKept = decide() && held.every((decision) => this.tell(decision));
+    } finally {
+      this.held = undefined;
+      if (isKept) this.transaction.commit();
+      else this.transaction.rollBack();
+      this.releaseWaiting();
+    }
+    return isKept;
+  }
+
   lastReason(): Reason {
     const { denier, failure, rules } = this.evaluation;
     const { definition } = this.policy;
@@ -109,7 +127,7 @@ export class Decider<Objects extends ModelStates> extends Directory<Objects> imp
   }
 
   release(sid: number): void {
-    if (this.isReporting) this.released.push(sid);
+    if (this.isReporting || this.held !== undefined) this.released.push(sid);
     else for (const state of Object.values(this.objects)) if (state instanceof PerSid) state.release(sid);
   }
 
@@ -192,8 +210,8 @@ export class Decider<Objects extends ModelStates> extends Directory<Objects> imp
     const granted = this.isGranted();
     const { deferred } = this.evaluation;
     while (deferred.length > 0) deferred.pop();
-    if (granted) this.transaction.commit();
-    else this.transaction.rollBack();
+    if (!granted) this.transaction.rollBack();
+    else if (this.held === undefined) this.transaction.commit();
     return granted;
   }
 
@@ -214,16 +232,29 @@ export class Decider<Objects extends ModelStates> extends Directory<Objects> imp
     const { steps } = this.evaluation;
     if (!this.isHeard || (steps === undefined && this.isGranted())) return this.settle();
     const decision = { describe, reason: this.lastReason(), steps: steps ?? [], level };
+    if (this.held !== undefined && this.isGranted()) this.held.push(decision);
+    else this.tell(decision);
+    const isKept = this.settle();
+    this.releaseWaiting();
+    return isKept;
+  }
+
+  /** A listener that throws turns the decision into a denial. */
+  private tell(decision: PendingDecision): boolean {
     this.isReporting = true;
     try {
       tellListeners(this.options, this.policy.definition, decision);
+      return true;
     } catch (failure) {
       this.fail(failure);
+      return false;
+    } finally {
+      this.isReporting = false;
     }
-    this.isReporting = false;
-    const isKept = this.settle();
+  }
+
+  private releaseWaiting(): void {
     if (this.released.length > 0) for (const sid of this.released.splice(0)) this.release(sid);
-    return isKept;
   }
 }
 

@@ -1,9 +1,11 @@
 import { headerSize, midOf, riidOf } from "../wire/header.js";
+import { Reader } from "../wire/reader.js";
 import type { CompiledPolicy, ModelStates } from "./compiled-policy.js";
 import { type EventKind, isSid, type Party, type SecurityEvent, serverSide } from "./event.js";
 import type { EndpointInfo, Subject } from "./module.js";
 import type { Plans } from "./plans.js";
-import { executeTarget, type Target, targetByIds } from "./targets.js";
+import type { MessageShape } from "./tables.js";
+import { executeTarget, methodsAt, shapeOf, type Target, targetByIds } from "./targets.js";
 
 /** A subject that remembers its policy: another policy would read its class index as some other class. */
 export interface OwnSubject extends Subject {
@@ -34,7 +36,20 @@ export class Directory<Objects extends ModelStates> {
   }
 
   handleOffsets(kind: EventKind, server: Subject, message: Uint8Array): readonly number[] | undefined {
-    return this.targetOf(kind, server, message)?.shape?.handles;
+    return this.shapeOf(kind, server, message)?.handles;
+  }
+
+  tidy(kind: EventKind, server: Subject, message: Uint8Array): Uint8Array {
+    const { plans, tidier } = this.policy;
+    const shape = this.shapeOf(kind, server, message);
+    if (shape === undefined || message.length < shape.size || message.length > shape.size + shape.arena) return message;
+    if (tidier.isTidy(message, shape)) return message;
+    try {
+      plans.validators[plans.validatorOf(shape)]?.(new Reader(message, shape.size), 0);
+    } catch {
+      return message;
+    }
+    return tidier.repack(message, shape);
   }
 
   endpoints(className: string): EndpointInfo[] {
@@ -43,6 +58,14 @@ export class Directory<Objects extends ModelStates> {
     return rows.flatMap(([name, served, riid]) =>
       riid < 0 ? [] : { name, riid, interface: interfaces[served]?.name ?? "" },
     );
+  }
+
+  private shapeOf(kind: EventKind, server: Subject, message: Uint8Array): MessageShape | undefined {
+    if (kind === "execute") return undefined;
+    const { definition } = this.policy;
+    const row = message.length < headerSize ? undefined : definition.classes[server.classIndex];
+    const method = row && methodsAt(definition, kind, row, riidOf(message))?.[midOf(message)];
+    return method && shapeOf(definition, kind, method);
   }
 
   private targetOf(kind: EventKind, server: Subject | undefined, message: Uint8Array): Target | undefined {

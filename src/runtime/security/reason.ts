@@ -18,7 +18,9 @@ export type Reason =
   | { readonly kind: "no-rule" }
   | { readonly kind: "rule-denied"; readonly site: Site }
   | { readonly kind: "expression-failed"; readonly site: Site; readonly detail: string }
-  | { readonly kind: "invalid-message" | "internal-failure"; readonly detail: string };
+  | { readonly kind: "invalid-message" | "internal-failure"; readonly detail: string }
+  /** Never a module's own: a host gives it to the record of what it refused by itself. */
+  | { readonly kind: "kernel-refused"; readonly detail: string };
 
 export function siteAt({ sites, files }: PolicyTables, index: number): Site {
   const [file = 0, line = 0, column = 0, text = "", object = "", method = ""] = sites[index] ?? [];
@@ -44,5 +46,7 @@ export function formatReason(reason: Reason): string {
       return `invalid message: ${reason.detail}`;
     case "internal-failure":
       return `the security module failed: ${reason.detail}`;
+    case "kernel-refused":
+      return `the kernel refused: ${reason.detail}`;
   }
 }

@@ -14,9 +14,9 @@ export class Validators {
 
   forMessage({ fields, arena }: MessageShape): Validate | undefined {
     const validate = this.#forFields(fields);
-    if (validate === undefined || arena > 0) return validate;
+    if (validate === undefined) return undefined;
     return (reader, at) => {
-      reader.expectNoArena();
+      reader.expectArenaWithin(arena);
       validate(reader, at);
     };
   }

@@ -33,7 +33,8 @@ export function contextOf(handle: Handle | undefined): unknown {
 
 /** Makes a descendant with the same rights or fewer, which can have its own context and be revoked on its own. */
 export async function copyHandle(handle: Handle, rights: number, context = contextOf(handle)): Promise<Handle> {
-  return remember(await callKernel("copy", [handle.handle, mask(rights)]), mask(rights), context);
+  const hasOwnContext = !Object.is(context, contextOf(handle));
+  return remember(await callKernel("copy", [handle.handle, mask(rights), hasOwnContext]), mask(rights), context);
 }
 
 /** Gives up a handle. Its descendants stay valid. */

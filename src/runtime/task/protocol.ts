@@ -51,7 +51,7 @@ export interface KernelCalls {
   ready: () => null;
   create: (rights: number) => number;
   createCallable: (endpoint: string, rights: number) => number;
-  copy: (handle: number, rights: number) => number;
+  copy: (handle: number, rights: number, hasOwnContext: boolean) => number;
   close: (handle: number) => null;
   /** Gives the caller's own handles that are gone. */
   revoke: (handle: number) => number[];

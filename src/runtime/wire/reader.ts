@@ -13,7 +13,7 @@ export function invalid(detail: string): never {
 
 /** Checks a message's header and starts to read it. Every fault throws the "invalid message" `TransportError`. */
 export function open(message: Uint8Array, { mid, size, arena, handles, isError }: MessageHeader): Reader {
-  if (message.length < size || (arena === 0 && message.length > size)) invalid("wrong length");
+  if (message.length < size || message.length > size + arena) invalid("wrong length");
   if (midOf(message) !== mid || sint32(message, 4) !== sizeWord(size, handles, isError)) invalid("wrong header");
   return new Reader(message, size);
 }
@@ -68,7 +68,11 @@ export class Reader {
   }
 
   expectNoArena(): void {
-    if (this.message.length > this.arenaStart) invalid("wrong length");
+    this.expectArenaWithin(0);
+  }
+
+  expectArenaWithin(largest: number): void {
+    if (this.message.length > this.arenaStart + largest) invalid("wrong length");
   }
 
   /** The index of a union's active member. */

@@ -1,0 +1,59 @@
+import { closeSync, fstatSync, ftruncateSync, openSync, readSync, writeSync } from "node:fs";
+import { printable } from "../../runtime/printable.js";
+
+const newline = 0x0a;
+
+/** A file of JSON lines that takes each line whole or not at all. A new one is private to its owner. */
+export class JsonLog {
+  readonly #descriptor: number;
+  /** The file ends in part of a line, which the next must not continue. */
+  #isTorn: boolean;
+
+  /** Throws when the file cannot be opened. */
+  constructor(path: string, flags: "a" | "w") {
+    this.#descriptor = openSync(path, flags, 0o600);
+    this.#isTorn = endsInsideLine(path, this.#descriptor);
+  }
+
+  /** Throws unless all of it was written. */
+  append(value: object): void {
+    // The escapes of `printable` are JSON's own.
+    const line = Buffer.from(`${this.#isTorn ? "\n" : ""}${printable(JSON.stringify(value))}\n`);
+    let written = 0;
+    try {
+      while (written < line.length) written += writeSync(this.#descriptor, line, written);
+    } catch (failure) {
+      if (written > 0) this.#takeBack(written);
+      throw failure;
+    }
+    this.#isTorn = false;
+  }
+
+  close(): void {
+    closeSync(this.#descriptor);
+  }
+
+  #takeBack(count: number): void {
+    try {
+      ftruncateSync(this.#descriptor, fstatSync(this.#descriptor).size - count);
+    } catch {
+      this.#isTorn = true;
+    }
+  }
+}
+
+function endsInsideLine(path: string, descriptor: number): boolean {
+  const stats = fstatSync(descriptor);
+  if (!stats.isFile() || stats.size === 0) return false;
+  let reading: number | undefined;
+  try {
+    const last = new Uint8Array(1);
+    readSync((reading = openSync(path, "r")), last, 0, 1, stats.size - 1);
+    return last[0] !== newline;
+  } catch {
+    // A log may be open to writing alone.
+    return false;
+  } finally {
+    if (reading !== undefined) closeSync(reading);
+  }
+}

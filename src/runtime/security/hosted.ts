@@ -1,0 +1,13 @@
+import type { EventKind } from "./event.js";
+import type { SecurityModule, Subject } from "./module.js";
+
+/** What every generated module, of any release, offers the kernel beyond its public face. */
+export interface HostedModule extends SecurityModule {
+  /** The same values with no byte beside them. A message that has that form, or is invalid, comes back itself. */
+  tidy(kind: EventKind, server: Subject, message: Uint8Array): Uint8Array;
+  /**
+   * Makes one decision of all those that `decide` asks for, which must say no once one is denied. Their changes are
+   * kept, and listeners hear of their grants, only if it says yes. Gives whether they were kept.
+   */
+  together(decide: () => boolean): boolean;
+}
