@@ -20,7 +20,7 @@ export function decode(bytes: Uint8Array): Decoded {
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of its ASCII characters. */
-function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+export function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   if (bytes.length < 4 || bytes.length % 2 !== 0) return undefined;

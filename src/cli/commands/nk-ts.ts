@@ -5,6 +5,7 @@ import { addCheck } from "./check.js";
 import { addDescribe } from "./describe.js";
 import { addDiff } from "./diff.js";
 import { addExplain } from "./explain.js";
+import { addFormat } from "./fmt.js";
 import { addReport } from "./report.js";
 import { addInit } from "./init.js";
 import { addRun } from "./run.js";
@@ -13,7 +14,18 @@ import { addTest } from "./test.js";
 /** Each subcommand declares its flags here and now, and loads its part of the compiler only when it runs. */
 export function solutionTool(): Command {
   const program = createProgram("nk-ts", "Check, test, explain and run a KasperskyOS solution.");
-  for (const add of [addCheck, addTest, addBuild, addRun, addInit, addExplain, addReport, addDiff, addDescribe])
+  for (const add of [
+    addCheck,
+    addTest,
+    addBuild,
+    addRun,
+    addInit,
+    addExplain,
+    addReport,
+    addDiff,
+    addDescribe,
+    addFormat,
+  ])
     add(program);
   return program;
 }

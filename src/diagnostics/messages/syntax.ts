@@ -1,4 +1,4 @@
-import { error } from "../message.js";
+import { error, warning } from "../message.js";
 
 export const syntaxMessages = {
   syntax: error<{ expected: string; found: string; hint?: string | undefined }>(
@@ -35,5 +35,9 @@ export const syntaxMessages = {
   "needs-parentheses": error<{ first: string; second: string }>(
     "Two operators that have no order between them stand side by side.",
     ({ first, second }) => `\`${first}\` and \`${second}\` cannot be combined without parentheses`,
+  ),
+  "not-formatted": warning<{ reason: string }>(
+    "`nk-ts fmt` left a file as it is. White space in a Ginger template may be part of what it prints.",
+    ({ reason }) => `this file is not formatted: ${reason}`,
   ),
 };
