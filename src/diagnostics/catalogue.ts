@@ -1,4 +1,5 @@
 import type { Message } from "./message.js";
+import { cmakeMessages } from "./messages/cmake.js";
 import { initMessages } from "./messages/init.js";
 import { legacyMessages } from "./messages/legacy.js";
 import { lintMessages } from "./messages/lints.js";
@@ -20,6 +21,7 @@ const messages = {
   ...legacyMessages,
   ...lintMessages,
   ...initMessages,
+  ...cmakeMessages,
   ...runMessages,
 };
 

@@ -17,6 +17,14 @@ export interface GeneratedClass {
   readonly span: Span;
 }
 
+/** An executable. Its lists hold what any value of the options that are still open would put there. */
+export interface Program {
+  readonly target: string;
+  readonly className: string | undefined;
+  readonly sources: readonly string[];
+  readonly includeFolders: readonly string[];
+}
+
 /** What one image command says, under one choice of options. Paths are in the form of the `top` path that was given. */
 export interface Image {
   readonly kind: "image" | "tests";
@@ -25,7 +33,7 @@ export interface Image {
   /** The folder of the top-level CMakeLists.txt, and that of the file with the command. */
   readonly project: string;
   readonly folder: string;
-  /** Every option that was decided on the way here. Those fixed by `-D` are left out. */
+  /** The options that this image depends on. Those fixed by `-D` are left out. */
   readonly assumptions: readonly Assumption[];
   /** Source files of the project (through `configure_file` and the like, the template). Undefined: not given, or not known. */
   readonly init: string | undefined;
@@ -41,11 +49,7 @@ export interface Image {
   /** The IDL, CDL and EDL files that the project's commands name in this run. */
   readonly descriptions: readonly string[];
   /** The executables of this run. */
-  readonly programs: readonly {
-    readonly target: string;
-    readonly className: string | undefined;
-    readonly sources: readonly string[];
-  }[];
+  readonly programs: readonly Program[];
 }
 
 export interface CMakeFacts {

@@ -1,0 +1,122 @@
+import type { State } from "../state.js";
+import { isKnown } from "../unknowns.js";
+import { integerOf, splitList } from "../values.js";
+import { after, type Handlers } from "./handler.js";
+
+/** Makes a cache entry, which `-D` may have given another value. */
+function declare(state: State, name: string, value: string, isSwitch: boolean): void {
+  const { options, defines } = state.context;
+  if (state.cache.get(name) !== undefined || defines.has(name)) return;
+  const uses = options.usesOf(name);
+  if (isKnown(value)) uses.declared ??= { value, isSwitch };
+  const choice = state.choices.get(name);
+  // A default that differs from pass to pass follows other options, and is not one itself.
+  const isOption = uses.declared?.value === value || (isSwitch && uses.declared !== undefined && isKnown(value));
+  const open = (): string => state.unknowns.add({ span: state.span, option: name, arms: [value] });
+  const chosen = choice?.kind === "text" && (isSwitch || choice.value !== uses.declared?.value) ? choice.value : value;
+  state.journal.write(state.cache, name, isOption && choice === undefined ? open() : chosen);
+}
+
+function set(state: State, [name, ...values]: readonly string[]): void {
+  if (name === undefined) return;
+  const joined = (end?: number): string | undefined => (end === 0 ? undefined : values.slice(0, end).join(";"));
+  if (values.at(-1) === "PARENT_SCOPE") return state.setInParent(name, joined(values.length - 1));
+  const isForced = values.at(-1) === "FORCE";
+  const cache = values.length - (isForced ? 4 : 3);
+  if (values[cache] !== "CACHE") return state.set(name, joined(values.length));
+  const [value = "", type] = [joined(cache), values[cache + 1]];
+  if (!isForced && type !== "INTERNAL") return declare(state, name, value, type === "BOOL");
+  state.context.options.noteAssigned(name);
+  state.journal.write(state.cache, name, value);
+}
+
+function project(state: State, args: readonly string[]): void {
+  const [name = ""] = args;
+  const version = after(args, "VERSION");
+  const [major = "", minor = "", patch = "", tweak = ""] = version?.split(".") ?? [];
+  const values = {
+    SOURCE_DIR: state.folder,
+    BINARY_DIR: state.buildFolder,
+    IS_TOP_LEVEL: state.openFolders.length === 1 ? "ON" : "OFF",
+    DESCRIPTION: after(args, "DESCRIPTION") ?? "",
+    VERSION: version ?? "",
+    ...(version !== undefined && {
+      VERSION_MAJOR: major,
+      VERSION_MINOR: minor,
+      VERSION_PATCH: patch,
+      VERSION_TWEAK: tweak,
+    }),
+  };
+  const prefixes = state.openFolders.length === 1 ? ["PROJECT", "CMAKE_PROJECT"] : ["PROJECT"];
+  for (const prefix of prefixes) state.set(`${prefix}_NAME`, name);
+  for (const [key, value] of Object.entries(values)) {
+    const text = key.startsWith("VERSION") && !isKnown(version ?? "") ? state.unknown(version) : value;
+    for (const prefix of prefixes) state.set(`${prefix}_${key}`, text);
+    state.journal.write(state.cache, `${name}_${key}`, text);
+  }
+}
+
+function parseArguments(state: State, args: readonly string[]): void {
+  const isArgv = args[0] === "PARSE_ARGV";
+  const [prefix = "", ...rest] = args.slice(isArgv ? 2 : 0);
+  const [flags = [], singles = [], multiples = []] = rest.slice(0, 3).map((it) => splitList(it));
+  const count = integerOf(state.stored("(arguments)")) ?? 0;
+  const given = isArgv
+    ? Array.from({ length: count }, (_, i) => state.stored(`ARGV${i}`) ?? "").slice(integerOf(args[1]))
+    : rest.slice(3).flatMap((it) => splitList(it));
+  const keywords = new Set([...flags, ...singles, ...multiples]);
+  const values = new Map<string, string[]>();
+  const unparsed: string[] = [];
+  let keyword: string | undefined;
+  for (const text of given) {
+    if (keywords.has(text)) {
+      keyword = flags.includes(text) ? undefined : text;
+      values.set(text, values.get(text) ?? []);
+    } else if (keyword !== undefined && singles.includes(keyword)) {
+      values.set(keyword, [text]);
+      keyword = undefined;
+    } else {
+      (values.get(keyword ?? "") ?? unparsed).push(isArgv ? text.replaceAll(";", "\\;") : text);
+    }
+  }
+  // An argument that depends on a branch may hold keywords, and so change any result.
+  const open = given.filter(
+    (it) => !isKnown(it) && state.unknowns.possibleItems(it).some((item) => keywords.has(item)),
+  );
+  const put = (key: string, items: readonly string[] = []): void =>
+    state.set(`${prefix}_${key}`, open.length > 0 ? state.unknown(open.join("")) : items.join(";") || undefined);
+  for (const key of flags) put(key, [values.has(key) ? "TRUE" : "FALSE"]);
+  for (const key of [...singles, ...multiples]) put(key, values.get(key));
+  put("UNPARSED_ARGUMENTS", unparsed);
+  put(
+    "KEYWORDS_MISSING_VALUES",
+    [...values].flatMap(([key, it]) => (it.length > 0 || flags.includes(key) ? [] : key)).sort(),
+  );
+}
+
+export const variableCommands: Handlers = {
+  set,
+  project,
+  cmake_parse_arguments: parseArguments,
+  unset(state, [name = "", where]) {
+    if (where === "CACHE") state.journal.write(state.cache, name, undefined);
+    else set(state, where === undefined ? [name] : [name, where]);
+  },
+  option(state, [name = "", , value = "OFF"]) {
+    if (state.scope.get(name) === undefined) declare(state, name, value, true);
+  },
+  cmake_policy(state, [verb, , name]) {
+    if (verb === "GET") state.compute(name, [], () => undefined);
+  },
+  find_package(state, [name = "", ...rest]) {
+    state.packages.set(name.toLowerCase(), state.span);
+    state.set(`${name}_FOUND`, rest.includes("REQUIRED") ? "TRUE" : state.unknown());
+  },
+  separate_arguments(state, [name = "", mode, ...rest]) {
+    const text = mode === undefined ? (state.get(name) ?? "") : rest.join(" ");
+    state.compute(name, [text], () => {
+      if (mode === undefined) return text.replaceAll(" ", ";");
+      return /["'\\;]/.test(text) || rest.length > 1 ? undefined : text.trim().split(/\s+/).join(";");
+    });
+  },
+};

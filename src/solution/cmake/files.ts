@@ -1,0 +1,117 @@
+import { isAbsolute, join, posix, relative, sep } from "node:path";
+import { pathSpan } from "../../diagnostics/span.js";
+import { decode } from "../../source/decode.js";
+import { type DirectoryEntry, type EntryKind, type Host, reasonOf } from "../../source/host.js";
+import { SourceFile } from "../../source/source-file.js";
+import type { Script, SyntaxFault } from "../../syntax/cmake/ast.js";
+import { parseCMake } from "../../syntax/cmake/parser.js";
+import { cmakeLimits } from "./limits.js";
+
+/** Stands for the build tree, which is never looked at. */
+export const buildFolder = "/<build>";
+
+function remembered<T>(known: Map<string, T>, key: string, make: () => T): T {
+  if (!known.has(key)) known.set(key, make());
+  return known.get(key) as T;
+}
+
+/** A path as CMake writes it, resolved against a folder. */
+export function absolute(folder: string, path: string): string {
+  const whole = posix.normalize(path.startsWith("/") || isAbsolute(path) ? path : `${folder}/${path}`);
+  return whole.length > 1 && whole.endsWith("/") ? whole.slice(0, -1) : whole;
+}
+
+export function isUnder(folder: string, path: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith("/") ? folder : `${folder}/`);
+}
+
+/** The project's files, by absolute paths. Nothing outside its root is seen, and each file is read and parsed once. */
+export class ProjectFiles {
+  readonly root: string;
+  readonly #host: Host;
+  readonly #givenRoot: string;
+  readonly #kinds = new Map<string, EntryKind | "absent" | undefined>();
+  readonly #listings = new Map<string, readonly DirectoryEntry[]>();
+  readonly #texts = new Map<string, SourceFile | SyntaxFault>();
+  readonly #scripts = new Map<string, Script>();
+  readonly #shown = new Map<string, string>();
+
+  constructor(host: Host, root: string) {
+    this.#host = host;
+    this.#givenRoot = root;
+    this.root = this.real(root);
+  }
+
+  /** The CMake files that were parsed. */
+  get scripts(): ReadonlyMap<string, Script> {
+    return this.#scripts;
+  }
+
+  real(given: string): string {
+    return this.#host.realPath(given).replaceAll(sep, "/");
+  }
+
+  /** From the root, for a path in the form in which the user named that. */
+  relative(given: string): string {
+    return relative(this.#givenRoot, given).replaceAll(sep, "/");
+  }
+
+  /** In the form in which the user named the root. */
+  shown(path: string): string {
+    return remembered(this.#shown, path, () => join(this.#givenRoot, relative(this.root, path)));
+  }
+
+  /** By its spelling alone. */
+  contains(path: string): boolean {
+    return isUnder(this.root, path) && !isUnder(buildFolder, path) && !path.includes("\0");
+  }
+
+  /** Undefined outside the project, also where a link leads there. */
+  kindOf(path: string): EntryKind | "absent" | undefined {
+    return remembered(this.#kinds, path, () => {
+      if (!this.contains(path)) return undefined;
+      const kind = this.#host.stat(path)?.kind;
+      return kind === undefined ? "absent" : isUnder(this.root, this.real(path)) ? kind : undefined;
+    });
+  }
+
+  list(folder: string): readonly DirectoryEntry[] {
+    return remembered(this.#listings, folder, () => {
+      try {
+        const entries = this.kindOf(folder) === "directory" ? this.#host.readDirectory(folder) : [];
+        return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+      } catch {
+        return [];
+      }
+    });
+  }
+
+  /** Undefined where the project has no such file, or it cannot be read. */
+  text(path: string): string | undefined {
+    const file = this.#read(path);
+    return file instanceof SourceFile ? file.text : undefined;
+  }
+
+  script(path: string): Script {
+    return remembered(this.#scripts, path, () => {
+      const file = this.#read(path);
+      return file instanceof SourceFile ? parseCMake(file) : file;
+    });
+  }
+
+  #read(path: string): SourceFile | SyntaxFault {
+    return remembered(this.#texts, path, () => {
+      const fault = (problem: string): SyntaxFault => ({ problem, span: pathSpan(this.shown(path)) });
+      if (this.kindOf(path) !== "file") return fault("it is not a file of the project");
+      const { fileSize } = cmakeLimits;
+      if ((this.#host.stat(path)?.size ?? 0) > fileSize) return fault(`its size is over the limit of ${fileSize}`);
+      try {
+        const { text, guessed } = decode(this.#host.readFile(path));
+        if (text.includes("\0")) return fault("it is not text");
+        return new SourceFile(this.shown(path), text, { guessedEncoding: guessed });
+      } catch (failure) {
+        return fault(reasonOf(failure));
+      }
+    });
+  }
+}

@@ -1,0 +1,53 @@
+import type { Assumption, Image } from "./facts.js";
+import type { ImageCall } from "./findings.js";
+import { evaluateExpressions } from "./generator-expressions.js";
+import { describedFiles, generatedClasses, programsOf } from "./programs.js";
+import type { State } from "./state.js";
+import type { Templates } from "./templates.js";
+import { isKnown, piecesOf } from "./unknowns.js";
+
+/** `a=b c` gives `a` a text and makes `c` true. A variable whose text is not known is left out. */
+function gingerDefinitions(text: string): Map<string, string | true> {
+  const words = text.split(/[\s;]+/).filter((word) => word !== "" && isKnown(word));
+  return new Map(
+    words.map((word) => {
+      const [name = "", ...value] = word.split("=");
+      return [name, value.length === 0 || value.join("=")];
+    }),
+  );
+}
+
+export function imageOf(
+  state: State,
+  call: ImageCall,
+  templates: Templates,
+  project: string,
+  assumptions: readonly Assumption[],
+): Image {
+  const { files } = state.context;
+  const { unknowns } = state;
+  let descriptions: string[] | undefined;
+  const nameOf = (piece: string): string => (isKnown(piece) ? piece : (unknowns.whole(piece)?.option ?? "unknown"));
+  return {
+    kind: call.kind,
+    target: piecesOf(call.target).map(nameOf).join(""),
+    span: call.span,
+    project: files.shown(project),
+    folder: files.shown(call.folder),
+    assumptions,
+    init: templates.init && files.shown(templates.init),
+    policies: templates.policies.flatMap((it) => (it === undefined ? [] : files.shown(it))),
+    valueOf(name) {
+      const value = templates.valueOf(name);
+      const [unknown] = unknowns.within(value ?? "");
+      if (unknown === undefined) return value;
+      return unknown.option === name && !call.moment.variables.has(name) ? undefined : { unknownAt: unknown.span };
+    },
+    gingerDefinitions: gingerDefinitions(evaluateExpressions(state, call.ginger)),
+    generatedClasses: generatedClasses(state),
+    get descriptions() {
+      return (descriptions ??= describedFiles(state));
+    },
+    programs: programsOf(state),
+  };
+}

@@ -1,0 +1,139 @@
+import { posix } from "node:path";
+import { noteTexts } from "./comparisons.js";
+import { absolute, buildFolder } from "./files.js";
+import type { Copy, ImageCall, Moment } from "./findings.js";
+import { evaluateExpressions } from "./generator-expressions.js";
+import { possiblePaths } from "./globs.js";
+import { classOfTarget } from "./programs.js";
+import { propertyKey, type State } from "./state.js";
+import { isKnown } from "./unknowns.js";
+
+const reference =
+  /@([\w./+-]+)@|\$\{([\w./+-]+)\}|#\s*cmakedefine(?:01)?[ \t]+(\w+)|(\$<(?:[^<>\n]|<(?:[^<>\n]|<[^<>\n]*>)*>)*>)/g;
+/** As Ginger would compare a value that CMake has put in. */
+const comparison = /"@(\w+)@"\s*[=!]=\s*"([^"\n]*)"/g;
+const entityMacro = /^INIT_(.+)_ENTITY_(CONNECTIONS|ARGS|ENV)(\+?)$/;
+
+/** The files of one image, and the values that they are filled with. */
+export class Templates {
+  readonly init: string | undefined;
+  readonly policies: readonly (string | undefined)[];
+  readonly #state: State;
+  readonly #call: ImageCall;
+  /** For each name that a template uses, when it is filled in. */
+  readonly #moments = new Map<string, Moment>();
+  readonly #seen = new Set<string>();
+  #doubts = "";
+
+  constructor(state: State, call: ImageCall) {
+    this.#state = state;
+    this.#call = call;
+    this.init = call.init === undefined ? undefined : this.#resolve(call.init);
+    this.policies = call.policies.map((it) => this.#resolve(it));
+    // Any other description that CMake fills in may be included by these.
+    for (const copy of state.findings.copies) if (!/\.ya?ml/.test(copy.from)) this.#scan(copy.from, copy.moment);
+  }
+
+  /** Holds the unknowns on which the files, or the values in them, depend. */
+  get doubts(): string {
+    return this.#doubts + [...this.#moments.keys()].map((name) => this.valueOf(name) ?? "").join("");
+  }
+
+  valueOf(name: string): string | undefined {
+    const state = this.#state;
+    const moment = this.#moments.get(name) ?? this.#call.moment;
+    state.span = this.#call.span;
+    let value = name.startsWith("$<") ? this.#filled(name, moment) : moment.variables.get(name);
+    value ??= name.startsWith("INIT_") ? this.#macro(name, moment) : state.fromOutside(name);
+    if (value?.includes(buildFolder) === true) return state.unknown(value);
+    return value && evaluateExpressions(state, value);
+  }
+
+  #filled(text: string, { variables }: Moment): string {
+    return text.replace(/@([\w./+-]+)@|\$\{([\w./+-]+)\}/g, (all) => {
+      const name = all.slice(all.startsWith("@") ? 1 : 2, -1);
+      return variables.get(name) ?? this.#state.fromOutside(name) ?? "";
+    });
+  }
+
+  /** The project's share of an `@INIT_x_ENTITY_...@` macro. The SDK may add channels to it. */
+  #macro(name: string, { properties }: Moment): string | undefined {
+    const state = this.#state;
+    const [, program, part = "", isAdded] = entityMacro.exec(name) ?? [];
+    if (program === undefined) return undefined;
+    const valueFor = (target: string): string | undefined =>
+      (properties.has(propertyKey(target, "NAME")) ? properties : state.properties).get(
+        propertyKey(target, `EXTRA_${part}`),
+      );
+    const owners = [...state.findings.targets.keys()].filter((it) => valueFor(it) !== undefined);
+    const isNamed = (it: string): boolean =>
+      classOfTarget(state, it)?.replaceAll(".", "_") === program.replaceAll(".", "_");
+    const value = valueFor(program) ?? valueFor(owners.find(isNamed) ?? "");
+    if (value === undefined || value.trim() === "") return undefined;
+    return isAdded === "+" ? value : `  ${part.toLowerCase()}:\n${value}`;
+  }
+
+  /** The project's file behind a path, which may be one that CMake makes. */
+  #resolve(text: string): string | undefined {
+    const state = this.#state;
+    const { folder } = this.#call;
+    this.#doubts += text;
+    if (!isKnown(text)) {
+      // This notes which values of an option name a file.
+      if (state.unknowns.whole(text)?.option === undefined) possiblePaths(state, folder, text);
+      return undefined;
+    }
+    let path = absolute(folder, text);
+    let { moment } = this.#call;
+    const isMade = ({ to }: Copy): boolean => to === path;
+    for (let left = [...state.findings.copies]; left.some(isMade); left = left.filter((it) => it.from !== path)) {
+      const copies = left.filter(isMade);
+      this.#doubts += copies.map(({ guard, from }) => guard + from).join("");
+      path = copies.at(-1)?.from ?? "";
+      moment = copies.at(-1)?.moment ?? moment;
+    }
+    if (!state.context.files.contains(path)) return undefined;
+    if (state.context.files.kindOf(path) === "absent" && state.context.files.kindOf(`${path}.in`) === "file")
+      path += ".in";
+    this.#scan(path, moment);
+    return state.context.files.kindOf(path) === undefined ? undefined : path;
+  }
+
+  #scan(path: string, moment: Moment | undefined): void {
+    if (moment === undefined || this.#seen.size === this.#seen.add(path).size) return;
+    const { names, comparisons, included } = usesIn(this.#state, path);
+    for (const name of names) if (!this.#moments.has(name)) this.#moments.set(name, moment);
+    for (const [name, text] of comparisons) noteTexts(this.#state, this.valueOf(name) ?? "", [text]);
+    for (const it of included)
+      this.#scan(it, this.#state.findings.copies.findLast(({ from }) => from === it)?.moment ?? moment);
+  }
+}
+
+interface TemplateUses {
+  readonly names: readonly string[];
+  readonly comparisons: readonly (readonly [string, string])[];
+  readonly included: readonly string[];
+}
+
+const scanned = new WeakMap<object, Map<string, TemplateUses>>();
+
+function usesIn({ context: { files } }: State, path: string): TemplateUses {
+  const known = scanned.get(files) ?? new Map<string, TemplateUses>();
+  scanned.set(files, known);
+  let uses = known.get(path);
+  if (uses !== undefined) return uses;
+  const text = files.text(path) ?? "";
+  const beside = (name: string): string[] =>
+    [name, posix.basename(name)].flatMap((it) =>
+      [".psl.in", ".psl"].map((end) => `${posix.dirname(path)}/${it}${end}`),
+    );
+  uses = {
+    names: [...new Set([...text.matchAll(reference)].map((match) => match.slice(1).join("")))],
+    comparisons: [...text.matchAll(comparison)].map(([, name = "", value = ""]) => [name, value]),
+    included: [...text.matchAll(/\buse\s+(?!nk\.|kl\.)([\w.]+)\._/g)].flatMap(
+      ([, name = ""]) => beside(name.replaceAll(".", "/")).find((it) => files.kindOf(it) === "file") ?? [],
+    ),
+  };
+  known.set(path, uses);
+  return uses;
+}
