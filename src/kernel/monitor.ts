@@ -114,7 +114,8 @@ export class Monitor {
     const { code, detail } = refusal;
     const isDenial = code === ResultCode.denied;
     this.#report.refusal(() => {
-      const words = isDenial ? detail : new TransportError(code, detail || undefined).message;
+      const words =
+        isDenial || attempt.kind === "execute" ? detail : new TransportError(code, detail || undefined).message;
       return {
         event: this.#describe(attempt),
         granted: false,
