@@ -1,7 +1,8 @@
-import { placeOf, type Span } from "../diagnostics/span.js";
+import type { Span } from "../diagnostics/span.js";
 import { unknown } from "../diagnostics/suggest.js";
 import type { Policy } from "../policy/ir.js";
 import { kernelClass } from "../runtime/security/event.js";
+import type { SourceFile } from "../source/source-file.js";
 import { isBundled } from "../source/sources.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import { lastPart } from "../spec/model.js";
@@ -10,8 +11,9 @@ import { isSdkName } from "../spec/opaque.js";
 import type { Specs } from "../spec/specs.js";
 import { matchesSchema } from "../syntax/yaml-schema.js";
 import { parseYaml } from "../syntax/yaml.js";
-import { readChannelConstant } from "./channel-constant.js";
-import type { Connection, Init, InitFile, Locator, Task, TaskEntry } from "./model.js";
+import { ChannelConstants } from "./channel-constant.js";
+import { connectionsOf, includesOf } from "./connections.js";
+import type { Init, InitFile, Locator, Task, TaskEntry } from "./model.js";
 import { startOrder } from "./order.js";
 import { validate } from "./schema.generated.js";
 import { argumentsOf, checkQuotes, environmentOf, isPlainName, waitOf } from "./values.js";
@@ -27,19 +29,26 @@ export function checkInit(specs: Specs, path: string, paired: PairedPolicy | und
   const { sources, reporter } = specs.workspace;
   const file = sources.load(path);
   const document = file && parseYaml(file, reporter);
-  if (document === undefined || !matchesSchema(document, validate, reporter)) return undefined;
+  if (file === undefined || document === undefined || !matchesSchema(document, validate, reporter, "warning"))
+    return undefined;
   const { entities, mount_romfs: mounts } = document.value as unknown as InitFile;
-  const checker = new InitChecker(specs, path, paired, file?.hasSdkMacro === true);
+  const constants = new ChannelConstants(specs.workspace, path, (entities ?? []).flatMap(includesOf));
+  const checker = new InitChecker(specs, path, paired, file, constants);
   const entries = (entities ?? []).map((entry, index) => {
     const at: Locator = (...steps) => document.spanAt(["entities", index, ...steps]);
     return {
       entry,
       at,
-      name: { text: entry.task ?? entry.name, span: at(entry.task === undefined ? "name" : "task") },
+      name: { text: entry.task ?? entry.name, span: at(typeof entry.task === "string" ? "task" : "name") },
     };
   });
   const tasks = checker.check(withoutDuplicates("task", entries, reporter));
-  return { path, inputs: [...checker.inputs], tasks, mounts: new Map(Object.entries(mounts ?? {})) };
+  return {
+    path,
+    inputs: [...checker.inputs, ...constants.paths],
+    tasks,
+    mounts: new Map(Object.entries(mounts ?? {})),
+  };
 }
 
 interface Placed {
@@ -57,15 +66,24 @@ class InitChecker {
   readonly #tasks = new Map<string, Task>();
   /** The first task of each process class and path: people take these for the task's name. */
   readonly #confusions = new Map<string, { suggestion: string; confusedWith: "process class" | "path" }>();
-  /** Some task's name holds an unset variable, so any name may be meant for it. */
-  #hasUnknownName = false;
+  readonly #constants: ChannelConstants;
+  /** An unset variable is part of a task's name or has a line to itself, so it may give any task. */
+  #hasUnknownName: boolean;
 
-  constructor(specs: Specs, path: string, paired: PairedPolicy | undefined, isOpen: boolean) {
+  constructor(
+    specs: Specs,
+    path: string,
+    paired: PairedPolicy | undefined,
+    file: SourceFile,
+    constants: ChannelConstants,
+  ) {
     this.inputs = new Set([path]);
     this.#specs = specs;
     this.#path = path;
     this.#paired = paired;
-    this.#isOpen = isOpen;
+    this.#isOpen = file.hasSdkMacro;
+    this.#constants = constants;
+    this.#hasUnknownName = file.mayLackLines;
   }
 
   /** The tasks in the order in which they start. */
@@ -76,7 +94,7 @@ class InitChecker {
     for (const { name, path } of lastFirst) this.#confusions.set(path, { suggestion: name, confusedWith: "path" });
     for (const { name, className } of lastFirst)
       this.#confusions.set(className, { suggestion: name, confusedWith: "process class" });
-    this.#hasUnknownName = lastFirst.some(({ name }) => hasUnsetVariable(name));
+    this.#hasUnknownName ||= lastFirst.some(({ name }) => hasUnsetVariable(name));
     const servers = new Map<Task, Task[]>();
     const earlier = new Map<Task, Task[]>();
     const link = (edges: Map<Task, Task[]>, from: Task | undefined, to: Task | undefined): void => {
@@ -102,9 +120,10 @@ class InitChecker {
 
   #task({ entry, at }: Placed): Task {
     const { reporter } = this.#specs.workspace;
-    const { name: className, task: name = className, path = lastPart(className) } = entry;
-    if (entry.path !== undefined) checkQuotes(path, at("path"), reporter);
-    if (entry.task !== undefined) checkQuotes(name, at("task"), reporter);
+    const className = entry.name;
+    const [name, path] = [entry.task ?? className, entry.path ?? lastPart(className)];
+    if (path === entry.path) checkQuotes(path, at("path"), reporter);
+    if (name === entry.task) checkQuotes(name, at("task"), reporter);
     return {
       name,
       className,
@@ -112,7 +131,7 @@ class InitChecker {
       args: argumentsOf(entry, at, reporter),
       env: environmentOf(entry, at, reporter),
       fromSdk: this.#checkClass(className, at("name")),
-      connections: this.#connections({ entry, at }),
+      connections: connectionsOf(entry, at, this.#constants, reporter),
       waitFor: waitOf(entry, at, reporter),
       isImplied: false,
       span: at("name"),
@@ -150,26 +169,6 @@ class InitChecker {
     return isProvided || hasSdkComponent;
   }
 
-  #connections({ entry, at }: Placed): Connection[] {
-    const { workspace } = this.#specs;
-    const seen = new Map<string, Span>();
-    return (["connections", "cmake_generated_connections"] as const).flatMap((key) =>
-      (entry[key] ?? []).map(({ id: given, target }, index) => {
-        const idAt: Locator = (...steps) => at(key, index, "id", ...steps);
-        const constant =
-          typeof given === "string" ? undefined : readChannelConstant(given, this.#path, idAt, workspace);
-        if (constant) this.inputs.add(constant.path);
-        const id = typeof given === "string" ? given : (constant?.value ?? given.var);
-        const first = seen.get(id);
-        checkQuotes(id, idAt(), workspace.reporter);
-        if (first)
-          workspace.reporter.report("duplicate-name", idAt(), { what: "channel", name: id, first: placeOf(first) });
-        seen.set(id, idAt());
-        return { id, target, span: at(key, index, "target") };
-      }),
-    );
-  }
-
   #find(name: string, span: Span): Task | undefined {
     const known = this.#tasks.get(name);
     if (known !== undefined || hasUnsetVariable(name)) return known;
@@ -194,9 +193,10 @@ class InitChecker {
       this.#tasks.set(name, implied);
       return implied;
     }
+    if (this.#hasUnknownName) return undefined;
     if (confused !== undefined) {
       workspace.reporter.report("unknown-task", span, { name, ...confused });
-    } else if (!this.#hasUnknownName && isPlainName(name, span, workspace.reporter)) {
+    } else if (isPlainName(name, span, workspace.reporter)) {
       workspace.reporter.report("unknown-task", span, {
         ...unknown(name, this.#tasks.keys()),
         confusedWith: undefined,

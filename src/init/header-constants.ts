@@ -1,3 +1,5 @@
+import type { SourceFile } from "../source/source-file.js";
+
 const quoted = String.raw`"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?|\x60[^\x60]*\x60?`;
 const commentOrText = new RegExp(String.raw`${quoted}|(\/\/.*|\/\*[^]*?(?:\*\/|$))`, "g");
 const token = new RegExp(String.raw`${quoted}|\w+|\S`, "g");
@@ -15,9 +17,13 @@ const maxIndirections = 16;
 /** Constants that join each other can double at each step. */
 const maxLength = 65_536;
 
-export type Constant = { readonly value: string } | { readonly problem: string };
+type Fault = { readonly problem: string } | { readonly what: string; readonly limit: number };
+/** `links` counts the constants on the longest way from this one to a literal. */
+export type Constant = { readonly value: string; readonly links: number } | Fault;
 
 const notText = { problem: "is not a text literal" };
+const tooDeep = { what: "this chain of constants", limit: maxIndirections };
+const known = new WeakMap<SourceFile, HeaderConstants>();
 
 /**
  * The text constants of a C header (`#define`, or a variable) or a TypeScript module. The file is only read, never
@@ -26,8 +32,16 @@ const notText = { problem: "is not a text literal" };
 export class HeaderConstants {
   readonly #definitions = new Map<string, string[]>();
   readonly #constants = new Map<string, Constant>();
+  readonly #isEncodingGuessed: boolean;
 
-  constructor(text: string) {
+  static of(file: SourceFile): HeaderConstants {
+    const constants = known.get(file) ?? new HeaderConstants(file);
+    known.set(file, constants);
+    return constants;
+  }
+
+  private constructor({ text, traits }: SourceFile) {
+    this.#isEncodingGuessed = traits.guessedEncoding === true;
     const code = text
       .replaceAll("\\\n", "")
       .replace(commentOrText, (match, comment?: string) => (comment ? " " : match));
@@ -37,30 +51,48 @@ export class HeaderConstants {
     }
   }
 
+  get names(): string[] {
+    return [...this.#definitions.keys()];
+  }
+
   /** Conditions are not evaluated, so all the definitions of the name must agree. */
   get(name: string, depth = 0): Constant {
-    const known = this.#constants.get(name);
-    if (known !== undefined || depth > maxIndirections) return known ?? notText;
+    const settled = this.#constants.get(name);
+    if (settled !== undefined || depth > maxIndirections) return settled ?? tooDeep;
     this.#constants.set(name, notText);
-    const values = new Set(this.#definitions.get(name)?.map((expression) => this.#evaluate(expression, depth)));
-    const [value] = values;
-    let constant: Constant = value === undefined ? { problem: "is not defined" } : { value };
-    if (values.size > 1) constant = { problem: "has several values" };
-    if (values.has(undefined)) constant = notText;
-    this.#constants.set(name, constant);
+    const constant = this.#agreed(this.#definitions.get(name) ?? [], depth);
+    // From a constant further down, the rest of the chain may be short enough.
+    if (constant === tooDeep && depth > 0) this.#constants.delete(name);
+    else this.#constants.set(name, constant);
     return constant;
   }
 
-  #evaluate(expression: string, depth: number): string | undefined {
+  #agreed(expressions: readonly string[], depth: number): Constant {
+    let agreed: Constant = { problem: "is not defined" };
+    for (const expression of expressions) {
+      const constant = this.#evaluate(expression, depth);
+      if (!("value" in constant)) return constant;
+      if ("value" in agreed && agreed.value !== constant.value) return { problem: "has several values" };
+      agreed = constant;
+    }
+    return agreed;
+  }
+
+  #evaluate(expression: string, depth: number): Constant {
     const parts = (expression.match(token) ?? []).filter((part) => !["(", ")", "+"].includes(part));
     if (parts.at(-2) === "as" && parts.at(-1) === "const") parts.length -= 2;
-    let value = "";
+    if (this.#isEncodingGuessed && /\P{ASCII}/u.test(expression))
+      return { problem: "has characters of an unknown encoding" };
+    let [value, links] = ["", 0];
     for (const part of parts) {
       const constant = plainText.test(part)
-        ? { value: part.slice(1, -1).replace(/\\(.)/g, "$1") }
+        ? { value: part.slice(1, -1).replace(/\\(.)/g, "$1"), links: -1 }
         : this.get(part, depth + 1);
-      if (!("value" in constant) || (value += constant.value).length > maxLength) return undefined;
+      if (!("value" in constant)) return "limit" in constant ? constant : notText;
+      if ((links = Math.max(links, constant.links + 1)) > maxIndirections) return tooDeep;
+      if ((value += constant.value).length > maxLength)
+        return { what: "the length of this constant", limit: maxLength };
     }
-    return parts.length === 0 ? undefined : value;
+    return parts.length === 0 ? notText : { value, links };
   }
 }

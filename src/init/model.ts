@@ -3,6 +3,8 @@ import type { TaskSpec, WaitFor } from "../kernel/einit.js";
 
 export interface Connection {
   readonly id: string;
+  /** If not, `id` holds an unset variable, or is only the name of a constant whose value is unknown. */
+  readonly isIdKnown: boolean;
   /** The name of the server's task. */
   readonly target: string;
   readonly span: Span;
@@ -29,22 +31,27 @@ export interface Init {
 
 // What the schema lets through. Every scalar is text.
 
+export interface ConstantLink {
+  readonly var: string;
+  readonly include?: string | null;
+}
+
 export interface ConnectionEntry {
-  readonly id: string | { readonly var: string; readonly include: string };
+  readonly id: string | ConstantLink;
   readonly target: string;
 }
 
 export interface TaskEntry {
   readonly name: string;
-  readonly task?: string;
-  readonly path?: string;
+  readonly task?: string | null;
+  readonly path?: string | null;
   readonly connections?: readonly ConnectionEntry[] | null;
   readonly cmake_generated_connections?: readonly ConnectionEntry[] | null;
   readonly args?: readonly string[] | null;
   readonly env?: Readonly<Record<string, string | null>> | null;
   readonly before?: readonly string[] | null;
   readonly after?: readonly string[] | null;
-  readonly wait_for?: WaitFor["event"] | { readonly event: WaitFor["event"]; readonly timeout?: string };
+  readonly wait_for?: WaitFor["event"] | { readonly event: WaitFor["event"]; readonly timeout?: string | null } | null;
 }
 
 export interface InitFile {

@@ -27,8 +27,8 @@ export function checkQuotes(text: string, span: Span, reporter: Reporter): void 
 }
 
 function checkText(what: string, text: string, limit: number, span: Span, reporter: Reporter): string {
-  const size = new TextEncoder().encode(text).length;
-  if (size > limit) reporter.report("value-too-large", span, { what, size, limit });
+  const size = Buffer.byteLength(text);
+  if (size > limit && !hasUnsetVariable(text)) reporter.report("value-too-large", span, { what, size, limit });
   if (text.includes("\0")) reporter.report("yaml-schema", span, { problem: `${what} cannot hold a zero byte` });
   if (text.replace(bootArgument, "").includes("${BOOTARG")) {
     reporter.report("yaml-schema", span, { problem: "expected `${BOOTARG:name}` or `${BOOTARG:name:=default}`" });
@@ -51,8 +51,9 @@ export function environmentOf({ env }: TaskEntry, at: Locator, reporter: Reporte
 }
 
 export function waitOf({ wait_for: wait }: TaskEntry, at: Locator, reporter: Reporter): WaitFor | undefined {
-  if (typeof wait !== "object") return wait && { event: wait };
-  if (wait.timeout === undefined || hasUnsetVariable(wait.timeout)) return { event: wait.event };
+  if (wait === undefined || wait === null) return undefined;
+  if (typeof wait === "string") return { event: wait };
+  if (typeof wait.timeout !== "string" || hasUnsetVariable(wait.timeout)) return { event: wait.event };
   const [, count, unit = ""] = /^(\d{1,12}(?:\.\d{1,9})?) ?([a-z]+)$/.exec(wait.timeout) ?? [];
   const timeout = Math.ceil(Number(count) * (milliseconds.get(unit) ?? NaN));
   if (Number.isNaN(timeout)) {

@@ -28,7 +28,7 @@ interface ConfigFile {
   readonly variables?: Readonly<Record<string, string | null>> | null;
   readonly externals?: readonly string[] | null;
   readonly allow?: readonly string[] | null;
-  readonly output?: string;
+  readonly output?: string | null;
   readonly confine?: string;
 }
 
@@ -68,7 +68,7 @@ export function readConfig({ sources, reporter }: Workspace, path: string): Conf
     variables: Object.fromEntries(Object.entries(variables ?? {}).map(([name, value]) => [name, value ?? ""])),
     externals: externals ?? [],
     allow: allow ?? [],
-    outDir: output === undefined ? undefined : resolve(output),
+    outDir: typeof output === "string" ? resolve(output) : undefined,
     confine: confine === "true",
     tasks,
   };

@@ -7,6 +7,8 @@ export interface UnsetVariable {
   /** Undefined for a CMake expression. */
   readonly name: string | undefined;
   readonly span: Span;
+  /** It has its line to itself, and was taken as empty. Any other leaves a stand-in. */
+  readonly isWholeLine?: boolean;
 }
 
 export interface SourceTraits {
@@ -38,6 +40,11 @@ export class SourceFile implements Locatable {
   /** It has `@INIT_EXTERNAL_ENTITIES@`, which stands for what the SDK would add. */
   get hasSdkMacro(): boolean {
     return this.traits.emptyMacros?.has("INIT_EXTERNAL_ENTITIES") === true;
+  }
+
+  /** An unset variable stood for whole lines, which may hold anything. */
+  get mayLackLines(): boolean {
+    return this.traits.unsetVariables?.some(({ isWholeLine }) => isWholeLine) === true;
   }
 
   span(start: number, end: number): Span {

@@ -32,12 +32,12 @@ export function fillIn(text: string, path: string, settings: Settings): string {
 export function substituteVariables(template: SourceFile, settings: Settings, reporter: Reporter): SourceFile {
   const lookup = lookupFor(template.path, settings);
   const unsetVariables: UnsetVariable[] = [];
-  const reportUnset = (text: string, key: string, span: Span): void => {
+  const reportUnset = (text: string, key: string, span: Span, isWholeLine: boolean): void => {
     const name = key.startsWith("$<") ? undefined : key.replace(/^CACHE\{(.*)\}$/, "$1");
-    unsetVariables.push({ text, name, span });
+    unsetVariables.push({ text, name, span, isWholeLine });
     reporter.report("unset-variable", span, { text, name }, settings.generating ? "error" : "warning");
   };
-  const file = expandDefines(template, lookup, (name, span) => reportUnset(name, name, span));
+  const file = expandDefines(template, lookup, (name, span) => reportUnset(name, name, span, true));
   const code = blankComments(file);
   const output = new Expansion(file);
   const emptyMacros = new Set<string>();
@@ -56,7 +56,7 @@ export function substituteVariables(template: SourceFile, settings: Settings, re
       const alone = isAloneOnLine(code, index, span.end);
       const isWhole = text === `@${unset}@` || text === `\${${unset}}`;
       if (alone && isWhole && unset.startsWith("INIT_")) emptyMacros.add(unset);
-      else reportUnset(text, unset, span);
+      else reportUnset(text, unset, span, alone);
       if (!alone) output.insert(standInFor(isWhole ? unset : text), span);
     }
     if (output.length > limits.fileSize) {

@@ -1,11 +1,15 @@
 import type { ErrorObject, ValidateFunction } from "ajv";
+import type { Severity } from "../diagnostics/diagnostic.js";
 import { listOf } from "../diagnostics/message.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import { closest } from "../diagnostics/suggest.js";
+import { textOf } from "../source/source-file.js";
 import { reportForeignName } from "./look-alikes.js";
 import type { YamlDocument } from "./yaml.js";
 
+/** Faults that are worded, of each severity. The reporter keeps fewer errors still, and says so. */
+const maxFaults = 2000;
 const kindNames: Readonly<Record<string, string>> = { array: "a list", object: "a map", string: "text" };
 
 function pathOf({ instancePath }: ErrorObject): string[] {
@@ -15,9 +19,9 @@ function pathOf({ instancePath }: ErrorObject): string[] {
     .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
 }
 
-function suggestionFor({ keyword, params, parentSchema }: ErrorObject): string | undefined {
+function suggestionFor({ keyword, params, parentSchema }: ErrorObject, tolerance?: number): string | undefined {
   if (keyword !== "additionalProperties") return undefined;
-  return closest(String(params.additionalProperty), Object.keys((parentSchema?.properties ?? {}) as object));
+  return closest(String(params.additionalProperty), Object.keys((parentSchema?.properties ?? {}) as object), tolerance);
 }
 
 /** The faults of list items that a stray dash cut in two, so that each half lacks a key of the other. */
@@ -36,6 +40,7 @@ function splitItems(faults: readonly ErrorObject[]): Map<ErrorObject, "first" | 
 
 /** An unset variable may stand for any value of a key. Where a list or map is wanted, the key is dropped. */
 function excuseUnset(fault: ErrorObject, { value }: YamlDocument): boolean {
+  if (fault.keyword === "additionalProperties") return hasUnsetVariable(String(fault.params.additionalProperty));
   if (typeof fault.data !== "string" || !hasUnsetVariable(fault.data)) return false;
   if (fault.keyword !== "type") return true;
   const path = pathOf(fault);
@@ -44,11 +49,36 @@ function excuseUnset(fault: ErrorObject, { value }: YamlDocument): boolean {
   return key !== undefined && !Array.isArray(parent) && Reflect.deleteProperty(parent as object, key);
 }
 
-/** Checks a document against a schema that was compiled at build time, and reports each fault at its line. */
-export function matchesSchema(document: YamlDocument, validate: ValidateFunction, reporter: Reporter): boolean {
+/** An unknown key that is no slip for a known one, and does not mix Latin letters with others that look like them. */
+function isStrangeKey(fault: ErrorObject): boolean {
+  if (fault.keyword !== "additionalProperties" || suggestionFor(fault, 2) !== undefined) return false;
+  return /^(?:\p{ASCII}*|[^A-Za-z]*)$/u.test(String(fault.params.additionalProperty));
+}
+
+/**
+ * Checks a document against a schema that was compiled at build time, and reports each fault at its line.
+ * `strangeKeys` is the severity of an unknown key that is no slip.
+ */
+export function matchesSchema(
+  document: YamlDocument,
+  validate: ValidateFunction,
+  reporter: Reporter,
+  strangeKeys: Severity = "error",
+): boolean {
   if (validate(document.value)) return true;
-  // A failed `if` only repeats the faults of its branch.
-  const faults = (validate.errors ?? []).filter((fault) => fault.keyword !== "if" && !excuseUnset(fault, document));
+  const faults: ErrorObject[] = [];
+  let ignored = 0;
+  for (const fault of validate.errors ?? []) {
+    // A failed `if` only repeats the faults of its branch.
+    if (fault.keyword === "if" || excuseUnset(fault, document)) continue;
+    if (strangeKeys === "error" || !isStrangeKey(fault)) {
+      if (faults.push(fault) > maxFaults) break;
+    } else if (++ignored <= maxFaults) {
+      const name = String(fault.params.additionalProperty);
+      const span = document.spanAt([...pathOf(fault), name], "key");
+      reporter.report("unknown-init-key", span, { name, suggestion: suggestionFor(fault) });
+    }
+  }
   // A misspelt key is one fault, though it also leaves the right key missing.
   const misspelt = new Set(faults.map((fault) => `${fault.instancePath}/${suggestionFor(fault) ?? ""}`));
   const split = splitItems(faults);
@@ -77,7 +107,12 @@ export function matchesSchema(document: YamlDocument, validate: ValidateFunction
     } else if (keyword === "type") {
       const wanted = [params.type as string | string[]].flat().flatMap((type) => kindNames[type] ?? []);
       const found = data === null ? "nothing" : kindNames[Array.isArray(data) ? "array" : typeof data];
-      report(`expected ${wanted.join(" or ")}, found ${found ?? "another value"}`);
+      const span = document.spanAt(path);
+      const spelt = data === null && wanted.includes("text") ? /^(?:~|null)$/i.exec(textOf(span))?.[0] : undefined;
+      reporter.report("yaml-schema", span, {
+        problem: `expected ${wanted.join(" or ")}, found ${found ?? "another value"}`,
+        hint: spelt && `to YAML a bare \`${spelt}\` is nothing: put it in quotes`,
+      });
     } else if (keyword === "enum") {
       const allowed = params.allowedValues as string[];
       report(`expected ${listOf(allowed, "or")}`, typeof data === "string" ? closest(data, allowed) : undefined);

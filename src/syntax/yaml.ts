@@ -1,11 +1,11 @@
-import { isAlias, isMap, isScalar, isSeq, type Node } from "yaml";
+import { isAlias, isMap, isScalar, isSeq, type Node, type Pair, type Scalar } from "yaml";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { placeOf, type Span } from "../diagnostics/span.js";
 import { limits } from "../source/limits.js";
 import type { SourceFile } from "../source/source-file.js";
 import { readYaml } from "./yaml-reader.js";
 
-/** Every scalar is text, as it was spelt: `010`, `1.10` and `no` stay what they are. An empty value is null. */
+/** Every scalar is text, as it was spelt: `010`, `1.10` and `no` stay what they are. An empty value, `~` and `null` are null. */
 export type YamlValue = string | null | YamlValue[] | { [key: string]: YamlValue };
 
 export interface YamlDocument {
@@ -19,8 +19,20 @@ interface Built {
   /** How many values it holds once its aliases are expanded. */
   readonly size: number;
   readonly span: Span;
-  readonly children?: Map<string, Built & { readonly key: Span }>;
+  /** A scalar's text, even if its value is null. */
+  readonly text?: string;
+  readonly items?: readonly Built[];
+  readonly entries?: ReadonlyMap<string, Entry>;
 }
+
+interface Entry {
+  readonly key: Span;
+  readonly built: Built;
+}
+
+const nulls = new Set(["", "~", "null", "Null", "NULL"]);
+/** Any other tag asks for a meaning that the value would not get. */
+const knownTag = /^(?:!|tag:yaml\.org,2002:(?:str|int|float|bool|null|seq|map))$/;
 
 class Refused extends Error {}
 
@@ -40,10 +52,11 @@ export function parseYaml(file: SourceFile, reporter: Reporter): YamlDocument | 
     spanAt(path, part = "value") {
       let [node, key] = [root, root.span];
       for (const step of path) {
-        const child = node.children?.get(String(step));
-        if (child !== undefined) [node, key] = [child, child.key];
+        const entry = node.entries?.get(String(step));
+        const child = entry?.built ?? node.items?.[Number(step)];
+        if (child !== undefined) [node, key] = [child, entry?.key ?? child.span];
       }
-      return part === "key" || node.value === null ? key : node.span;
+      return part === "key" || (node.value === null && node.text === "") ? key : node.span;
     },
   };
 }
@@ -68,58 +81,57 @@ class Builder {
         this.#refuse(span, `the anchor \`&${node.source}\` is not complete before this alias`)
       );
     if (depth > limits.nesting) this.#exceed(span, "the nesting", limits.nesting);
+    const { anchor, tag } = (node ?? {}) as Partial<Node>;
+    if (tag !== undefined && !knownTag.test(tag))
+      this.#refuse(span, `the tag \`${tag.replace("tag:yaml.org,2002:", "!!")}\` has no meaning here`);
     const built = this.#buildPlain(node, span, depth + 1);
     if (built.size > limits.yamlSize) this.#exceed(span, "the size with all aliases expanded", limits.yamlSize);
-    const anchor = (node as Node | null)?.anchor;
     if (anchor !== undefined) this.#anchors.set(anchor, built);
     return built;
   }
 
   #buildPlain(node: unknown, span: Span, depth: number): Built {
-    if (!isMap(node) && !isSeq(node)) {
-      const text = isScalar(node) ? (node.source ?? "") : "";
-      return {
-        value: text === "" && (!isScalar(node) || node.type === "PLAIN") ? null : text,
-        size: 1 + (text.length >> 4),
-        span,
-      };
-    }
-    const children: NonNullable<Built["children"]> = new Map();
+    const sizeOf = (parts: readonly Built[]): number => parts.reduce((total, { size }) => total + size, 1);
     if (isSeq(node)) {
-      for (const item of node.items) {
-        const built = this.build(item, span.start, depth);
-        children.set(String(children.size), { ...built, key: built.span });
-      }
-    } else {
-      const merged = node.items.flatMap((pair) => this.#addPair(pair, children, span, depth));
-      for (const source of merged) this.#mergedKeys += source.children?.size ?? 0;
-      if (this.#mergedKeys > limits.yamlSize) this.#exceed(span, "the size with all aliases expanded", limits.yamlSize);
-      for (const [name, child] of merged.flatMap((source) => [...(source.children ?? [])]))
-        if (!children.has(name)) children.set(name, child);
+      const items = node.items.map((item) => this.build(item, span.start, depth));
+      return { value: items.map(({ value }) => value), size: sizeOf(items), span, items };
     }
-    const values = [...children].map(([name, { value }]) => [name, value] as const);
-    const size = [...children.values()].reduce((total, child) => total + child.size, 1);
-    return { value: isSeq(node) ? values.map(([, value]) => value) : Object.fromEntries(values), size, span, children };
+    if (!isMap(node)) return this.#buildScalar(isScalar(node) ? node : undefined, span);
+    const entries = new Map<string, Entry>();
+    const merged = node.items.flatMap((pair) => this.#addPair(pair, entries, span, depth));
+    for (const source of merged) this.#mergedKeys += source.entries?.size ?? 0;
+    if (this.#mergedKeys > limits.yamlSize) this.#exceed(span, "the size with all aliases expanded", limits.yamlSize);
+    for (const source of merged)
+      for (const [name, entry] of source.entries ?? []) if (!entries.has(name)) entries.set(name, entry);
+    const value = Object.fromEntries([...entries].map(([name, { built }]) => [name, built.value]));
+    return { value, size: sizeOf([...entries.values()].map(({ built }) => built)), span, entries };
+  }
+
+  #buildScalar(node: Scalar | undefined, span: Span): Built {
+    const { source: text = "", type = "PLAIN", tag } = node ?? {};
+    // The characters of the file count, not those that an escape stands for.
+    if (
+      this.#file.traits.guessedEncoding === true &&
+      /\P{ASCII}/u.test(text) &&
+      /\P{ASCII}/u.test(this.#file.text.slice(span.start, span.end))
+    )
+      this.#reporter.report("ambiguous-encoding", span, {});
+    const isNull = tag === undefined ? type === "PLAIN" && nulls.has(text) : tag.endsWith(":null");
+    return { value: isNull ? null : text, size: 1 + (text.length >> 4), span, text };
   }
 
   /** Returns the maps that a `<<` key merges in. */
-  #addPair(
-    pair: { key: unknown; value: unknown },
-    children: NonNullable<Built["children"]>,
-    map: Span,
-    depth: number,
-  ): Built[] {
-    const { value: name, span: key } = this.build(pair.key, map.start, depth);
-    if (typeof name !== "string") return this.#refuse(key, "a key must be text");
+  #addPair(pair: Pair, entries: Map<string, Entry>, map: Span, depth: number): readonly Built[] {
+    const { text: name, value, span: key } = this.build(pair.key, map.start, depth);
+    if (name === undefined || (name === "" && value === null)) return this.#refuse(key, "a key must be text");
     const built = this.build(pair.value, key.end, depth);
     if (name === "<<") {
-      const maps = Array.isArray(built.value) ? [...(built.children?.values() ?? [])] : [built];
-      const areMaps = maps.every(({ value, children }) => children !== undefined && !Array.isArray(value));
-      return areMaps ? maps : this.#refuse(built.span, "`<<` merges a map, or a list of maps");
+      const maps = built.items ?? [built];
+      return maps.every((it) => it.entries) ? maps : this.#refuse(built.span, "`<<` merges a map, or a list of maps");
     }
-    const first = children.get(name);
+    const first = entries.get(name);
     if (first) this.#reporter.report("duplicate-name", key, { what: "key", name, first: placeOf(first.key) });
-    else children.set(name, { ...built, key });
+    else entries.set(name, { key, built });
     return [];
   }
 

@@ -5,8 +5,8 @@ import { startOrder } from "../../src/init/order.js";
 import { brief, diagnose, errorsOf, loadOutputs } from "../support/compile.js";
 
 const classes = Object.fromEntries(["A", "B", "C", "D"].map((name) => [`${name}.edl`, `entity ${name}`]));
-const generate = (text, files = {}, path = "init.yaml") =>
-  generateEinit(path, { host: createMemoryHost({ ...classes, ...files, [path]: text }) });
+const generate = (text, files = {}, path = "init.yaml", options = {}) =>
+  generateEinit(path, { host: createMemoryHost({ ...classes, ...files, [path]: text }), ...options });
 
 /** The calls that the generated program makes. */
 async function callsOf(...input: Parameters<typeof generate>) {
@@ -37,7 +37,7 @@ entities:
   - { target: store, id: main }
   cmake_generated_connections:
   - { target: store, id: second }
-  args: [010, 1.10, no, ~, "", 'a "b" \\', "\${BOOTARG:x:=1}"]
+  args: [010, 1.10, no, "~", "", 'a "b" \\', "\${BOOTARG:x:=1}"]
   env: { ON: yes, EMPTY: , __proto__: 0x10 }
   wait_for: { event: exit_success, timeout: 5min }
 - name: B
@@ -98,6 +98,96 @@ test.each([
   expect(generate(init, { h: text }).diagnostics.map(({ message }) => message)).toEqual([`\`ID\` ${problem} in \`h\``]);
 });
 
+const linking = (...ids) =>
+  `entities:\n- name: A\n  connections:\n${ids.map((id) => `  - { target: A, id: ${id} }\n`).join("")}`;
+const idsOf = async (...input) => (await callsOf(...input)).connect.map(([, , id]) => id);
+const codesOf = (...input) => generate(...input).diagnostics.map(({ code }) => code);
+
+test("a chain of constants names its limit, whichever link is asked for first", async () => {
+  const links = Array.from({ length: 20 }, (_, index) => `#define C${index + 1} C${index}\n`);
+  const files = { h: `#define C0 "end"\n${links.join("")}` };
+  const link = (index) => `{ var: C${index}, include: h }`;
+  expect(await idsOf(linking(link(16)), files)).toEqual(["end"]);
+  for (const order of [
+    [17, 16],
+    [16, 17],
+    [20, 10],
+  ]) {
+    expect(generate(linking(...order.map(link)), files).diagnostics.map(({ message }) => message)).toEqual([
+      "this chain of constants passes the limit of 16",
+    ]);
+  }
+});
+
+test.each([
+  ["ENV_SERVICE_NAME", "env/env.h"],
+  ["_VFS_CONNECTION_ID", "vfs/defs.h"],
+  ["KLOG_STORAGE_SERVER_CONNECTION_ID", "klog_storage/client.h"],
+])("%s comes from the SDK's %s, else from a variable, else is its own name", async (name, header) => {
+  const text = linking(`{ var: ${name}, include: ${header} }`);
+  const options = { variables: { [name]: "given" } };
+  expect(await idsOf(text, { [header]: `#define ${name} "real"` }, "init.yaml", options)).toEqual(["real"]);
+  expect(await idsOf(text, {}, "init.yaml", options)).toEqual(["given"]);
+  expect(await idsOf(text)).toEqual([name]);
+  expect(codesOf(text)).toEqual(["channel-name-assumed"]);
+  expect(diagnose({ ...classes, "init.yaml": text })).toEqual([]);
+  expect(codesOf(text.replace(name, "OTHER"))).toEqual(["header-not-found"]);
+});
+
+test("a constant with no `include` comes from the file's other headers, or is its own name", async () => {
+  const text = linking("{ var: TWO }", "{ var: ONE, include: h }", "{ var: THREE }");
+  const files = { h: '#define ONE "1"\n#define TWO "2"' };
+  expect(await idsOf(text, files)).toEqual(["2", "1", "THREE"]);
+  expect(codesOf(text, files)).toEqual(["channel-name-assumed"]);
+});
+
+test("the same channel twice is made once, with a warning", async () => {
+  const input = [linking("x", "y", "{ var: X, include: h }"), { h: '#define X "x"' }] as const;
+  expect(await idsOf(...input)).toEqual(["x", "y"]);
+  expect(codesOf(...input)).toEqual(["repeated-channel"]);
+});
+
+test("unknown keys are ignored with a warning, at every level", async () => {
+  const text = `core: { name: x }
+entities:
+- name: A
+  dynamic_connection_manager: true
+  connections_to: []
+  connections: [{ target: A, id: x, comment: y }]
+  wait_for: { event: ready, time: 1s }
+  описание: z`;
+  expect(generate(text).diagnostics.map(({ code, location, hint }) => [code, location.line, hint])).toEqual([
+    ["unknown-init-key", 1, undefined],
+    ["unknown-init-key", 5, "did you mean `connections`?"],
+    ["unknown-init-key", 6, undefined],
+    ["unknown-init-key", 7, undefined],
+    ["unknown-init-key", 8, undefined],
+  ]);
+  expect(await idsOf(text)).toEqual(["x"]);
+});
+
+test.each(["", "~", "null", "Null", "NULL", '!!null ""'])("%j is no value", async (nothing) => {
+  const keys = ["task", "path", "connections", "args", "before", "after", "wait_for"];
+  const lines = keys.map((key) => `  ${key}: ${nothing}\n`).join("");
+  const { createTask, start } = await callsOf(`entities:\n- name: A\n${lines}  env:\n    NULL: ${nothing}`);
+  expect(createTask).toEqual([[{ name: "A", className: "A", path: "A", env: { NULL: "" } }]]);
+  expect(start).toEqual([["A"]]);
+});
+
+test("a null in quotes, tagged as text or spelt otherwise is text", async () => {
+  const { createTask } = await callsOf(`entities: [{ name: A, args: ["null", '~', !!str null, nULL, ~/a] }]`);
+  expect(createTask[0][0].args).toEqual(["null", "~", "null", "nULL", "~/a"]);
+});
+
+test("a value in an unknown code page is refused, and a comment in it is not", async () => {
+  const saved = (text) => Buffer.from(text, "latin1");
+  for (const line of ['args: ["\xe4\xe0"]', "path: caf\xe9", "env: { \x8f: 1 }", "args:\n  - |\n    \xc4\xe0"])
+    expect(codesOf(saved(`entities:\n- name: A\n  ${line}`))).toEqual(["ambiguous-encoding"]);
+  const { createTask } = await callsOf(saved('entities: # \xe4\xe0\n- name: A # \xe4\n  path: "\\u044f" # \xe0'));
+  expect(createTask[0][0].path).toBe("я");
+  expect(codesOf(linking("{ var: X, include: h }"), { h: saved('#define X "\xe4"') })).toEqual(["channel-constant"]);
+});
+
 test("what only looks like a slip or like nesting is text", async () => {
   const { createTask } = await callsOf(`entities:\n- name: A\n  args:\n  - |\n    -name: x\n${"  - a[\n".repeat(200)}`);
   expect(createTask[0][0].args).toEqual(["-name: x\n", ...Array(200).fill("a[")]);
@@ -151,7 +241,7 @@ test.each([
   ],
   ['- name: A\n  args: ["${BOOTARG:}"]', "3:10 yaml-schema: expected `${BOOTARG:name}` or `${BOOTARG:name:=default}`"],
   [
-    "- name: A\n  connections: [{ target: A, id: x }, { target: A, id: x }]",
+    "- name: A\n  connections: [{ target: A, id: x }, { target: B, id: x }]\n- name: B",
     "3:56 duplicate-name: duplicate channel `x`",
   ],
   [
@@ -167,6 +257,11 @@ test.each([
     "- name: A\n  connections: [{ target: A, id: { var: X, include: no.h } }]",
     "3:53 header-not-found: cannot find `no.h`",
   ],
+  ["- name: A\n  args: [a, ~]", "3:13 yaml-schema: expected text, found nothing"],
+  ["- name: Null", "2:9 yaml-schema: expected text, found nothing"],
+  ["- name: A\n  path: !env P", "3:14 yaml-syntax: the tag `!env` has no meaning here"],
+  ["- name: A\n  conection: []", "3:3 yaml-schema: unknown key `conection`"],
+  ["- name: A\n  Args: []", "3:3 yaml-schema: unknown key `Args`"],
   ["- name: A\n---\nentities:", "3:1 yaml-syntax: the file holds more than one document"],
 ])("the fault in %j is reported at its line", (entities, expected) => {
   const { diagnostics, outputs } = generate(`entities:\n${entities}`);

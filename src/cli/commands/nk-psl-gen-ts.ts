@@ -39,6 +39,7 @@ export function moduleGenerator(): Command {
     .option("--enable-preprocessor", "expand Ginger templates")
     .option("--preprocessor-definition <name[=value]>", "set a Ginger variable; repeatable", collectDefinition)
     .option("--preprocessor-dump-dir <dir>", "write what each Ginger template expands to into this folder")
+    .option("--platform <name>", "accepted as in SDK 1.4; it has no effect")
     .addOption(dependencyFileOption())
     .addOption(importExtensionOption())
     .action(run);

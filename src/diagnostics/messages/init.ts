@@ -6,10 +6,20 @@ export const initMessages = {
     ({ problem }) => problem,
     ({ hint }) => hint,
   ),
-  "yaml-schema": error<{ problem: string; suggestion?: string | undefined }>(
-    "An init description or `nk.config.yaml` has an unknown or missing key, or a value of the wrong kind.",
+  "yaml-schema": error<{ problem: string; suggestion?: string | undefined; hint?: string | undefined }>(
+    "An init description or `nk.config.yaml` has a misspelt or missing key, or a value of the wrong kind.",
     ({ problem }) => problem,
-    ({ suggestion }) => didYouMean({ suggestion }),
+    ({ suggestion, hint }) => hint ?? didYouMean({ suggestion }),
+  ),
+  "unknown-init-key": warning<Unknown>(
+    "An init description has a key that is ignored, as the vendor's einit ignores it. One within two letters of a known key is an error.",
+    ({ name }) => `unknown key \`${name}\` is ignored`,
+    didYouMean,
+  ),
+  "repeated-channel": warning<{ id: string; first: string }>(
+    "A task lists one channel twice, with the same target. It is made once.",
+    ({ id }) => `the channel \`${id}\` is listed again`,
+    ({ first }) => `the first is at ${first}`,
   ),
   "unknown-task": error<Unknown & { confusedWith: "process class" | "path" | undefined }>(
     "A `target`, `before` or `after` names no task.",
@@ -25,10 +35,15 @@ export const initMessages = {
     "An argument or environment variable is longer than KasperskyOS allows.",
     ({ what, size, limit }) => `${what} has ${size} bytes, and the most is ${limit}`,
   ),
-  "header-not-found": warning<{ path: string }>(
+  "header-not-found": warning<{ path: string; name: string }>(
     "The file that holds a channel's name is missing. A warning in `check`, an error when generating.",
     ({ path }) => `cannot find \`${path}\``,
-    "add its folder with `-I`",
+    ({ name }) => `add its folder with \`-I\`, or give the value with \`-D ${name}=VALUE\``,
+  ),
+  "channel-name-assumed": warning<{ name: string }>(
+    "No header gives the value of a `var`, so the channel takes the constant's name. For the SDK's constants, only generators say so.",
+    ({ name }) => `the value of \`${name}\` is not known, so the channel is named \`${name}\``,
+    ({ name }) => `give the value with \`-D ${name}=VALUE\``,
   ),
   "channel-constant": error<{ name: string; path: string; problem: string }>(
     "The file that `{var, include}` names does not give the constant one text value.",
