@@ -15,6 +15,7 @@ const { metafile } = await build({
     "nk-gen-ts": "src/cli/nk-gen-ts.ts",
     "nk-psl-gen-ts": "src/cli/nk-psl-gen-ts.ts",
     "einit-ts": "src/cli/einit-ts.ts",
+    places: "src/cli/run/bundler/places.ts",
   },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
@@ -24,10 +25,8 @@ const { metafile } = await build({
   platform: "node",
   target: "node20.19",
   external: ["esbuild", "@hpcc-js/wasm-graphviz"],
-  // Some bundled dependencies are CommonJS and load Node's own modules with `require`.
-  banner: {
-    js: 'import { createRequire as createBundleRequire } from "node:module"; const require = /* @__PURE__ */ createBundleRequire(import.meta.url);',
-  },
+  // Some bundled dependencies are CommonJS and `require` Node's own modules. An import would keep the runtime from browsers.
+  banner: { js: "const require = globalThis.process?.getBuiltinModule;" },
   // The package's ES module build loads faster than its CommonJS one, and can be shaken.
   alias: { yaml: "./node_modules/yaml/browser/index.js" },
   minifyWhitespace: true,
@@ -35,6 +34,8 @@ const { metafile } = await build({
   legalComments: "none",
   metafile: true,
   logLevel: "warning",
+  // places.ts passes a program's own options on to Node.
+  logOverride: { "unsupported-dynamic-import": "silent" },
 });
 
 const folders = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);

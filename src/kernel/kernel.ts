@@ -40,12 +40,14 @@ export class Kernel implements InboxOwner {
 
   /** Makes a task's process, which runs nothing of its program until it is greeted. Gives what went wrong, if anything. */
   spawn(task: Task, program: string, override: TaskEnvironment): string | undefined {
-    const { bootArgs = {}, cwd, hasStdin } = this.#options;
+    const { bootArgs = {}, cwd, hasStdin, hosting } = this.#options;
     try {
       const { input, output, kill } = startProcess(
         {
           ...environmentOf(task.spec, bootArgs, override),
+          task: task.name,
           program,
+          hosting,
           cwd,
           hasStdin: hasStdin?.(task.name) ?? false,
           onOutput: (stream, text) => this.report.output(task.name, stream, text),
@@ -65,6 +67,11 @@ export class Kernel implements InboxOwner {
     task.state = "running";
     task.port?.send(Frame.greeting, 0, 0, encodeJson(this.#greeting(task)));
     retryHeldCalls(task);
+  }
+
+  /** Whether the tasks are kept waiting for the reader of their output. */
+  get isHolding(): boolean {
+    return this.#options.hosting?.gate?.isHolding ?? false;
   }
 
   cutOff(task: Task, problem: string): void {
@@ -110,7 +117,7 @@ export class Kernel implements InboxOwner {
 
   #onEnd(task: Task, end: ProcessEnd): void {
     if (!this.#killed.has(task)) {
-      if ("signal" in end) this.fail(task, "failed", `was killed by ${end.signal}`);
+      if ("signal" in end) this.fail(task, "failed", end.cause ?? `was killed by ${end.signal}`);
       else if (end.status === unsettledAwait)
         this.fail(task, "hung", "hung: it awaits something that can never happen (status 13)");
       else if (end.status !== 0) this.fail(task, "failed", `failed with status ${end.status}`);

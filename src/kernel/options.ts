@@ -2,6 +2,7 @@ import type { DecisionRecord } from "../runtime/security/audit.js";
 import type { SecurityEvent } from "../runtime/security/event.js";
 import type { ModuleOptions, SecurityModule } from "../runtime/security/module.js";
 import type { EinitProgram, TaskSpec } from "./einit.js";
+import type { Hosting } from "./hosting.js";
 
 /** An event that did not take place, because the policy or the rights of a handle forbid it. */
 export interface Denial {
@@ -45,6 +46,8 @@ export interface RunOptions extends RunListeners {
   readonly hangTimeout?: number | undefined;
   /** Ends the run and kills its tasks. */
   readonly signal?: AbortSignal | undefined;
+  /** @internal */
+  readonly hosting?: Hosting | undefined;
 }
 
 export interface RunResult {

@@ -1,29 +1,31 @@
-import { spawn } from "node:child_process";
 import { createRequire } from "node:module";
 import type { Readable, Writable } from "node:stream";
 import { pathToFileURL } from "node:url";
 import { fromKernel, taskMark, toKernel } from "../runtime/task/protocol.js";
+import { type Command, type Hosting, type ProcessEnd, sendSignal, spawnOpen } from "./hosting.js";
 import { type Reaper, usesGroups } from "./reaper.js";
+
+export type { ProcessEnd };
 
 /** How long a dead task's output is waited for, which a process that it left behind may hold open. */
 const drainTime = 1000;
+/** The second lets a bundled program resolve a name as one of its source files would. */
+const nodeFlags = ["--enable-source-maps", "--experimental-import-meta-resolve"];
 
-export interface ProcessPlan {
+/** `args` are the program's. */
+export interface ProcessPlan extends Command {
   readonly program: string;
-  readonly args: readonly string[];
-  readonly env: Readonly<Record<string, string>>;
-  readonly cwd: string | undefined;
-  readonly hasStdin: boolean;
+  readonly hosting: Hosting | undefined;
   readonly onOutput: (stream: "stdout" | "stderr", text: string) => void;
   /** Called once, after all that the process wrote has been read. */
   readonly onEnd: (end: ProcessEnd) => void;
 }
 
-export type ProcessEnd = { readonly status: number } | { readonly signal: string };
-
 export interface TaskProcess {
   readonly input: Readable;
   readonly output: Writable;
+  /** Reaches the task's process and its children. */
+  readonly signal: (name: NodeJS.Signals) => void;
   readonly kill: () => void;
 }
 
@@ -33,50 +35,42 @@ export function runtimePath(): string {
 }
 
 /** Opens the link before the program's first line, so that a program that never uses IPC is watched as well. */
-function preload(): string {
-  const runtime = JSON.stringify(pathToFileURL(runtimePath()).href);
-  const code = `if (process.env.${taskMark}) (await import(${runtime})).thisTask();`;
+function preload(runtime: string): string {
+  const code = `if (process.env.${taskMark}) (await import(${JSON.stringify(pathToFileURL(runtime).href)})).thisTask();`;
   return `data:text/javascript,${encodeURIComponent(code)}`;
 }
 
 /** Throws when the system refuses at once. */
 export function startProcess(plan: ProcessPlan, reaper: Reaper): TaskProcess {
-  const child = spawn(
-    process.execPath,
-    ["--enable-source-maps", "--import", preload(), "--", plan.program, ...plan.args],
-    {
-      cwd: plan.cwd,
-      env: { ...process.env, ...plan.env, [taskMark]: "1" },
-      stdio: [plan.hasStdin ? "inherit" : "ignore", "pipe", "pipe", "pipe", "pipe"],
-      detached: usesGroups,
-    },
-  );
+  const { runtime = runtimePath(), spawn = spawnOpen, gate } = plan.hosting ?? {};
+  const args = [...nodeFlags, "--import", preload(runtime), "--", plan.program, ...plan.args];
+  const spawned = spawn({ ...plan, args, env: { ...plan.env, [taskMark]: "1" } });
+  const { child, explain = (end): ProcessEnd => end } = spawned;
   child.on("error", () => undefined);
   const { pid } = child;
   if (pid === undefined) throw new Error("the system could not create its process");
   reaper.watch(pid);
 
   let hasExited = false;
-  const kill = (): void => {
-    try {
-      if (!hasExited) process.kill(usesGroups ? -pid : pid, "SIGKILL");
-    } catch {
-      // The group is empty already.
-    }
+  const signal = (name: NodeJS.Signals): void => {
+    if (!hasExited) spawned.signal(name);
   };
-  for (const stream of ["stdout", "stderr"] as const) {
-    child[stream]?.setEncoding("utf8").on("data", (text: string) => plan.onOutput(stream, text));
-  }
+  const input = child.stdio[toKernel] as Readable;
+  const printed = (["stdout", "stderr"] as const).flatMap(
+    (stream) => child[stream]?.setEncoding("utf8").on("data", (text: string) => plan.onOutput(stream, text)) ?? [],
+  );
+  const leaveGate = gate?.add({ output: printed, calls: input });
   // Nothing is meant to come this way, but unread bytes would keep the stream from closing.
   (child.stdio[fromKernel] as Readable).resume();
   child.on("exit", () => {
-    if (usesGroups) kill();
+    if (usesGroups) sendSignal(-pid, "SIGKILL");
     hasExited = true;
     reaper.forget(pid);
+    leaveGate?.();
     const abandon = (): void => child.stdio.forEach((stream) => stream?.destroy());
     const timer = setTimeout(() => setImmediate(abandon), drainTime);
     child.on("close", () => clearTimeout(timer));
   });
-  child.on("close", (status, signal) => plan.onEnd(signal === null ? { status: status ?? 1 } : { signal }));
-  return { input: child.stdio[toKernel] as Readable, output: child.stdio[fromKernel] as Writable, kill };
+  child.on("close", (status, name) => plan.onEnd(explain(name === null ? { status: status ?? 1 } : { signal: name })));
+  return { input, output: child.stdio[fromKernel] as Writable, signal, kill: () => signal("SIGKILL") };
 }

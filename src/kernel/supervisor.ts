@@ -33,7 +33,7 @@ export class Supervisor {
   /** Says whether the run is over. */
   round(): boolean {
     const now = performance.now();
-    const elapsed = Math.min(now - this.#lastRound, longestTick);
+    const elapsed = this.#kernel.isHolding ? 0 : Math.min(now - this.#lastRound, longestTick);
     this.#lastRound = now;
     const all = [...this.#kernel.tasks.values()];
     const live = all.filter(({ state }) => state === "running" || state === "closed");

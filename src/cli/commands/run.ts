@@ -1,41 +1,12 @@
-import { type Command, InvalidArgumentError } from "commander";
-import { collect, type SourceFlags, withSourceFlags } from "../flags.js";
-
-export interface RunFlags extends SourceFlags {
-  readonly bootArg?: Readonly<Record<string, string>>;
-  readonly auditLog?: string;
-  readonly stdin?: readonly string[];
-  /** In milliseconds, as is `timeout`. */
-  readonly hangTimeout?: number;
-  readonly timeout?: number;
-}
-
-const maxSeconds = 2_000_000;
-
-function collectBootArgument(value: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const [, name, text = ""] = /^([^=:}\s]+)(?:=([^]*))?$/.exec(value) ?? [];
-  if (name === undefined) throw new InvalidArgumentError("Expected NAME=VALUE.");
-  return { ...earlier, [name]: text };
-}
-
-function parseSeconds(value: string): number {
-  if (/^\d+(?:\.\d+)?$/.test(value) && Number(value) <= maxSeconds) return Math.ceil(Number(value) * 1000);
-  throw new InvalidArgumentError(`Expected a number of seconds, at most ${maxSeconds}.`);
-}
+import type { Command } from "commander";
+import { type SourceFlags, withSourceFlags } from "../flags.js";
+import { type RunFlags, withRunFlags } from "../run/flags.js";
 
 export function addRun(program: Command): void {
-  withSourceFlags(program.command("run").description("build a solution and run its programs under its policy"))
+  const command = program.command("run").description("build a solution and run its programs under its policy");
+  withRunFlags(withSourceFlags(command))
     .argument("[dir]", "the solution's folder, or its init description", ".")
-    .option("--boot-arg <name=value>", "set a value for ${BOOTARG:name}; repeatable", collectBootArgument)
-    .option("--audit-log <file>", "append audit records to this file as JSON lines, not to standard error")
-    .option("--stdin <task>", "give standard input only to this task; repeatable", collect)
-    .option(
-      "--hang-timeout <seconds>",
-      "how long a task may block its event loop; 0 is no limit (default: 5)",
-      parseSeconds,
-    )
-    .option("--timeout <seconds>", "fail if the run takes longer than this", parseSeconds)
-    .action(async (path: string, flags: RunFlags) => {
+    .action(async (path: string, flags: SourceFlags & RunFlags) => {
       const { run } = await import("../run/run.js");
       await run(path, flags);
     });

@@ -23,7 +23,7 @@ export function listenersFor(
     onNotice: (task, message) => output.say("kernel", `task \`${task}\` ${message}`),
     onAudit(record): void {
       const entry = decode(record);
-      if (auditLog === undefined) return output.say("audit", formatAuditEntry(entry));
+      if (auditLog === undefined) return output.record(formatAuditEntry(entry));
       auditLog.append({ time: new Date().toISOString(), ...entry });
     },
   };

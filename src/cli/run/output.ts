@@ -1,7 +1,7 @@
 import { isatty } from "node:tty";
 import { printable } from "../../runtime/printable.js";
-
-type StreamName = "stdout" | "stderr";
+import type { StreamName } from "../streams.js";
+import type { Outlet } from "./outlet.js";
 
 /** After this many milliseconds, an unfinished line is shown: it may be a prompt. */
 const promptDelay = 50;
@@ -20,28 +20,29 @@ function plain(text: string): string {
   return text.replace(/\u001b\[[\d;]*m|\r$/g, "").replace(/[^\t]+/g, printable);
 }
 
-/** Node queues without limit for a slow reader. Waiting for it keeps the kernel's memory bounded. */
-function makeBlocking(stream: NodeJS.WriteStream): void {
-  (stream as { _handle?: { setBlocking?: (on: boolean) => void } })._handle?.setBlocking?.(true);
-}
-
 /** Prints the tasks' output and the kernel's own lines, each line under the label of its author. */
 export class LabelledOutput {
+  readonly #outlet: Outlet;
   readonly #unfinished = new Map<string, Unfinished>();
   /** Whose line the cursor stands in. */
   #open: Unfinished | undefined;
   /** That line looks like a prompt on a terminal, so the echo of the user's answer will end it. */
   #isPrompting = false;
 
-  constructor() {
-    makeBlocking(process.stdout);
-    makeBlocking(process.stderr);
+  constructor(outlet: Outlet) {
+    this.#outlet = outlet;
   }
 
   /** The kernel's lines have no brackets, so no task can be named such that it passes for the kernel. */
-  say(label: "kernel" | "audit", text: string): void {
+  say(label: "kernel", text: string): void {
     this.#breakLine();
-    process.stderr.write(`${label}: ${printable(text)}\n`);
+    this.#outlet.write("stderr", `${label}: ${printable(text)}\n`);
+  }
+
+  /** Prints an audit record. Throws unless all of it has been written. */
+  record(text: string): void {
+    this.#breakLine();
+    this.#outlet.writeNow(`audit: ${printable(text)}\n`);
   }
 
   write(task: string, stream: StreamName, text: string): void {
@@ -77,11 +78,11 @@ export class LabelledOutput {
   #print(line: Unfinished, text: string): void {
     if (this.#open !== line) this.#breakLine();
     const continues = this.#open === line && !this.#isPrompting;
-    process[line.stream].write(continues ? text : line.label + text);
+    this.#outlet.write(line.stream, continues ? text : line.label + text);
   }
 
   #breakLine(): void {
-    if (this.#open !== undefined) process[this.#open.stream].write("\n");
+    if (this.#open !== undefined) this.#outlet.write(this.#open.stream, "\n");
     this.#open = undefined;
   }
 }

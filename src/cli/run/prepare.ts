@@ -1,22 +1,16 @@
-import { basename, extname, join } from "node:path";
+import { basename, extname, join, posix } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Reporter } from "../../diagnostics/reporter.js";
+import { runtimePath } from "../../kernel/process.js";
 import { buildSolution } from "../../operations/build.js";
-import type { RunOptions } from "../../kernel/options.js";
-import type { AuditDecoder } from "../../runtime/security/audit-decoder.js";
 import type { Options } from "../../solution/options.js";
+import { nodeHost } from "../../source/node-host.js";
 import { syncBuild } from "../sync-build.js";
 import { printDiagnostics } from "../terminal.js";
-import { bundleGenerated, bundleProgram } from "./bundle.js";
+import { bundleGenerated, bundleProgram } from "./bundler/bundle.js";
+import { GeneratedCode } from "./bundler/generated-code.js";
+import { layout, load, type Prepared } from "./manifest.js";
 import { findPrograms } from "./programs.js";
-
-interface Generated extends Pick<RunOptions, "createSecurityModule" | "einit"> {
-  readonly decodeAuditRecord: AuditDecoder;
-}
-
-export interface Prepared extends Generated, Pick<RunOptions, "findProgram" | "cwd"> {
-  readonly taskNames: readonly string[];
-}
 
 /** Builds a solution, and bundles its programs into `scratch`. Undefined when it has printed a fault. */
 export async function prepare(path: string, options: Options, scratch: string): Promise<Prepared | undefined> {
@@ -29,13 +23,26 @@ export async function prepare(path: string, options: Options, scratch: string): 
   const programs = findPrograms(init, folder, outDir, reporter);
   const bundles = new Map(
     [...new Set(programs.values())].map((file, index) => {
-      return [file, join(scratch, `${index}-${basename(file, extname(file))}.mjs`)];
+      return [file, posix.join(layout.programs, `${index}-${basename(file, extname(file))}.mjs`)];
     }),
   );
-  const generated = join(scratch, "generated.mjs");
+  const root = nodeHost.realPath(folder);
+  const bundling = {
+    root,
+    rootUrl: pathToFileURL(join(root, "/")).href,
+    runtimeUrl: pathToFileURL(runtimePath()).href,
+    generated: new GeneratedCode(outDir, built.outputs),
+    isPortable: false,
+  };
   await Promise.all([
-    bundleGenerated(outDir, generated),
-    ...[...bundles].map(([file, bundle]) => bundleProgram(file, bundle, reporter)),
+    bundleGenerated(bundling, join(scratch, layout.generated)),
+    ...[...bundles].map(([file, bundle]) =>
+      bundleProgram(
+        bundling,
+        { entry: nodeHost.realPath(file), outfile: join(scratch, bundle), placeOf: (it) => it },
+        reporter,
+      ),
+    ),
   ]);
   printDiagnostics(
     reporter.diagnostics.sort(({ location: a }, { location: b }) =>
@@ -43,10 +50,6 @@ export async function prepare(path: string, options: Options, scratch: string): 
     ),
   );
   if (reporter.errorReports > 0) return undefined;
-  return {
-    ...((await import(pathToFileURL(generated).href)) as Generated),
-    findProgram: ({ name }) => bundles.get(programs.get(name) ?? ""),
-    cwd: folder,
-    taskNames: init.tasks.map(({ name }) => name),
-  };
+  const tasks = init.tasks.map(({ name }) => ({ name, program: bundles.get(programs.get(name) ?? "") }));
+  return load({ tasks, settings: {} }, scratch, folder);
 }

@@ -19,7 +19,8 @@ function entriesOf(folder: string): Dirent[] {
   }
 }
 
-function filesUnder(folder: string, outDir: string): string[] {
+/** Leaves out `outDir`, packages and hidden folders. */
+export function filesUnder(folder: string, outDir?: string): string[] {
   return entriesOf(folder).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (!entry.isDirectory()) return path;

@@ -1,81 +1,16 @@
 import { mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { constants, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { listOf } from "../../diagnostics/message.js";
-import { runSolution } from "../../kernel/run.js";
-import { printable } from "../../runtime/printable.js";
-import { reasonOf } from "../../source/host.js";
-import type { RunFlags } from "../commands/run.js";
-import { optionsOf } from "../flags.js";
-import { ExitStatus } from "../program.js";
-import { printLines } from "../terminal.js";
-import { reportUnwritable } from "../write.js";
-import { JsonLog } from "./json-log.js";
-import { listenersFor } from "./listeners.js";
-import { LabelledOutput } from "./output.js";
-import { prepare, type Prepared } from "./prepare.js";
+import { optionsOf, type SourceFlags } from "../flags.js";
+import type { RunFlags } from "./flags.js";
+import { prepare } from "./prepare.js";
+import { runPrepared } from "./start.js";
 
-const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-
-export async function run(path: string, flags: RunFlags): Promise<void> {
-  const ending = new AbortController();
-  let signalStatus: number | undefined;
-  const onSignal = (signal: NodeJS.Signals): void => {
-    signalStatus = 128 + constants.signals[signal];
-    ending.abort(`stopped by ${signal}`);
-  };
+export async function run(path: string, flags: SourceFlags & RunFlags): Promise<void> {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "nk-ts-run-")));
-  for (const signal of signals) process.on(signal, onSignal);
   try {
-    const solution = await prepare(path, optionsOf(flags), scratch);
-    const status = solution === undefined ? ExitStatus.failure : await start(solution, flags, ending);
-    process.exitCode = signalStatus ?? status;
+    await runPrepared(() => prepare(path, optionsOf(flags), scratch), flags);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
-    for (const signal of signals) process.off(signal, onSignal);
-  }
-}
-
-/** Gives the exit status. */
-async function start(solution: Prepared, flags: RunFlags, ending: AbortController): Promise<number> {
-  const { taskNames, decodeAuditRecord } = solution;
-  const stranger = flags.stdin?.find((name) => !taskNames.includes(name));
-  if (stranger !== undefined) {
-    const message = `error: \`--stdin\` takes one of the tasks ${listOf(taskNames, "or")}, not \`${stranger}\``;
-    printLines(process.stderr, [printable(message)]);
-    return ExitStatus.usage;
-  }
-  let auditLog: JsonLog | undefined;
-  try {
-    if (flags.auditLog !== undefined) auditLog = new JsonLog(flags.auditLog, "a");
-  } catch (failure) {
-    reportUnwritable(flags.auditLog ?? "", reasonOf(failure));
-    return ExitStatus.failure;
-  }
-
-  const output = new LabelledOutput();
-  const { timeout = 0 } = flags;
-  const timer =
-    timeout > 0 ? setTimeout(() => ending.abort(`timed out after ${timeout / 1000} s`), timeout) : undefined;
-  try {
-    const { ok, failures, interrupted } = await runSolution({
-      ...solution,
-      ...listenersFor(output, decodeAuditRecord, auditLog),
-      bootArgs: flags.bootArg,
-      hasStdin: (task) => flags.stdin?.includes(task) ?? true,
-      hangTimeout: flags.hangTimeout,
-      signal: ending.signal,
-    });
-    output.close();
-    if (!ok && ending.signal.aborted) {
-      const busy = interrupted.length > 0 ? `, with ${listOf(interrupted, "and")} still busy` : "";
-      output.say("kernel", String(ending.signal.reason) + busy);
-    }
-    const failed = failures.map(({ task }) => task);
-    if (failed.length > 0) output.say("kernel", `the run failed because of ${listOf(failed, "and")}`);
-    return ok ? ExitStatus.success : ExitStatus.failure;
-  } finally {
-    clearTimeout(timer);
-    auditLog?.close();
   }
 }
