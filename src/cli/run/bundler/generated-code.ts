@@ -2,12 +2,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import type { Plugin } from "esbuild";
 import type { Output } from "../../../emit/generated-file.js";
 import { nodeHost } from "../../../source/node-host.js";
-
-/** With links followed as far as the path exists. */
-function realFolder(path: string): string {
-  const isThere = nodeHost.stat(path) !== undefined || dirname(path) === path;
-  return isThere ? nodeHost.realPath(path) : join(realFolder(dirname(path)), basename(path));
-}
+import { realPlace } from "../../../source/real-place.js";
 
 /** The code that this run generated. The bundler gets it from memory, since the output folder may hold anything. */
 export class GeneratedCode {
@@ -15,7 +10,7 @@ export class GeneratedCode {
   readonly #texts: ReadonlyMap<string, string>;
 
   constructor(outDir: string, outputs: readonly Output[]) {
-    this.#folder = realFolder(resolve(outDir));
+    this.#folder = realPlace(nodeHost, outDir);
     this.#texts = new Map(outputs.map(({ path, text }) => [this.pathOf(basename(path)), text]));
   }
 
@@ -30,7 +25,7 @@ export class GeneratedCode {
   /** The generated file that a path stands for, whichever extension of a script it has. */
   #find(path: string): string | undefined {
     const own = this.pathOf(`${basename(path).replace(/\.(?:[cm]?[jt]s|[jt]sx)$/, "")}.ts`);
-    return this.#texts.has(own) && realFolder(dirname(path)) === this.#folder ? own : undefined;
+    return this.#texts.has(own) && realPlace(nodeHost, dirname(path)) === this.#folder ? own : undefined;
   }
 
   readonly plugin: Plugin = {
