@@ -1,5 +1,5 @@
 import { ResultCode } from "../runtime/ipc/errors.js";
-import { type PublishedEndpoint, Rights } from "../runtime/task/protocol.js";
+import { fingerprintOf, type PublishedEndpoint, Rights } from "../runtime/task/protocol.js";
 import { retryHeldCalls } from "./calls.js";
 import { coreMethods, type KernelCall, parseKernelCall } from "./core-methods.js";
 import { DynamicChannels, endpointOf } from "./dynamic-channels.js";
@@ -54,7 +54,12 @@ export class Core {
       case "createCallable": {
         const found = endpointOf(this.#monitor, task, call[1]);
         if (found instanceof Refusal) return found;
-        return this.#create(task, call[2], { server: task, riid: found.riid, served: -1 });
+        const actual = `the handle leads to \`${found.name} : ${found.interface}\` of \`${task.spec.className}\``;
+        const expects = {
+          fingerprint: fingerprintOf(found.interface),
+          otherwise: new Refusal(ResultCode.noSuchMethod, actual),
+        };
+        return this.#create(task, call[2], { server: task, riid: found.riid, expects, served: -1 });
       }
       case "copy":
         return withHandle(call[1], (handle) => this.#copy(handle, call[2], call[3]));

@@ -45,7 +45,8 @@ export class DynamicChannels {
     ask(client, id, server, { topic: "accept", client: client.identity, endpoint }, (answer) => {
       const refusal = this.#conclude(client, server, answer);
       if (refusal !== undefined) return client.refuse(id, refusal);
-      client.answerWith(id, { number: client.addChannel({ server, riid: found.riid, served: -1 }), riid: found.riid });
+      const number = client.addChannel({ server, riid: found.riid, served: -1 });
+      client.answerWith(id, { ...this.#monitor.classInfo(server), number, riid: found.riid });
     });
   }
 

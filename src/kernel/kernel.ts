@@ -97,11 +97,12 @@ export class Kernel implements InboxOwner {
   }
 
   #greeting({ identity, connections, channels, served }: Task): Greeting {
-    const list = [...connections].map(([id, number]) => {
-      const className = channels.get(number)?.server.spec.className ?? "";
-      return { id, number, endpoints: this.monitor.module.endpoints(className) };
+    const list = [...connections].flatMap(([id, number]) => {
+      const server = channels.get(number)?.server;
+      return server === undefined ? [] : { ...this.monitor.classInfo(server), id, number };
     });
-    return { ...identity, channels: list, served };
+    const security = this.monitor.module.securityInterfaces?.(identity.className) ?? [];
+    return { ...identity, channels: list, security, served };
   }
 
   #close(task: Task): void {

@@ -1,8 +1,9 @@
 import { ResultCode, TransportError } from "../runtime/ipc/errors.js";
-import { type EventKind, type EventNames, maxSid, type SecurityEvent } from "../runtime/security/event.js";
+import { type EventKind, type EventNames, maxSid, type SecurityEvent, serverSide } from "../runtime/security/event.js";
 import type { HostedModule } from "../runtime/security/hosted.js";
 import type { SecurityModule, Subject } from "../runtime/security/module.js";
 import { formatReason } from "../runtime/security/reason.js";
+import type { ClassInfo } from "../runtime/task/protocol.js";
 import { Refusal } from "./refusal.js";
 import type { Report } from "./report.js";
 import type { Actor } from "./task.js";
@@ -19,19 +20,24 @@ export interface Attempt {
 /** The kernel's last word on events that the policy grants. */
 type Check = () => Refusal | undefined;
 
-const denied = new Refusal(ResultCode.denied);
-
 /** The word of a check on events that must wait. Nothing is kept or recorded, and they are decided again later. */
 export const notYet = new Refusal(ResultCode.notConnected);
 
-/** The policy's denial of one of several events. Its text is for the host, and no task gets it. */
+/** The caller learns which call it was, but neither why nor whether its request or its response was denied. */
 export class Denied extends Refusal {
   readonly attempt: Attempt;
 
-  constructor(attempt: Attempt, reason: string) {
-    super(ResultCode.denied, reason);
+  constructor(attempt: Attempt, event: SecurityEvent, reason: string) {
+    super(ResultCode.denied, reason, nameOfCall(attempt, event));
     this.attempt = attempt;
   }
+}
+
+function nameOfCall({ dst }: Attempt, event: SecurityEvent): string {
+  const method = [event.endpoint ?? [], event.method ?? []].flat().join(".");
+  if (event.kind === "execute") return `the start of \`${dst?.name ?? ""}\``;
+  if (event.kind === "security") return `the query \`${method}\``;
+  return `\`${method}\` of \`${event[serverSide(event.kind)]?.className ?? ""}\``;
 }
 
 /** A request that the kernel makes up, and the response to it. */
@@ -74,6 +80,10 @@ export class Monitor {
     if (this.#sids.delete(sid)) this.module.release(sid);
   }
 
+  classInfo({ subject: { className } }: Actor): ClassInfo {
+    return { className, endpoints: this.module.endpoints(className) };
+  }
+
   /** A subject with a new SID for a process that is about to start, or the reason why it can have none. */
   createSubject(className: string): Subject | string {
     if (!this.module.classNames.includes(className)) return `the policy does not declare the class \`${className}\``;
@@ -93,15 +103,13 @@ export class Monitor {
     if (module.together?.(decideAll) ?? decideAll()) return undefined;
     if (outcome.refusal !== undefined)
       return outcome.refusal === notYet ? notYet : this.refuse(attempts[0], outcome.refusal);
-    const denial = new Denied(outcome.denied ?? attempts[0], formatReason(module.lastReason()));
-    this.#tellDenial(denial.attempt, denial.detail);
-    return denial;
+    return this.#deny(outcome.denied ?? attempts[0], formatReason(module.lastReason()));
   }
 
   /** Reports the denial that the module has just made of a message, and gives what the caller is told. */
   denied(kind: EventKind, src: Actor, dst: Actor | undefined, message: Uint8Array): Refusal {
     const reason = this.module.lastReason();
-    this.#tellDenial({ kind, src, dst, message }, formatReason(reason));
+    const denied = this.#deny({ kind, src, dst, message }, formatReason(reason));
     if (reason.kind !== "invalid-message") return denied;
     const isKnown = this.module.handleOffsets(kind, (kind === "request" && dst ? dst : src).subject, message);
     // What is wrong with a response is the server's business, and could carry its data.
@@ -109,7 +117,7 @@ export class Monitor {
     return isKnown ? new Refusal(ResultCode.invalidMessage, reason.detail) : new Refusal(ResultCode.noSuchMethod);
   }
 
-  /** Records a refusal of the kernel's own, and gives it back. */
+  /** Records a refusal of the kernel's own, and gives what the caller is told. */
   refuse(attempt: Attempt, refusal: Refusal): Refusal {
     const { code, detail } = refusal;
     const isDenial = code === ResultCode.denied;
@@ -123,8 +131,7 @@ export class Monitor {
         calls: [],
       };
     });
-    if (isDenial) this.#tellDenial(attempt, detail);
-    return refusal;
+    return isDenial ? this.#deny(attempt, detail) : refusal;
   }
 
   #isGranted({ kind, src, dst = src, names }: Attempt): boolean {
@@ -137,8 +144,10 @@ export class Monitor {
     return { ...this.module.describe(kind, src.subject, dst?.subject, message), ...names, message: undefined };
   }
 
-  #tellDenial(attempt: Attempt, reason: string): void {
-    const { src, dst } = attempt;
-    this.#report.denial({ event: this.#describe(attempt), source: src.name, destination: dst?.name, reason });
+  #deny(attempt: Attempt, reason: string): Denied {
+    const event = this.#describe(attempt);
+    const denied = new Denied(attempt, event, reason);
+    this.#report.denial({ event, source: attempt.src.name, destination: attempt.dst?.name, reason });
+    return denied;
   }
 }

@@ -1,7 +1,7 @@
 import { ResultCode } from "../runtime/ipc/errors.js";
 import type { EventKind } from "../runtime/security/event.js";
 import { Frame, maxPayload, setUint32 } from "../runtime/task/frames.js";
-import { impliedRiid } from "../runtime/task/protocol.js";
+import { fingerprintAt, impliedRiid } from "../runtime/task/protocol.js";
 import { sint32 } from "../runtime/wire/bytes.js";
 import { headerSize, isErrorResponse, riidOf, sizeWord } from "../runtime/wire/header.js";
 import { Call, goneRefusal, holdCall, refusalToDeliver, refusalToOpen } from "./calls.js";
@@ -73,7 +73,7 @@ export class Router {
     callable: HeldHandle | undefined,
     sent: Uint8Array,
   ): Refusal | undefined {
-    const { server, riid } = route;
+    const { server, riid, expects } = route;
     if (server.isGone) return goneRefusal(server);
     if (server.state !== "running") return this.#hold(client, id, route, sent);
     const clientMethod = sint32(sent, 0);
@@ -83,7 +83,10 @@ export class Router {
     const refusal =
       (message.length > maxPayload ? tooLong : refusalToOpen(client, server, message.length)) ??
       (callable !== undefined && own === undefined ? closedByServer : undefined) ??
-      (riid !== undefined && riidOf(message) !== riid ? otherEndpoint : undefined);
+      (riid !== undefined && riidOf(message) !== riid ? otherEndpoint : undefined) ??
+      (expects !== undefined && (sint32(message, fingerprintAt) || expects.fingerprint) !== expects.fingerprint
+        ? expects.otherwise
+        : undefined);
     if (refusal !== undefined) return this.#refuse("request", client, server, message, refusal);
 
     writeDescriptor(message, descriptorAt, callable?.resource.sid ?? 0, callable?.rights ?? 0);

@@ -1,4 +1,3 @@
-import { ResultCode } from "../runtime/ipc/errors.js";
 import type { Subject } from "../runtime/security/module.js";
 import { Frame, idMask } from "../runtime/task/frames.js";
 import { encodeJson, type TaskIdentity } from "../runtime/task/protocol.js";
@@ -13,6 +12,8 @@ export interface Route {
   readonly server: Task;
   /** The only endpoint that it reaches. A static channel reaches all. */
   readonly riid: number | undefined;
+  /** For a callable handle: the fingerprint of that endpoint's interface, and the answer to any other. */
+  readonly expects?: { readonly fingerprint: number; readonly otherwise: Refusal };
   /** A static channel's place in the server's `served`, or -1. */
   readonly served: number;
 }
@@ -104,9 +105,8 @@ export class Task implements Actor {
     this.answer(id, encodeJson(result));
   }
 
-  /** Why the policy denies is not for a task to know. */
-  refuse(id: number, { code, detail }: Refusal): void {
-    const payload = Buffer.from(code === ResultCode.denied ? "" : detail);
+  refuse(id: number, { code, told }: Refusal): void {
+    const payload = Buffer.from(told);
     this.send(Frame.failure, id, code, payload);
     this.port?.owe(payload);
   }

@@ -1,6 +1,6 @@
 import { surfaceOf } from "../../spec/endpoints.js";
 import { type Container, type Declared, type Interface, lastPart, type Package } from "../../spec/model.js";
-import { docComment, lineComment, memberName, propertyKey } from "../escape.js";
+import { docComment, lineComment, memberName, propertyKey, stringLiteral } from "../escape.js";
 import { type Code, enclosed } from "../generated-file.js";
 import { capitalized } from "../names.js";
 import type { TransportFile } from "./context.js";
@@ -43,7 +43,7 @@ export function printContainer(
       ...enclosed(`export const ${riids} = {`, entries, "} as const;"),
     ]);
   }
-  if (wants(file.options, "client")) printProxy(file, members);
+  if (wants(file.options, "client")) printProxy(file, container, members, riids);
   if (wants(file.options, "client") && container.kind === "class") printSecurity(file, container, packages, security);
   if (wants(file.options, "server")) printDispatcher(file, members);
 }
@@ -82,7 +82,7 @@ function membersType(file: TransportFile, members: readonly Member[], what: "pro
   return lines.length === 0 ? [`${opening}}`] : [opening, lines, "}"];
 }
 
-function printProxy(file: TransportFile, members: readonly Member[]): void {
+function printProxy(file: TransportFile, container: Container, members: readonly Member[], riids: string): void {
   const { proxy, createProxy } = file.symbols;
   const entries = members.flatMap((member) => {
     const { name, description } = member;
@@ -94,6 +94,9 @@ function printProxy(file: TransportFile, members: readonly Member[]): void {
   file.print(membersType(file, members, "proxy"));
   file.print([
     `export function ${createProxy}(${unused}transport: ${file.runtimeType("Transport")}, ${unused}first = 0): ${proxy} {`,
+    container.kind === "class" && entries.length > 0
+      ? [`transport = ${file.wire}.expectClass(transport, ${stringLiteral(container.name)}, ${riids});`]
+      : [],
     enclosed("return {", entries, "};"),
     "}",
   ]);

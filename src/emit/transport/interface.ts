@@ -1,5 +1,5 @@
 import type { Interface } from "../../spec/model.js";
-import { docComment, literal, memberName, propertyKey } from "../escape.js";
+import { docComment, literal, memberName, propertyKey, stringLiteral } from "../escape.js";
 import type { TransportFile } from "./context.js";
 import type { TraceDetail } from "./options.js";
 import type { MethodSymbols } from "./symbols.js";
@@ -51,6 +51,7 @@ export function printProxy(file: TransportFile, served: Interface): void {
   file.print([...doc, `export interface ${proxy} {`, members, "}"]);
   file.print([
     `export function ${createProxy}(transport: ${transport}, riid: number = transport.riid ?? 0): ${proxy} {`,
+    [`transport = ${file.wire}.expectInterface(transport, riid, ${stringLiteral(served.name)});`],
     traceClient ? [`transport = ${file.wire}.traceTransport(transport, ${tracing(file, served, traceClient)});`] : [],
     ["return {", calls, "};"],
     "}",

@@ -52,8 +52,9 @@ export class DeniedError extends Error {
   override readonly name = "DeniedError";
   readonly code = ResultCode.denied;
 
-  constructor() {
-    super("denied by the security policy");
+  /** `call` names what was called, in words. */
+  constructor(call?: string) {
+    super(`denied by the security policy${call === undefined ? "" : `: ${call}`}`);
   }
 }
 
@@ -66,6 +67,13 @@ export class TransportError extends Error {
     super(detail === undefined ? failures[code] : `${failures[code]}: ${detail}`, options);
     this.code = code;
   }
+}
+
+/** A transport makes its errors while it reads a pipe. Only where the call is awaited does the stack lead to the caller. */
+export function withCallersStack(failure: unknown): unknown {
+  if (failure instanceof DeniedError || failure instanceof TransportError)
+    Error.captureStackTrace(failure, withCallersStack);
+  return failure;
 }
 
 /** A value does not fit its IDL type. Nothing was sent. */

@@ -53,8 +53,16 @@ export class Directory<Objects extends ModelStates> {
   }
 
   endpoints(className: string): EndpointInfo[] {
+    return this.rowsOf(className, "endpoints");
+  }
+
+  securityInterfaces(className: string): EndpointInfo[] {
+    return this.rowsOf(className, "security");
+  }
+
+  private rowsOf(className: string, column: "endpoints" | "security"): EndpointInfo[] {
     const { classes, interfaces } = this.policy.definition;
-    const rows = classes[this.policy.classIndexes.get(className) ?? -1]?.endpoints ?? [];
+    const rows = classes[this.policy.classIndexes.get(className) ?? -1]?.[column] ?? [];
     return rows.flatMap(([name, served, riid]) =>
       riid < 0 ? [] : { name, riid, interface: interfaces[served]?.name ?? "" },
     );

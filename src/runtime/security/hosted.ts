@@ -1,8 +1,10 @@
 import type { EventKind } from "./event.js";
-import type { SecurityModule, Subject } from "./module.js";
+import type { EndpointInfo, SecurityModule, Subject } from "./module.js";
 
 /** What every generated module, of any release, offers the kernel beyond its public face. */
 export interface HostedModule extends SecurityModule {
+  /** As `endpoints`, each under the qualified name of its component instance. */
+  securityInterfaces(className: string): readonly EndpointInfo[];
   /** The same values with no byte beside them. A message that has that form, or is invalid, comes back itself. */
   tidy(kind: EventKind, server: Subject, message: Uint8Array): Uint8Array;
   /**

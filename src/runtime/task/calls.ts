@@ -1,8 +1,7 @@
 import { withDeadline } from "../ipc/deadline.js";
 import { DeniedError, type FailureCode, ResultCode, TransportError } from "../ipc/errors.js";
 import type { CallOptions } from "../ipc/transport.js";
-import { Frame, idMask, maxPayload, noPayload } from "./frames.js";
-import type { Pipe } from "./pipe.js";
+import { Frame, idMask, type Line, maxPayload, noPayload } from "./frames.js";
 import { decodeText } from "./protocol.js";
 
 /** What one lane has in flight at most. Further calls wait here, in the task, and cost the kernel nothing. */
@@ -41,11 +40,11 @@ interface Call {
 
 /** The calls that this task has made and that have no answer yet. */
 export class Calls {
-  readonly #pipe: Pipe;
+  readonly #pipe: Line;
   readonly #open = new Map<number, Call>();
   #lastId = 0;
 
-  constructor(pipe: Pipe) {
+  constructor(pipe: Line) {
     this.#pipe = pipe;
   }
 
@@ -71,7 +70,7 @@ export class Calls {
   fail(id: number, code: number, text: Uint8Array): void {
     const detail = text.length > 0 ? decodeText(text) : undefined;
     this.#finish(id)?.reject(
-      code === ResultCode.denied ? new DeniedError() : new TransportError(code as FailureCode, detail),
+      code === ResultCode.denied ? new DeniedError(detail) : new TransportError(code as FailureCode, detail),
     );
   }
 

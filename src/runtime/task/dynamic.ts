@@ -1,7 +1,8 @@
 import type { Awaitable, CallOptions, Transport } from "../ipc/transport.js";
 import { callsTo } from "./channels.js";
 import { Frame } from "./frames.js";
-import { callKernel, link } from "./link.js";
+import { link, perLink } from "./link.js";
+import { guardByClass } from "./mismatch.js";
 import type { PublishedEndpoint, TaskIdentity } from "./protocol.js";
 
 export interface Publication {
@@ -17,29 +18,31 @@ export interface DynamicChannel extends Transport {
 
 type Acceptor = (client: TaskIdentity) => Awaitable<boolean>;
 
-const acceptors = new Map<string | undefined, Acceptor>();
+const acceptorsOf = perLink(() => new Map<string | undefined, Acceptor>());
 
 /** Opens an endpoint of this task to dynamic channels. A client gets one only if `accept` gives `true`. */
 export async function publish(endpoint: string, accept: Acceptor): Promise<Publication> {
   if (typeof accept !== "function") throw new TypeError("`publish` takes a function that accepts or refuses a client");
+  const own = link();
+  const acceptors = acceptorsOf(own);
   if (acceptors.has(endpoint)) throw new Error(`\`${endpoint}\` is already published`);
   acceptors.set(endpoint, accept);
   try {
-    await callKernel("publish", [endpoint]);
+    await own.callKernel("publish", [endpoint]);
   } catch (failure) {
     acceptors.delete(endpoint);
     throw failure;
   }
-  link().server.respondTo("accept", (question) => acceptors.get(question.endpoint)?.(question.client));
+  own.server.respondTo("accept", (question) => acceptors.get(question.endpoint)?.(question.client));
   let withdrawal: Promise<void> | undefined;
   return {
-    withdraw: () => (withdrawal ??= callKernel("withdraw", [endpoint]).then(() => void acceptors.delete(endpoint))),
+    withdraw: () => (withdrawal ??= own.callKernel("withdraw", [endpoint]).then(() => void acceptors.delete(endpoint))),
   };
 }
 
 /** The endpoints with this interface that are published now. */
-export function findEndpoints(interfaceName: string): Promise<PublishedEndpoint[]> {
-  return callKernel("find", [interfaceName]);
+export async function findEndpoints(interfaceName: string): Promise<PublishedEndpoint[]> {
+  return await link().callKernel("find", [interfaceName]);
 }
 
 /** Asks a server for a channel, waiting until it has published the endpoint and has answered. */
@@ -47,10 +50,8 @@ export async function connectTo(
   { server, endpoint }: PublishedEndpoint,
   options?: CallOptions,
 ): Promise<DynamicChannel> {
-  const { number, riid } = await callKernel("connect", [server, endpoint], options);
-  return {
-    call: callsTo(Frame.call, number),
-    riid,
-    close: () => callKernel("disconnect", [number]).then(() => undefined),
-  };
+  const own = link();
+  const { number, riid, ...info } = await own.callKernel("connect", [server, endpoint], options);
+  const close = async (): Promise<void> => void (await own.callKernel("disconnect", [number]));
+  return guardByClass({ call: callsTo(own, Frame.call, number), riid, close }, "the channel leads to", info);
 }

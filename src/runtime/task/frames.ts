@@ -85,6 +85,15 @@ export class FrameWriter {
   }
 }
 
+/** A task's way to the kernel. */
+export interface Line {
+  /** The frame leaves as soon as the current callback and the promise jobs that it caused have run. */
+  send(kind: number, id: number, word: number, payload: Uint8Array): void;
+  flush(): void;
+  /** Whether waiting for the kernel keeps the process alive. */
+  hold(isHeld: boolean): void;
+}
+
 export interface FrameSink {
   /** The payload is a view of the chunk that brought it. */
   onFrame(kind: number, id: number, word: number, payload: Uint8Array): void;

@@ -1,11 +1,13 @@
 import type { Handle } from "../ipc/transport.js";
-import { callKernel } from "./link.js";
+import { hasLink, link, perLink } from "./link.js";
 import { Rights } from "./protocol.js";
 
 /** By the number of a handle that this task made. The kernel never gives a task the same number twice. */
-const contexts = new Map<number, unknown>();
+const contextsOf = perLink(() => new Map<number, unknown>());
 
-function remember(handle: number, rights: number, context: unknown): Handle {
+async function remember(making: Promise<number>, rights: number, context: unknown): Promise<Handle> {
+  const contexts = contextsOf(link());
+  const handle = await making;
   if (context !== undefined) contexts.set(handle, context);
   return { handle, rights };
 }
@@ -17,38 +19,40 @@ function mask(rights: number): number {
 
 /** Makes a resource with a SID of its own. The context never leaves this task. */
 export async function createResource(rights: number, context?: unknown): Promise<Handle> {
-  return remember(await callKernel("create", [mask(rights)]), mask(rights), context);
+  return await remember(link().callKernel("create", [mask(rights)]), mask(rights), context);
 }
 
 /** Makes a handle through which its holder can call one endpoint of this task, and nothing else. */
 export async function createCallable(endpoint: string, context?: unknown): Promise<Handle> {
   const rights = Rights.transfer | Rights.copy;
-  return remember(await callKernel("createCallable", [endpoint, rights]), rights, context);
+  return await remember(link().callKernel("createCallable", [endpoint, rights]), rights, context);
 }
 
 /** The context of a handle that this task made and has now got back. Undefined for any other handle. */
 export function contextOf(handle: Handle | undefined): unknown {
-  return handle && contexts.get(handle.handle);
+  return handle && hasLink() ? contextsOf(link()).get(handle.handle) : undefined;
 }
 
 /** Makes a descendant with the same rights or fewer, which can have its own context and be revoked on its own. */
 export async function copyHandle(handle: Handle, rights: number, context = contextOf(handle)): Promise<Handle> {
   const hasOwnContext = !Object.is(context, contextOf(handle));
-  return remember(await callKernel("copy", [handle.handle, mask(rights), hasOwnContext]), mask(rights), context);
+  return await remember(link().callKernel("copy", [handle.handle, mask(rights), hasOwnContext]), mask(rights), context);
 }
 
 /** Gives up a handle. Its descendants stay valid. */
 export async function closeHandle({ handle }: Handle): Promise<void> {
-  await callKernel("close", [handle]);
-  contexts.delete(handle);
+  const own = link();
+  await own.callKernel("close", [handle]);
+  contextsOf(own).delete(handle);
 }
 
 /** Closes a handle, and takes its descendants away from every task. */
 export async function revokeHandle({ handle }: Handle): Promise<void> {
-  for (const gone of await callKernel("revoke", [handle])) contexts.delete(gone);
+  const own = link();
+  for (const gone of await own.callKernel("revoke", [handle])) contextsOf(own).delete(gone);
 }
 
 /** The number by which the policy knows a handle's resource. */
-export function sidOf({ handle }: Handle): Promise<number> {
-  return callKernel("sid", [handle]);
+export async function sidOf({ handle }: Handle): Promise<number> {
+  return await link().callKernel("sid", [handle]);
 }

@@ -1,28 +1,47 @@
-import { ResultCode, TransportError } from "../ipc/errors.js";
+import { ResultCode, TransportError, withCallersStack } from "../ipc/errors.js";
 import type { CallOptions } from "../ipc/transport.js";
 import { Calls, Lane } from "./calls.js";
-import { Frame, type FrameSink, idMask, noPayload } from "./frames.js";
+import { Frame, type FrameSink, idMask, type Line, noPayload } from "./frames.js";
 import { Pipe, readGreeting } from "./pipe.js";
-import { decodeJson, encodeJson, type KernelCalls, taskMark } from "./protocol.js";
+import { decodeJson, encodeJson, type Greeting, type KernelCalls, taskMark } from "./protocol.js";
 import { Server } from "./server.js";
 
 /**
  * This task's tie to the kernel. It also tells the kernel when the task is idle: after each probe the pipe stops
  * keeping the process alive, so Node itself reports, through `beforeExit`, that no timer or other work is left.
  */
-class Link implements FrameSink {
-  readonly greeting = readGreeting();
-  readonly #pipe = new Pipe(this);
-  readonly calls = new Calls(this.#pipe);
-  readonly server = new Server(this.#pipe, this.greeting.served);
-  readonly kernelLane = new Lane(Frame.kernelCall, 0);
+export class Link implements FrameSink {
+  readonly greeting: Greeting;
+  readonly calls: Calls;
+  readonly server: Server;
+  readonly #pipe: Line;
+  readonly #kernelLane = new Lane(Frame.kernelCall, 0);
   #received = 0;
   #isStopped = false;
 
-  constructor() {
-    process.on("beforeExit", () => this.#onNothingToDo());
+  constructor(greeting: Greeting, open: (sink: FrameSink) => Line) {
+    this.greeting = greeting;
+    this.#pipe = open(this);
+    this.calls = new Calls(this.#pipe);
+    this.server = new Server(this.#pipe, greeting.served);
     this.#pipe.send(Frame.alive, 0, 0, noPayload);
     this.#pipe.flush();
+  }
+
+  async callKernel<Name extends keyof KernelCalls>(
+    name: Name,
+    args: Parameters<KernelCalls[Name]>,
+    options?: CallOptions,
+  ): Promise<ReturnType<KernelCalls[Name]>> {
+    // A call that waits for another task must not take a place in the window of those that never do.
+    const lane = name === "connect" ? new Lane(Frame.kernelCall, 0) : this.#kernelLane;
+    try {
+      return decodeJson(await this.calls.call(lane, encodeJson([name, ...args]), options)) as ReturnType<
+        KernelCalls[Name]
+      >;
+    } catch (failure) {
+      throw withCallersStack(failure);
+    }
   }
 
   onFrame(kind: number, id: number, word: number, payload: Uint8Array): void {
@@ -47,7 +66,7 @@ class Link implements FrameSink {
     throw new Error(`the pipe from the kernel brought ${problem}`);
   }
 
-  #onNothingToDo(): void {
+  onNothingToDo(): void {
     if (!this.calls.isWaiting && (this.#isStopped || !this.server.isServing)) return;
     this.#pipe.hold(true);
     this.#pipe.send(Frame.idle, 0, this.#received, noPayload);
@@ -66,16 +85,32 @@ export function link(): Link {
     );
   }
   Reflect.deleteProperty(process.env, taskMark);
-  return (current = new Link());
+  const own = new Link(readGreeting(), (sink) => new Pipe(sink));
+  process.on("beforeExit", () => own.onNothingToDo());
+  return (current = own);
 }
 
-export async function callKernel<Name extends keyof KernelCalls>(
-  name: Name,
-  args: Parameters<KernelCalls[Name]>,
-  options?: CallOptions,
-): Promise<ReturnType<KernelCalls[Name]>> {
-  const { calls, kernelLane } = link();
-  // A call that waits for another task must not take a place in the window of those that never do.
-  const lane = name === "connect" ? new Lane(Frame.kernelCall, 0) : kernelLane;
-  return decodeJson(await calls.call(lane, encodeJson([name, ...args]), options)) as ReturnType<KernelCalls[Name]>;
+export function hasLink(): boolean {
+  return current !== undefined;
+}
+
+/** Lets a test act as a task. Each function of the API therefore takes its link before its first `await`. */
+export function withLink<T>(own: Link, act: () => T): T {
+  const before = current;
+  current = own;
+  try {
+    return act();
+  } finally {
+    current = before;
+  }
+}
+
+/** State of which each link has its own, made at its first use. */
+export function perLink<T extends object>(create: (own: Link) => T): (own: Link) => T {
+  const states = new WeakMap<Link, T>();
+  return (own) => {
+    let state = states.get(own);
+    if (state === undefined) states.set(own, (state = create(own)));
+    return state;
+  };
 }

@@ -1,7 +1,7 @@
 import { readSync, writeSync } from "node:fs";
 import { type OnReadOpts, Socket, type SocketConstructorOpts } from "node:net";
 import { uint32 } from "../wire/bytes.js";
-import { frameHeaderSize, FrameReader, type FrameSink, FrameWriter } from "./frames.js";
+import { frameHeaderSize, FrameReader, type FrameSink, FrameWriter, type Line } from "./frames.js";
 import { decodeJson, fromKernel, type Greeting, toKernel } from "./protocol.js";
 
 const readSize = 64 * 1024;
@@ -23,7 +23,7 @@ export function readGreeting(): Greeting {
 }
 
 /** A task's end of its pipe. Writes block, so nothing is lost at exit and a full pipe holds the task back. */
-export class Pipe {
+export class Pipe implements Line {
   readonly #frames = new FrameWriter();
   readonly #input: Socket;
 
@@ -47,13 +47,11 @@ export class Pipe {
     process.on("exit", this.flush);
   }
 
-  /** Whether waiting for the kernel keeps the process alive. */
   hold(isHeld: boolean): void {
     if (isHeld) this.#input.ref();
     else this.#input.unref();
   }
 
-  /** The frame leaves as soon as the current callback and the promise jobs that it caused have run. */
   send(kind: number, id: number, word: number, payload: Uint8Array): void {
     if (this.#frames.length === 0) process.nextTick(this.flush);
     this.#frames.add(kind, id, word, payload);

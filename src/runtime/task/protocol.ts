@@ -1,4 +1,5 @@
 // The rare, structured part of the talk between a task and the kernel. It travels as JSON.
+import type { EndpointInfo } from "../security/module.js";
 
 /** A task writes to the first descriptor and reads from the second. */
 export const toKernel = 3;
@@ -7,6 +8,8 @@ export const fromKernel = 4;
 export const taskMark = "NK_TS_TASK";
 /** In a request through a callable handle, this RIID stands for the handle's endpoint. No endpoint has it. */
 export const impliedRiid = 0xffff;
+/** Where such a request may hold the fingerprint of its interface. The kernel overwrites it, as all of the descriptor. */
+export const fingerprintAt = 16;
 
 /** The general rights of a handle. The bits from `1 << 8` upwards mean what the resource's provider wants. */
 export const Rights = {
@@ -20,13 +23,15 @@ export interface TaskIdentity {
   readonly className: string;
 }
 
-export interface ChannelInfo {
-  readonly number: number;
-  readonly endpoints: readonly { readonly name: string; readonly riid: number }[];
+/** A class with its endpoints, or with its security interfaces, by RIID. */
+export interface ClassInfo {
+  readonly className: string;
+  readonly endpoints: readonly EndpointInfo[];
 }
 
 export interface Greeting extends TaskIdentity {
-  readonly channels: readonly (ChannelInfo & { readonly id: string })[];
+  readonly channels: readonly (ClassInfo & { readonly id: string; readonly number: number })[];
+  readonly security: readonly EndpointInfo[];
   /** The ids of the channels that lead to this task. */
   readonly served: readonly string[];
 }
@@ -59,7 +64,7 @@ export interface KernelCalls {
   publish: (endpoint: string) => null;
   withdraw: (endpoint: string) => null;
   find: (interfaceName: string) => PublishedEndpoint[];
-  connect: (server: string, endpoint: string) => { number: number; riid: number };
+  connect: (server: string, endpoint: string) => ClassInfo & { number: number; riid: number };
   disconnect: (channel: number) => null;
 }
 
@@ -68,6 +73,13 @@ export interface Question {
   readonly topic: "accept" | "environment";
   readonly client: TaskIdentity;
   readonly endpoint?: string;
+}
+
+/** FNV-1a, but never 0. It catches slips, and no decision rests on it. */
+export function fingerprintOf(name: string): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < name.length; at++) hash = Math.imul(hash ^ name.charCodeAt(at), 0x01000193);
+  return hash | 1;
 }
 
 export function encodeJson(value: unknown): Uint8Array {

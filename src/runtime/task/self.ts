@@ -1,5 +1,5 @@
 import type { Awaitable, Dispatcher } from "../ipc/transport.js";
-import { callKernel, link } from "./link.js";
+import { link } from "./link.js";
 import type { TaskEnvironment, TaskIdentity } from "./protocol.js";
 
 /** The name and process class that init.yaml gives this task. */
@@ -15,7 +15,7 @@ export function serve(dispatcher: Dispatcher): void {
 
 /** Ends a `wait_for: ready` on this task. */
 export async function notifyReady(): Promise<void> {
-  await callKernel("ready", []);
+  await link().callKernel("ready", []);
 }
 
 /** Makes this task the Env program. Each task with a channel to it starts with what `environmentOf` gives. */

@@ -1,8 +1,7 @@
 import { ResultCode, TransportError } from "../ipc/errors.js";
 import type { Awaitable, CallContext, Dispatcher } from "../ipc/transport.js";
 import { uint32 } from "../wire/bytes.js";
-import { Frame, maxPayload, noPayload } from "./frames.js";
-import type { Pipe } from "./pipe.js";
+import { Frame, type Line, maxPayload, noPayload } from "./frames.js";
 import { decodeJson, encodeJson, type Question } from "./protocol.js";
 
 /** The most calls that wait for a program to get as far as `serve`. */
@@ -13,13 +12,13 @@ export type Responder = (question: Question) => Awaitable<unknown>;
 
 /** Answers the requests and the kernel's questions that reach this task. */
 export class Server {
-  readonly #pipe: Pipe;
+  readonly #pipe: Line;
   readonly #contexts: readonly CallContext[];
   readonly #responders = new Map<Question["topic"], Responder>();
   #dispatcher: Dispatcher | undefined;
   #backlog: (() => void)[] = [];
 
-  constructor(pipe: Pipe, served: readonly string[]) {
+  constructor(pipe: Line, served: readonly string[]) {
     this.#pipe = pipe;
     this.#contexts = served.map((channel) => Object.freeze({ channel }));
   }

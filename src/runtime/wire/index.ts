@@ -1,4 +1,5 @@
 import { emptyCodec } from "./codec.js";
+import { expectClass, expectInterface } from "./guards.js";
 import { open } from "./reader.js";
 import { call, dispatchByMid, dispatchByRiid, errorCodec, handler, plainErrorCodec } from "./stubs.js";
 import { traceDispatcher, traceTransport } from "./trace.js";
@@ -15,6 +16,8 @@ export const wire = {
   errorCodec,
   plainErrorCodec,
   call,
+  expectClass,
+  expectInterface,
   handler,
   dispatchByMid,
   dispatchByRiid,

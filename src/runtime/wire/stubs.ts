@@ -1,5 +1,5 @@
 // What generated proxies and dispatchers are made of.
-import { DeniedError, ResultCode, ServerError, TransportError } from "../ipc/errors.js";
+import { ResultCode, ServerError, TransportError, withCallersStack } from "../ipc/errors.js";
 import type { CallContext, CallOptions, Dispatcher, Transport } from "../ipc/transport.js";
 import { type Codec, emptyCodec } from "./codec.js";
 import { headerSize, isErrorResponse, midOf, riidOf } from "./header.js";
@@ -45,9 +45,7 @@ export async function call<Request, Response>(
   try {
     response = await transport.call(method.request.encode(input, riid), options);
   } catch (failure) {
-    // A transport makes its errors while it reads a pipe. Only here does the stack lead to the caller.
-    if (failure instanceof DeniedError || failure instanceof TransportError) Error.captureStackTrace(failure);
-    throw failure;
+    throw withCallersStack(failure);
   }
   if (riidOf(response) !== riid) invalid("the response is from another endpoint");
   if (isErrorResponse(response)) throw method.error.decode(response);
