@@ -10,6 +10,7 @@ export type { Output } from "./emit/generated-file.js";
 export type { GenerateResult } from "./operations/generated.js";
 export { runTests, type TestOptions, type TestResult, type TestRun } from "./operations/test.js";
 export { describe, type DescribeResult } from "./operations/describe.js";
+export { type ListedSolution, listSolutions, type SolutionList } from "./operations/solutions.js";
 export type { Options } from "./solution/options.js";
 export type { Host } from "./source/host.js";
 export { createMemoryHost } from "./source/memory-host.js";

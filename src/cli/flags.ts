@@ -13,6 +13,7 @@ export interface SourceFlags {
   readonly strict?: boolean;
   readonly allow?: string[];
   readonly config: boolean;
+  readonly solution?: string;
 }
 
 export function collect(value: string, earlier: readonly string[] = []): string[] {
@@ -38,11 +39,16 @@ function collectWarningCodes(value: string, earlier: readonly string[] = []): st
 export function withSourceFlags(command: Command): Command {
   return command
     .option("-I, --include-dir <dir>", "look for descriptions in this folder; repeatable", collect)
-    .option("-D, --define <name=value>", "set a template variable; repeatable", collectDefinition)
+    .option("-D, --define <name=value>", "set a template variable or a CMake option; repeatable", collectDefinition)
     .option("--external <name>", "take a name with no description as opaque; `name.*` covers a namespace", collectList)
     .option("--strict", "make an opaque name an error")
     .option("--allow <code>", "switch off a warning; repeatable", collectWarningCodes)
     .option("--no-config", "do not read nk.config.yaml");
+}
+
+/** For a command that works on solutions, and not on single files. */
+export function withSolutionFlags(command: Command): Command {
+  return withSourceFlags(command).option("--solution <name>", "work on this solution; `nk-ts solutions` lists them");
 }
 
 export function importExtensionOption(): Option {
@@ -55,7 +61,7 @@ export function dependencyFileOption(): Option {
   return new Option("--dep-file <file>", "write a Make rule that lists the inputs");
 }
 
-export function optionsOf({ includeDir, define, external, strict, allow, config }: SourceFlags): Options {
+export function optionsOf({ includeDir, define, external, strict, allow, config, solution }: SourceFlags): Options {
   return {
     includeDirs: includeDir,
     variables: define,
@@ -63,6 +69,7 @@ export function optionsOf({ includeDir, define, external, strict, allow, config 
     strict,
     allow,
     useConfig: config,
+    solution,
     onProgress: showProgress,
   };
 }

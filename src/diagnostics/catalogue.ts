@@ -5,6 +5,7 @@ import { legacyMessages } from "./messages/legacy.js";
 import { lintMessages } from "./messages/lints.js";
 import { policyMessages } from "./messages/policy.js";
 import { runMessages } from "./messages/run.js";
+import { solutionMessages } from "./messages/solutions.js";
 import { sourceMessages } from "./messages/source.js";
 import { specMessages } from "./messages/spec.js";
 import { syntaxMessages } from "./messages/syntax.js";
@@ -13,6 +14,7 @@ import { testMessages } from "./messages/tests.js";
 
 const messages = {
   ...sourceMessages,
+  ...solutionMessages,
   ...templateMessages,
   ...syntaxMessages,
   ...specMessages,

@@ -35,7 +35,7 @@ export class Reporter {
     if (isError) this.#errorReports++;
     if (isError && kept > maxErrors) return;
     let diagnostic = worded(code, location, args, severity);
-    const key = [location.path, location.line, location.column, code, diagnostic.message].join("\0");
+    const key = identityOf(diagnostic);
     if (this.#diagnostics.get(key)?.severity === "error") return;
     if (isError) this.#errorsByPath.set(location.path, kept + 1);
     if (isError && kept === maxErrors) {
@@ -43,6 +43,11 @@ export class Reporter {
     }
     this.#diagnostics.set(key, diagnostic);
   }
+}
+
+/** The same for each report of one fault. */
+export function identityOf({ location, code, message }: Diagnostic): string {
+  return [location.path, location.line, location.column, code, message].join("\0");
 }
 
 function worded<C extends Code>(code: C, location: Location, args: ArgumentsOf<C>, severity?: Severity): Diagnostic {

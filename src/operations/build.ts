@@ -1,5 +1,7 @@
 import { dirname, join } from "node:path";
+import { pathSpan } from "../diagnostics/span.js";
 import type { Init } from "../init/model.js";
+import { checkDescriptions, descriptionsOf } from "../solution/descriptions.js";
 import { openSolution } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import { isBundled } from "../source/sources.js";
@@ -26,7 +28,7 @@ export interface BuiltSolution extends BuildResult {
   readonly init: Init | undefined;
 }
 
-/** All three generators over the solution in a folder. A file picks one of several solutions. */
+/** All three generators over the solution in a folder. A file, or `solution`, picks one of several. */
 export function build(path: string, options: BuildOptions = {}): BuildResult {
   const { diagnostics, ok, outputs, inputs, outDir } = buildSolution(path, options, false);
   return { diagnostics, ok, outputs, inputs, outDir };
@@ -35,20 +37,22 @@ export function build(path: string, options: BuildOptions = {}): BuildResult {
 /** With `toRun`, the solution must have both a policy and an init description. */
 export function buildSolution(path: string, options: BuildOptions, toRun: boolean): BuiltSolution {
   const project = openSolution(path, options, true);
-  const { session } = project;
-  const folder = session.workspace.settings.host.stat(path)?.kind === "file" ? dirname(path) : path;
-  const outDir = options.outDir ?? session.config?.outDir ?? join(folder, "generated");
-  const own = project.descriptions();
-  const { init, policy: loaded } = project.onlySolution() ?? {};
+  const folder = project.base.workspace.settings.host.stat(path)?.kind === "file" ? dirname(path) : path;
+  const outDir = options.outDir ?? project.config?.outDir ?? join(folder, "generated");
+  const solution = project.onlySolution();
+  const own = solution ? descriptionsOf(project, solution) : project.isSound ? checkDescriptions(project) : [];
+  const [loaded, init] = [solution?.policy, solution?.init];
   if (toRun && init === undefined) project.reportMissing("init description");
   if (toRun && loaded === undefined) project.reportMissing("security policy");
 
-  const result = generated(session, () => {
-    session.progress("generating code");
+  const result = generated(project, () => {
+    project.base.progress("generating code");
+    if (loaded === undefined) project.reporter.report("no-module", pathSpan(path), {});
+    const job = { outDir, importExtension: options.importExtension, leavesOutUnknown: true };
     const used = [...(loaded?.context.classes.descriptions ?? [])].filter((it) => !isBundled(it.path));
     const names = { outFile: join(outDir, builtNames.module), auditFile: join(outDir, builtNames.audit) };
     return [
-      ...emitTransport([...own, ...used], { outDir, importExtension: options.importExtension }, session.reporter),
+      ...emitTransport([...own, ...used], job, project.reporter),
       ...(loaded ? moduleOutputs(loaded.policy, names) : []),
       ...(init ? [{ path: join(outDir, builtNames.einit), text: emitEinit(init).toString() }] : []),
     ];

@@ -1,3 +1,4 @@
+import { checkDescriptions, descriptionsOf } from "../solution/descriptions.js";
 import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Outcome } from "../solution/session.js";
@@ -11,7 +12,10 @@ export interface CheckResult extends Outcome {
 /** Finds the descriptions at or under each path, and reports their faults. */
 export function check(paths: readonly string[], options: Options = {}): CheckResult {
   const project = openProject(paths, options, false);
-  project.descriptions();
-  lint(project, project.solutions());
-  return { ...project.session.finish(), files: project.found.map(({ path }) => path) };
+  const solutions = project.solutions();
+  if (options.solution === undefined) checkDescriptions(project);
+  else for (const solution of solutions) descriptionsOf(project, solution);
+  lint(solutions);
+  project.reportFragments();
+  return { ...project.finish(), files: project.found.map(({ path }) => path) };
 }

@@ -20,7 +20,7 @@ export interface DescribeResult extends Outcome {
 
 /** The resolved model of one IDL, CDL or EDL file. */
 export function describe(path: string, options: Options = {}): DescribeResult {
-  const session = new Session(options, { paths: [path], generating: false, indexing: false });
+  const session = Session.start(options, { paths: [path], generating: false, indexing: false });
   const description = loadDescription(session, path);
   if (description?.kind === "package" && description.needs !== undefined) {
     session.reporter.report("needs-sdk", description.span, { action: "work out the layout", name: description.needs });

@@ -31,11 +31,11 @@ export function diff(oldPath: string, newPath: string, options: Options = {}): D
   const [old, now] = [openVersion(oldPath, options), openVersion(newPath, options)];
   const wire = new Wire();
   const policies: PolicyDiff[] = [];
-  if (old.session.isSound && now.session.isSound && isComparable(old, now, newPath)) {
+  if (old.project.isSound && now.project.isSound && isComparable(old, now, newPath)) {
     if (old.isFolder === now.isFolder) compareDescriptions(wire, old, now);
     for (const [before, after] of pairsOf(old, now)) policies.push(comparePolicies(wire, now, before, after));
   }
-  const outcomes = [old, now].map(({ session }) => session.finish());
+  const outcomes = [old, now].map(({ project }) => project.finish());
   const ok = outcomes.every((it) => it.ok);
   const isNoWider = ({ accesses, doubts }: PolicyDiff): boolean =>
     doubts.length === 0 && accesses.every(({ change }) => change === "narrower");
@@ -54,7 +54,7 @@ function isComparable(old: Version, now: Version, path: string): boolean {
     it.policies.size === 1 ? "policy" : it.isFolder ? "folder" : [...it.descriptions.values()][0]?.kind,
   );
   if (a === b || (old.isFolder && now.isFolder)) return true;
-  now.session.reporter.report("not-comparable", pathSpan(path), {});
+  now.project.reporter.report("not-comparable", pathSpan(path), {});
   return false;
 }
 
@@ -72,7 +72,7 @@ function pairsOf(old: Version, now: Version): (readonly [LoadedPolicy | undefine
 
 function comparePolicies(
   wire: Wire,
-  { session }: Version,
+  { project }: Version,
   old: LoadedPolicy | undefined,
   now: LoadedPolicy | undefined,
 ): PolicyDiff {
@@ -88,7 +88,7 @@ function comparePolicies(
   const accesses = compareAccesses(old.policy, now.policy);
   if (accesses === undefined) {
     const what = "the number of accesses to compare";
-    session.reporter.report("limit-exceeded", pathSpan(now.policy.path), { what, limit: maxAccesses });
+    project.reporter.report("limit-exceeded", pathSpan(now.policy.path), { what, limit: maxAccesses });
   }
   const [before, after] = [unseenParts(old), unseenParts(now)];
   const doubts = [

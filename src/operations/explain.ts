@@ -24,11 +24,10 @@ export interface ExplainResult extends Outcome {
 /** Runs PAL cases, in order, against a fresh module of the solution's policy. */
 export async function explain(path: string, text: string, options: Options = {}): Promise<ExplainResult> {
   const project = openSolution(path, options, false);
-  const { session } = project;
   const loaded = onePolicy(project);
-  if (loaded) project.policies.requireValues(loaded.policy.path);
-  const cases = loaded && session.isSound ? compileCases(session, loaded, text) : [];
-  if (loaded === undefined || !session.isSound) return { ...session.finish(), earlier: [], explained: [] };
+  loaded?.solution.session.policies.requireValues(loaded.policy.path);
+  const cases = loaded && project.isSound ? compileCases(loaded.solution.session, loaded, text) : [];
+  if (loaded === undefined || !project.isSound) return { ...project.finish(), earlier: [], explained: [] };
 
   const rulebook = new Rulebook(loaded.policy);
   const records: DecisionRecord[] = [];
@@ -46,7 +45,7 @@ export async function explain(path: string, text: string, options: Options = {})
     return explanation;
   });
   const last = cases.findIndex(({ span }) => span === cases.at(-1)?.span);
-  const { diagnostics, ok } = session.finish();
+  const { diagnostics, ok } = project.finish();
   // The init description only helps to pick the policy.
   const relevant = diagnostics.filter(({ location }) => location.path !== loaded.init?.path);
   return { diagnostics: relevant, ok, earlier: all.slice(0, last), explained: all.slice(last) };

@@ -21,7 +21,7 @@ export interface FormatResult extends Outcome {
 
 /** Formats the IDL, CDL, EDL, PSL and goals at or under each path. Nothing is written. */
 export function format(paths: readonly string[], options: Options = {}): FormatResult {
-  const session = new Session(options, { paths, generating: false, indexing: false });
+  const session = Session.start(options, { paths, generating: false, indexing: false });
   const found = discover(session.workspace, paths).filter(({ path, isNamed }) => {
     const expected = "an `.idl`, `.cdl`, `.edl`, `.psl` or `.goals` file";
     if (isNamed && !languageOf(path)) session.reporter.report("wrong-file-kind", pathSpan(path), { expected });
@@ -36,7 +36,7 @@ export function format(paths: readonly string[], options: Options = {}): FormatR
 
 /** Formats one file whose name says nothing of its language, such as standard input. */
 export function formatUnnamed(path: string, options: Options): FormatResult {
-  return formatAll(new Session(options, { paths: [path], generating: false, indexing: false }), [path], options);
+  return formatAll(Session.start(options, { paths: [path], generating: false, indexing: false }), [path], options);
 }
 
 function formatAll(session: Session, paths: readonly string[], options: Options): FormatResult {

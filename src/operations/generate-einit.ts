@@ -16,7 +16,7 @@ export interface GenerateEinitOptions extends Options {
 /** What `einit-ts` writes. */
 export function generateEinit(path: string, options: GenerateEinitOptions = {}): GenerateResult {
   const { outFile = "einit.ts", dependencyFile: rulePath } = options;
-  const session = new Session(options, { paths: [path], generating: true, indexing: false });
+  const session = Session.start(options, { paths: [path], generating: true, indexing: false });
   const init = checkInit(session.specs, path, undefined);
   return generated(session, () => {
     if (init === undefined) return [];

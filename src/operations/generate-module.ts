@@ -2,7 +2,6 @@ import { basename, dirname, join, relative } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Policy } from "../policy/ir.js";
 import type { Options } from "../solution/options.js";
-import { Policies } from "../solution/policies.js";
 import { Session } from "../solution/session.js";
 import { kindOf } from "../source/file-kind.js";
 import { dependencyFile } from "../emit/dependency-file.js";
@@ -35,7 +34,7 @@ export function loadPolicyFile(
   path: string,
   options: GenerateModuleOptions,
 ): { session: Session; policy: Policy | undefined } {
-  const session = new Session(options, {
+  const session = Session.start(options, {
     paths: [path],
     generating: true,
     indexing: false,
@@ -45,7 +44,7 @@ export function loadPolicyFile(
   if (kind === "cfg") session.acceptOldNames();
   // A file with no known extension is taken for PSL.
   if (kind === undefined || kind === "psl" || kind === "cfg")
-    return { session, policy: new Policies(session).load(path).policy };
+    return { session, policy: session.policies.load(path).policy };
   session.reporter.report("wrong-file-kind", pathSpan(path), { expected: "a `.psl` or `.cfg` file" });
   return { session, policy: undefined };
 }

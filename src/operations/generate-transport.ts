@@ -12,7 +12,7 @@ export interface GenerateTransportOptions extends Options, TransportOptions {
 
 /** What `nk-gen-ts` writes: the code of each file and of all that it uses, and a Make rule for each file. */
 export function generateTransport(paths: readonly string[], options: GenerateTransportOptions = {}): GenerateResult {
-  const session = new Session(options, { paths, generating: true, indexing: false });
+  const session = Session.start(options, { paths, generating: true, indexing: false });
   const roots = paths.flatMap((path) => loadDescription(session, path) ?? []);
   return generated(session, () =>
     emitTransport(roots, { ...options, outDir: options.outDir ?? ".", dependencyFiles: true }, session.reporter),

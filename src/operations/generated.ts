@@ -1,4 +1,4 @@
-import type { Outcome, Session } from "../solution/session.js";
+import type { Outcome } from "../solution/session.js";
 import type { Output } from "../emit/generated-file.js";
 
 export interface GenerateResult extends Outcome {
@@ -8,10 +8,16 @@ export interface GenerateResult extends Outcome {
   readonly inputs: readonly string[];
 }
 
+/** A session or a project. */
+interface Checked {
+  readonly isSound: boolean;
+  readonly inputs: readonly string[];
+  finish(): Outcome;
+}
+
 /** Runs a generator only on input that is free of errors. */
-export function generated(session: Session, emit: () => Output[]): GenerateResult {
-  const outputs = session.isSound ? emit() : [];
-  const outcome = session.finish();
-  const inputs = [...session.workspace.sources.used, ...(session.config ? [session.config.path] : [])];
-  return { ...outcome, outputs: outcome.ok ? outputs : [], inputs };
+export function generated(checked: Checked, emit: () => Output[]): GenerateResult {
+  const outputs = checked.isSound ? emit() : [];
+  const outcome = checked.finish();
+  return { ...outcome, outputs: outcome.ok ? outputs : [], inputs: checked.inputs };
 }

@@ -15,17 +15,16 @@ export interface ReportResult extends Outcome {
 
 export function report(path: string, options: Options = {}): ReportResult {
   const project = openSolution(path, options, false);
-  const { session } = project;
   const solution = onePolicy(project);
   const matrix = solution && buildMatrix(new Rulebook(solution.policy));
   if (solution && matrix === undefined) {
     const what = "the number of cells in the access matrix (classes times methods and starts)";
-    session.reporter.report("limit-exceeded", pathSpan(solution.policy.path), { what, limit: maxCells });
+    project.reporter.report("limit-exceeded", pathSpan(solution.policy.path), { what, limit: maxCells });
   }
-  const inputs = [...session.workspace.sources.used, ...project.found.map((it) => it.path)];
+  const inputs = [...project.inputs, ...project.found.map((it) => it.path)];
   return {
-    ...session.finish(),
+    ...project.finish(),
     report: solution && matrix && overviewOf(solution.policy, solution.init, matrix),
-    inputs: session.config ? [...inputs, session.config.path] : inputs,
+    inputs,
   };
 }

@@ -8,6 +8,8 @@ import { formatReason, formatSite } from "../runtime/security/reason.js";
 import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Outcome } from "../solution/session.js";
+import { withDistinctPolicies } from "../solution/solution.js";
+import { groupBy } from "../source/group-by.js";
 import { instantiate } from "./instantiate.js";
 
 export interface FailedCase {
@@ -23,6 +25,8 @@ export interface FailedCase {
 export interface TestResult {
   /** The path of the top-level policy file. */
   readonly policy: string;
+  /** Given where the policy is tested with several sets of values. */
+  readonly solution?: string;
   readonly suite: string;
   readonly name: string;
   readonly location: Location;
@@ -54,22 +58,23 @@ export async function runObservedTests(
   observer: Observer | undefined,
 ): Promise<TestRun> {
   const project = openProject(paths, options, false);
-  const { session, policies } = project;
   // A policy with no tests is not this command's business, unless a fault in it may be hiding some.
-  const tested = project.topLevelPolicies.filter((path) => {
-    const { declarations, isDamaged } = policies.textOf(path);
-    return isDamaged || declarations.some(({ node }) => node.kind === "suite");
+  const tested = project.solutions().filter(({ text }) => {
+    return text !== undefined && (text.isDamaged || text.declarations.some(({ node }) => node.kind === "suite"));
   });
-  const loaded = tested.map((path) => policies.load(path).policy);
-  for (const path of tested) policies.requireValues(path);
+  for (const { session, plan } of tested) if (plan.policy !== undefined) session.policies.requireValues(plan.policy);
+  const distinct = withDistinctPolicies(tested);
+  const variants = groupBy(distinct, ({ plan }) => plan.policy);
   const tests: TestResult[] = [];
-  for (const policy of session.isSound ? loaded : []) {
-    session.progress(`testing ${policy.path}`);
-    for (const result of await testPolicy(policy, options.filter, observer)) tests.push(result);
+  for (const { name, plan, policy: loaded } of project.isSound ? distinct : []) {
+    if (loaded === undefined) continue;
+    project.base.progress(`testing ${loaded.policy.path}`);
+    const label = variants.get(plan.policy)?.length === 1 ? {} : { solution: name };
+    for (const result of await testPolicy(loaded.policy, options.filter, observer)) tests.push({ ...result, ...label });
   }
-  if (session.isSound && tests.length === 0)
-    session.reporter.report("no-tests", pathSpan(paths[0] ?? "."), { filter: options.filter });
-  return { ...session.finish(), tests };
+  if (project.isSound && tests.length === 0)
+    project.reporter.report("no-tests", pathSpan(paths[0] ?? "."), { filter: options.filter });
+  return { ...project.finish(), tests };
 }
 
 export async function testPolicy(policy: Policy, filter = "", observer?: Observer): Promise<TestResult[]> {

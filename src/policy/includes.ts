@@ -1,5 +1,6 @@
 import { pathSpan } from "../diagnostics/span.js";
 import { unknown } from "../diagnostics/suggest.js";
+import { onceForEach } from "../source/file-cache.js";
 import { kindOf } from "../source/file-kind.js";
 import { mentionsOf } from "../source/ginger/mentions.js";
 import { limits } from "../source/limits.js";
@@ -38,12 +39,12 @@ export interface PolicyText {
 }
 
 const modelIncludes = new Set(models.map((model) => model.include));
+const treeOf = onceForEach(parsePsl);
 
 /** Reads policy files and follows their includes. Each file is parsed once, however many policies include it. */
 export class PolicyFiles {
   readonly #specs: Specs;
   readonly #cfgFiles: CfgFiles;
-  readonly #trees = new Map<string, SyntaxTree<PslDeclaration> | undefined>();
 
   constructor(specs: Specs) {
     this.#specs = specs;
@@ -142,13 +143,7 @@ export class PolicyFiles {
   }
 
   #parse(path: string): SyntaxTree<PslDeclaration> | undefined {
-    const { sources } = this.#specs.workspace;
-    const identity = sources.identify(path);
-    if (!this.#trees.has(identity)) {
-      const { file, faults } = sources.prepare(path);
-      this.#trees.set(identity, file && parsePsl(file, faults));
-    }
-    return this.#trees.get(identity);
+    return treeOf(this.#specs.workspace.sources.prepare(path));
   }
 
   #resolve(

@@ -4,12 +4,16 @@ import type { Options } from "./options.js";
 import { Project } from "./project.js";
 import { Session } from "./session.js";
 
+/** For a command on all the solutions under some paths. */
 export function openProject(paths: readonly string[], options: Options, generating: boolean): Project {
-  return new Project(new Session(options, { paths, generating, indexing: true }), paths);
+  const base = Session.start(options, { paths, generating, indexing: true });
+  return new Project(base, { paths, isChoice: false, solution: options.solution });
 }
 
 /** For a command on one solution. A file picks the solution, and its folder is searched for the rest of it. */
 export function openSolution(path: string, options: Options, generating: boolean): Project {
   const isFile = (options.host ?? nodeHost).stat(path)?.kind === "file";
-  return openProject(isFile ? [path, dirname(path)] : [path], options, generating);
+  const paths = isFile ? [path, dirname(path)] : [path];
+  const base = Session.start(options, { paths, generating, indexing: true });
+  return new Project(base, { paths, isChoice: true, solution: options.solution });
 }

@@ -14,6 +14,8 @@ export interface Options {
   readonly allow?: readonly string[] | undefined;
   /** Read the nearest `nk.config.yaml`, as the commands do. On by default; the options given here come first. */
   readonly useConfig?: boolean | undefined;
+  /** The name of the solution to work on, as `nk-ts solutions` lists it. The three generators take files instead. */
+  readonly solution?: string | undefined;
   /** Called as work goes on, with a few words on what is being done. */
   readonly onProgress?: ((activity: string) => void) | undefined;
 }

@@ -1,90 +1,161 @@
+import type { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
-import { checkInit } from "../init/check-init.js";
-import type { Init } from "../init/model.js";
-import type { Container, Package } from "../spec/model.js";
+import type { Image } from "./cmake/facts.js";
+import type { Config } from "./config.js";
 import { discover, type Found } from "./discover.js";
-import { type LoadedPolicy, pairedPolicy, Policies } from "./policies.js";
-import type { Session } from "./session.js";
+import { isWithin } from "./extent.js";
+import { type Meaning, meaningOf } from "./meaning.js";
+import { answersTo, namesOf } from "./names.js";
+import { mergeDiagnostics } from "./occurrences.js";
+import { isSystem } from "./plan.js";
+import { sessionFor } from "./reading.js";
+import type { Outcome, Session } from "./session.js";
+import { Solution } from "./solution.js";
 
-export interface Solution {
-  readonly init: Init | undefined;
-  readonly policy: LoadedPolicy | undefined;
+export interface Request {
+  readonly paths: readonly string[];
+  /** The command works on one solution, which a named file chooses. */
+  readonly isChoice: boolean;
+  /** The name that `--solution` gave. */
+  readonly solution: string | undefined;
 }
 
-/** The descriptions under some paths. Each is checked when it is first asked for. */
+/** The descriptions under some paths, and the solutions that they make. */
 export class Project {
-  readonly session: Session;
+  /** Finds files and reads the configuration. It checks nothing: each solution has a session for that. */
+  readonly base: Session;
+  /** For what concerns no one solution. */
+  readonly reporter: Reporter;
   readonly found: readonly Found[];
-  readonly policies: Policies;
-  readonly #paths: readonly string[];
-  #topLevel: readonly string[] | undefined;
+  readonly #request: Request;
+  /** The sessions whose diagnostics count, each with the solutions that it checks. */
+  readonly #opened = new Map<Session, Solution[]>();
+  readonly #around = new Map<Image, Session>();
+  #meaning: Meaning | undefined;
+  #all: readonly Solution[] | undefined;
+  #plain: Session | undefined;
 
-  constructor(session: Session, paths: readonly string[]) {
-    this.session = session;
-    this.#paths = paths;
-    this.found = discover(session.workspace, paths);
-    this.policies = new Policies(session);
+  constructor(base: Session, request: Request) {
+    this.base = base;
+    this.reporter = base.reporter;
+    this.#request = request;
+    this.found = discover(base.workspace, request.paths);
     const kinds = new Set(this.found.map(({ kind }) => kind));
-    if (kinds.has("cfg") && !kinds.has("psl")) session.acceptOldNames();
+    if (kinds.has("cfg") && !kinds.has("psl")) base.acceptOldNames();
   }
 
-  get topLevelPolicies(): readonly string[] {
-    return (this.#topLevel ??= this.policies.topLevel(this.found));
+  get config(): Config | undefined {
+    return this.base.config;
   }
 
-  get initPaths(): string[] {
-    return this.found.filter(({ kind }) => kind === "yaml").map(({ path }) => path);
+  get meaning(): Meaning {
+    const { paths, isChoice } = this.#request;
+    return (this.#meaning ??= meaningOf(this.base, paths, this.found, isChoice));
   }
 
-  descriptions(): (Package | Container)[] {
-    return this.found.flatMap(({ kind, path }) => {
-      if (kind !== "idl" && kind !== "cdl" && kind !== "edl") return [];
-      this.session.progress(`checking ${path}`);
-      return this.session.specs.load(kind, path) ?? [];
-    });
+  /** Every solution that the paths mean, whatever `--solution` says. */
+  get allSolutions(): readonly Solution[] {
+    if (this.#all !== undefined) return this.#all;
+    const { plans } = this.meaning;
+    const names = namesOf(plans);
+    return (this.#all = plans.map(
+      (plan, at) => new Solution(plan, names[at] ?? [], this.base, (it) => this.#open(it)),
+    ));
   }
 
-  /** An init description with its policy. */
-  solutionOf(initPath: string, policyPath = pairedPolicy(initPath, this.found, () => this.topLevelPolicies)): Solution {
-    const policy = policyPath === undefined ? undefined : this.policies.load(policyPath);
-    return { init: checkInit(this.session.specs, initPath, policy), policy };
+  /** The session for what no image uses. */
+  get plain(): Session {
+    this.#plain ??= this.base.fork();
+    if (!this.#opened.has(this.#plain)) this.#opened.set(this.#plain, []);
+    return this.#plain;
   }
 
-  /** Every init description with its policy, and every other top-level policy by itself. */
-  solutions(): Solution[] {
-    const paired = this.initPaths.map((path) => this.solutionOf(path));
-    const used = new Set(paired.map(({ policy }) => policy));
-    const others = this.topLevelPolicies.map((path) => this.policies.load(path)).filter((policy) => !used.has(policy));
-    return [...paired, ...others.map((policy) => ({ init: undefined, policy }))];
+  /** The session for a description that none of the solutions has, though an image of the project around it may. */
+  sessionAround(path: string): Session {
+    const { sources } = this.base.workspace;
+    const holds = (folder: string): boolean => isWithin(sources.identify(path), sources.identify(folder));
+    const image = this.meaning.images.findLast(({ project }) => holds(project));
+    if (image === undefined) return this.plain;
+    const reading = { init: undefined, policy: undefined, images: [image], branch: new Map<string, string>() };
+    const session = this.#around.get(image) ?? sessionFor(this.base, reading);
+    this.#around.set(image, session);
+    this.#opened.set(session, []);
+    return session;
   }
 
-  /** The one solution that the paths mean. Undefined, with an error, when there are several. */
+  /** No error has been reported so far. */
+  get isSound(): boolean {
+    return this.base.isSound && [...this.#opened.keys()].every(({ isSound }) => isSound);
+  }
+
+  /** Every file that has been read for it. */
+  get inputs(): string[] {
+    const read = [...this.#opened.keys(), this.base].flatMap(({ inputs }) => inputs);
+    return [...new Set([...read, ...(this.#meaning?.cmakeFiles ?? [])])];
+  }
+
+  /** The solutions that the paths mean, or those that `--solution` names. A name that fits none is an error. */
+  solutions(): readonly Solution[] {
+    const { solution: name } = this.#request;
+    const all = this.allSolutions;
+    if (name === undefined) return all;
+    const exact = all.filter(({ names }) => names.includes(name));
+    const fitting = exact.length > 0 ? exact : all.filter(({ plan }) => answersTo(plan, name));
+    if (fitting.length === 0 && this.isSound) this.#refuse(`there is no solution named \`${name}\``, all);
+    return fitting;
+  }
+
+  /** The one solution that is meant. Undefined when there is none, and with an error when there are several. */
   onlySolution(): Solution | undefined {
-    const named = this.found.filter(({ isNamed }) => isNamed);
-    const namedPolicy = named.find(({ kind }) => kind === "psl" || kind === "cfg")?.path;
-    const namedInit = named.find(({ kind }) => kind === "yaml")?.path;
-    const pairs = (init: string): string | undefined => pairedPolicy(init, this.found, () => this.topLevelPolicies);
-    const inits = namedInit
-      ? [namedInit]
-      : this.initPaths.filter((init) => namedPolicy === undefined || pairs(init) === namedPolicy);
-    if (inits.length > 1) return this.#ambiguous("there are several init descriptions", inits);
-    const [init] = inits;
-    const chosen = namedPolicy ?? (init && pairs(init));
-    const candidates = chosen === undefined ? this.topLevelPolicies : [chosen];
-    if (candidates.length > 1) return this.#ambiguous("there are several top-level policies", candidates);
-    const [policy] = candidates;
-    return init === undefined
-      ? { init, policy: policy === undefined ? undefined : this.policies.load(policy) }
-      : this.solutionOf(init, policy);
+    const all = this.solutions();
+    const systems = all.filter(({ plan }) => isSystem(plan));
+    const hasPolicy = systems.some(({ plan }) => plan.policy !== undefined);
+    const candidates = hasPolicy || systems.length > 1 ? systems : all;
+    const [first] = candidates;
+    if (first === undefined || candidates.length === 1) return first;
+    const { init, policy } = first.plan;
+    const isOnePair = candidates.every(({ plan }) => plan.init === init && plan.policy === policy);
+    // With no CMake file to say otherwise, a Ginger variable that no flag sets is undefined, as for `nk-psl-gen-ts`.
+    if (isOnePair && first.plan.images.length + first.plan.branch.size === 0 && policy !== undefined) {
+      const options = [...new Set(candidates.flatMap(({ plan }) => [...plan.branch.keys()]))];
+      this.reporter.report("unset-option", pathSpan(policy), { options });
+      return first;
+    }
+    this.#refuse("there are several solutions", all);
+    return undefined;
   }
 
   /** Reports that a command lacks something, unless an earlier error explains that. */
   reportMissing(what: string): void {
-    if (this.session.isSound) this.#ambiguous(`there is no ${what} here`, []);
+    if (this.isSound) this.#refuse(`there is no ${what} here`, []);
   }
 
-  #ambiguous(problem: string, paths: readonly string[]): Solution | undefined {
-    this.session.reporter.report("ambiguous-solution", pathSpan(this.#paths[0] ?? "."), { problem, paths });
-    return undefined;
+  reportDoubt({ plan: { doubt, policy, init } }: Solution): void {
+    if (doubt !== undefined) this.reporter.report("doubtful-policy", pathSpan(policy ?? init ?? "."), doubt);
+  }
+
+  reportFragments(): void {
+    for (const path of this.meaning.fragments) this.reporter.report("unused-fragment", pathSpan(path), {});
+  }
+
+  finish(): Outcome {
+    const sessions = [...this.#opened.keys()];
+    for (const { specs } of sessions) this.base.specs.opaque.adopt(specs.opaque);
+    const { diagnostics, ok } = this.base.finish(mergeDiagnostics(this.#opened, this.#all ?? []));
+    return { diagnostics, ok: ok && this.isSound };
+  }
+
+  #refuse(problem: string, solutions: readonly Solution[]): void {
+    const names = solutions.map(({ name }) => name);
+    this.reporter.report("ambiguous-solution", pathSpan(this.#request.paths[0] ?? "."), { problem, names });
+  }
+
+  #open(solution: Solution): Session {
+    const { plan } = solution;
+    const isPlain = plan.images.length + plan.branch.size === 0;
+    const session = this.meaning.checked.get(plan) ?? (isPlain ? this.plain : sessionFor(this.base, plan));
+    if (this.#opened.get(session)?.push(solution) === undefined) this.#opened.set(session, [solution]);
+    this.reportDoubt(solution);
+    return session;
   }
 }

@@ -6,13 +6,15 @@ import type { Settings } from "../source/settings.js";
 import { createWorkspace, type Workspace } from "../source/workspace.js";
 import { Specs } from "../spec/specs.js";
 import { type Config, findConfig, readConfig } from "./config.js";
+import { extentOf } from "./extent.js";
 import type { Options } from "./options.js";
+import { Policies } from "./policies.js";
 
 export interface Purpose {
   /** The files and folders that the command was given. The first says where to look for a configuration. */
   readonly paths: readonly string[];
   readonly generating: boolean;
-  /** Know every description under the given folders by name. */
+  /** Know every description under the given folders, and in the projects of the given files, by name. */
   readonly indexing: boolean;
   /** Variables for Ginger templates alone, or `false` to leave such templates unexpanded. */
   readonly templates?: Readonly<Record<string, string | true>> | false | undefined;
@@ -26,53 +28,86 @@ export interface Outcome {
   readonly ok: boolean;
 }
 
-/** One run of the compiler: the options and the configuration merged, and the stages' shared state. */
+/** What the sessions of one run have in common. */
+interface Run {
+  readonly config: Config | undefined;
+  readonly configDiagnostics: readonly Diagnostic[];
+  readonly allowed: ReadonlySet<string>;
+  readonly progress: (activity: string) => void;
+  acceptsOldNames: boolean;
+}
+
+/** The stages' shared state under one set of values: the options and the configuration, and for a solution what CMake adds. */
 export class Session {
   readonly workspace: Workspace;
   readonly reporter: Reporter;
   readonly specs: Specs;
+  readonly policies: Policies;
   readonly config: Config | undefined;
   readonly progress: (activity: string) => void;
-  readonly #allowed: ReadonlySet<string>;
-  readonly #configDiagnostics: readonly Diagnostic[];
+  readonly #run: Run;
 
-  constructor(options: Options, purpose: Purpose) {
+  private constructor(run: Run, workspace: Workspace) {
+    this.#run = run;
+    this.config = run.config;
+    this.progress = run.progress;
+    this.workspace = workspace;
+    this.reporter = workspace.reporter;
+    this.specs = new Specs(workspace);
+    this.policies = new Policies(this.specs, run.progress);
+    if (run.acceptsOldNames) this.acceptOldNames();
+  }
+
+  static start(options: Options, purpose: Purpose): Session {
     const { host = nodeHost, useConfig = true } = options;
     const plain = createWorkspace(settingsOf(options, purpose, undefined));
     const configPath = useConfig ? findConfig(host, purpose.paths[0] ?? ".") : undefined;
-    this.config = configPath === undefined ? undefined : readConfig(plain, configPath);
-    this.#configDiagnostics = plain.reporter.diagnostics;
-    this.#allowed = new Set([...(options.allow ?? []), ...(this.config?.allow ?? [])]);
-    this.progress = options.onProgress ?? (() => undefined);
-    this.workspace = createWorkspace(settingsOf(options, purpose, this.config));
-    this.reporter = this.workspace.reporter;
-    this.specs = new Specs(this.workspace);
-    for (const folder of this.workspace.settings.includeDirs.filter((it) => host.stat(it)?.kind !== "directory")) {
-      this.reporter.report(
-        "unreadable-file",
-        pathSpan(folder),
-        { reason: "the include folder does not exist" },
-        "warning",
-      );
+    const config = configPath === undefined ? undefined : readConfig(plain, configPath);
+    const run = {
+      config,
+      configDiagnostics: plain.reporter.diagnostics,
+      allowed: new Set([...(options.allow ?? []), ...(config?.allow ?? [])]),
+      progress: options.onProgress ?? (() => undefined),
+      acceptsOldNames: false,
+    };
+    const workspace = createWorkspace(settingsOf(options, purpose, config));
+    for (const folder of workspace.settings.includeDirs.filter((it) => host.stat(it)?.kind !== "directory")) {
+      const reason = "the include folder does not exist";
+      workspace.reporter.report("unreadable-file", pathSpan(folder), { reason }, "warning");
     }
+    return new Session(run, workspace);
+  }
+
+  /** A session with diagnostics of its own, which shares this one's work on files. */
+  fork(changes: Partial<Settings> = {}): Session {
+    const { settings, cache } = this.workspace;
+    return new Session(this.#run, createWorkspace({ ...settings, ...changes }, cache));
   }
 
   /** No error has been reported so far, and none is due for opaque names. */
   get isSound(): boolean {
     const isRefused = this.workspace.settings.strict && this.specs.opaque.isAnyUsed;
-    return this.reporter.errorReports === 0 && this.#configDiagnostics.length === 0 && !isRefused;
+    return this.reporter.errorReports === 0 && this.#run.configDiagnostics.length === 0 && !isRefused;
+  }
+
+  /** Every file that has been read for it. */
+  get inputs(): string[] {
+    return [...this.workspace.sources.used, ...(this.config ? [this.config.path] : [])];
   }
 
   /** Projects from the time of security.cfg have names such as `entity server` and `ping_comp.ping_impl`. */
   acceptOldNames(): void {
+    this.#run.acceptsOldNames = true;
     this.reporter.waive("lowercase-name", "underscore-in-name");
   }
 
-  finish(): Outcome {
+  /** `forked` are the diagnostics of other sessions, to go with this one's. */
+  finish(forked: readonly Diagnostic[] = []): Outcome {
+    const { configDiagnostics, allowed } = this.#run;
     this.specs.opaque.report();
     // Whatever follows a faulty configuration may be due to the settings that it failed to give.
-    const all = this.#configDiagnostics.length > 0 ? this.#configDiagnostics : this.reporter.diagnostics;
-    const kept = all.filter(({ severity, code }) => severity === "error" || !this.#allowed.has(code));
+    const all = configDiagnostics.length > 0 ? configDiagnostics : [...forked, ...this.reporter.diagnostics];
+    const kept = all.filter(({ severity, code }) => severity === "error" || !allowed.has(code));
     return { diagnostics: inReadingOrder(kept), ok: this.isSound };
   }
 }
@@ -84,10 +119,13 @@ function settingsOf(
 ): Settings {
   const host = options.host ?? nodeHost;
   const variables = Object.entries({ ...config?.variables, ...options.variables });
+  const ofKind = (kind: string): string[] => (indexing ? paths.filter((it) => host.stat(it)?.kind === kind) : []);
   return {
     host,
     includeDirs: [...(options.includeDirs ?? []), ...(config?.includeDirs ?? [])],
-    indexedDirs: indexing ? paths.filter((path) => host.stat(path)?.kind === "directory") : [],
+    indexedDirs: ofKind("directory"),
+    outerDirs: [...new Set(ofKind("file").map((path) => extentOf(host, path).root))],
+    stated: undefined,
     defines: new Map(variables.map(([name, value]) => [name, value === true ? "TRUE" : value])),
     templateVariables: templates === false ? undefined : new Map([...variables, ...Object.entries(templates ?? {})]),
     externals: [...(options.externals ?? []), ...(config?.externals ?? [])],

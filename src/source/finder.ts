@@ -1,9 +1,10 @@
 import { dirname, join, relative, sep } from "node:path";
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { Span } from "../diagnostics/span.js";
+import type { FileCache } from "./file-cache.js";
 import { declaredName, type DescriptionKind, isTemplate, kindOf, stemOf } from "./file-kind.js";
 import type { Settings } from "./settings.js";
-import { bundledPath, isBundled, type Sources } from "./sources.js";
+import { bundledPath, generatedPath, isBundled, type Sources } from "./sources.js";
 import { fillIn } from "./variables.js";
 import { type Listing, walk } from "./walk.js";
 
@@ -28,35 +29,39 @@ export class Finder {
   readonly #settings: Settings;
   readonly #sources: Sources;
   readonly #reporter: Reporter;
-  readonly #listings = new Map<string, Listing>();
+  readonly #cache: FileCache;
   readonly #indexes = new Map<string, Index>();
 
-  constructor(settings: Settings, sources: Sources, reporter: Reporter) {
+  constructor(settings: Settings, sources: Sources, reporter: Reporter, cache: FileCache) {
+    this.#cache = cache;
     this.#settings = settings;
     this.#sources = sources;
     this.#reporter = reporter;
   }
 
   /**
-   * Looks by path under each include folder and the mentioning file's folder, then by declared name under those
-   * folders, then under the indexed folders, and last among the bundled descriptions.
+   * Looks under the include folders and the mentioning file's folder, by path and then by declared name; then under the
+   * indexed folders; among the bundled descriptions; and in the rest of the project. What CMake states comes before all
+   * but the include folders.
    */
   find(wanted: Wanted): string | undefined {
-    const { host, indexedDirs } = this.#settings;
-    const relativePath = `${wanted.name.replaceAll(".", "/")}.${wanted.kind}`;
-    const folders = this.#foldersOf(wanted.from);
-    for (const folder of folders) {
-      const path = join(folder, relativePath);
-      const found = [path, `${path}.in`].find((candidate) => host.stat(candidate)?.kind === "file");
-      if (found !== undefined) return found;
-    }
-    const keys = [wanted.name, illegible(lastPartOf(wanted.name))];
-    for (const group of [folders, indexedDirs]) {
-      const indexes = group.map((folder) => this.#index(folder, wanted.kind));
+    const { host, includeDirs, indexedDirs, outerDirs, stated } = this.#settings;
+    const { kind, name } = wanted;
+    const relativePath = `${name.replaceAll(".", "/")}.${kind}`;
+    const keys = [name, illegible(lastPartOf(name))];
+    const among = (indexes: readonly Index[]): string | undefined => {
       const paths = indexes.flatMap((index) => keys.flatMap((key) => index.get(key) ?? []));
-      if (paths.length > 0) return this.#nearest(paths, wanted);
-    }
-    return bundledPath(relativePath);
+      return paths.length > 0 ? this.#nearest(paths, wanted) : undefined;
+    };
+    const under = (folders: readonly string[]): string | undefined => among(folders.map((it) => this.#index(it, kind)));
+    const inside = (folders: readonly string[]): string | undefined =>
+      folders
+        .flatMap((folder) => [join(folder, relativePath), join(folder, `${relativePath}.in`)])
+        .find((candidate) => host.stat(candidate)?.kind === "file") ?? under(folders);
+
+    if (kind === "edl" && stated?.emptyClasses.has(name)) return inside(includeDirs) ?? generatedPath(relativePath);
+    if (this.#statedIndex(kind).has(name)) return inside(includeDirs) ?? among([this.#statedIndex(kind)]);
+    return inside(this.#foldersOf(wanted.from)) ?? under(indexedDirs) ?? bundledPath(relativePath) ?? under(outerDirs);
   }
 
   /** A file that is named after the description, but whose first declaration is faulty or names another. */
@@ -71,14 +76,15 @@ export class Finder {
 
   /** The names that `find` would know, for spelling suggestions. */
   *knownNames({ kind, from }: Pick<Wanted, "kind" | "from">): Iterable<string> {
+    if (kind === "edl") yield* this.#settings.stated?.emptyClasses.keys() ?? [];
     for (const index of this.#indexesFor(kind, from)) {
       for (const name of index.keys()) if (!name.startsWith(misdeclared(""))) yield name;
     }
   }
 
   list(folder: string): Listing {
-    let listing = this.#listings.get(folder);
-    if (listing === undefined) this.#listings.set(folder, (listing = walk(this.#settings.host, folder)));
+    let listing = this.#cache.listings.get(folder);
+    if (listing === undefined) this.#cache.listings.set(folder, (listing = walk(this.#settings.host, folder)));
     return listing;
   }
 
@@ -88,20 +94,36 @@ export class Finder {
   }
 
   #indexesFor(kind: DescriptionKind, from: string): Index[] {
-    return [...this.#foldersOf(from), ...this.#settings.indexedDirs].map((folder) => this.#index(folder, kind));
+    const { indexedDirs, outerDirs } = this.#settings;
+    const folders = [...this.#foldersOf(from), ...indexedDirs, ...outerDirs];
+    return [this.#statedIndex(kind), ...folders.map((folder) => this.#index(folder, kind))];
+  }
+
+  #statedIndex(kind: DescriptionKind): Index {
+    const { host, stated } = this.#settings;
+    const isThere = (path: string): boolean => kindOf(path) === kind && host.stat(path)?.kind === "file";
+    const index = this.#indexes.get(kind) ?? this.#indexOf(stated?.descriptions.filter(isThere) ?? [], kind);
+    this.#indexes.set(kind, index);
+    return index;
   }
 
   #index(folder: string, kind: DescriptionKind): Index {
     const key = `${kind}:${folder}`;
-    const known = this.#indexes.get(key);
+    const known = this.#cache.indexes.get(key) ?? this.#indexes.get(key);
     if (known !== undefined) return known;
+    const paths = this.list(folder).files.filter((file) => kindOf(file) === kind);
+    const index = this.#indexOf(paths, kind);
+    (kind !== "psl" && paths.some(isTemplate) ? this.#indexes : this.#cache.indexes).set(key, index);
+    return index;
+  }
+
+  #indexOf(paths: readonly string[], kind: DescriptionKind): Index {
     const index = new Map<string, string[]>();
-    for (const path of this.list(folder).files.filter((file) => kindOf(file) === kind)) {
+    for (const path of paths) {
       for (const name of this.#namesOf(path, kind)) {
         if (index.get(name)?.push(path) === undefined) index.set(name, [path]);
       }
     }
-    this.#indexes.set(key, index);
     return index;
   }
 
@@ -116,7 +138,7 @@ export class Finder {
     if (text === undefined) return [illegible(stem)];
     const name = declaredName(text, kind);
     if (name === undefined) return [misdeclared(stem)];
-    const filledIn = isTemplate(path) ? fillIn(name, path, this.#settings) : name;
+    const filledIn = isTemplate(path) ? fillIn(name, this.#settings) : name;
     return `.${filledIn}`.endsWith(`.${stem}`) ? [filledIn] : [filledIn, misdeclared(stem)];
   }
 

@@ -1,50 +1,46 @@
 import type { Reporter } from "../diagnostics/reporter.js";
-import { pathSpan } from "../diagnostics/span.js";
+import { locate, pathSpan, placeOf } from "../diagnostics/span.js";
 import { bundled } from "./bundled.generated.js";
 import { dropConflicts } from "./conflicts.js";
 import { decode } from "./decode.js";
+import type { FileCache, Preparation, Prepared, Unreadable } from "./file-cache.js";
 import { isTemplate, kindOf } from "./file-kind.js";
 import { expandGinger } from "./ginger/expand.js";
 import { HeldReports } from "./ginger/held-reports.js";
 import { mergeOpenVariables, type OpenVariable } from "./ginger/open-variables.js";
 import { reasonOf } from "./host.js";
 import { limits } from "./limits.js";
-import type { Settings } from "./settings.js";
+import { type Settings, type StatedValue, variableValue } from "./settings.js";
 import { SourceFile } from "./source-file.js";
 import { substituteVariables } from "./variables.js";
 
 const bundledFolder = "<bundled>/";
+const generatedFolder = `${bundledFolder}<cmake>/`;
 
 /** The path by which a description that ships with the toolchain is known, if there is one. */
 export function bundledPath(relativePath: string): string | undefined {
   return bundled.has(relativePath) ? bundledFolder + relativePath : undefined;
 }
 
-export function isBundled(path: string): boolean {
-  return path.startsWith(bundledFolder);
+/** The path by which the description of a class that CMake generates is known. */
+export function generatedPath(relativePath: string): string {
+  return generatedFolder + relativePath;
 }
 
-/** A description, ready to parse. */
-export interface Prepared {
-  /** Undefined when it could not be read. */
-  readonly file: SourceFile | undefined;
-  /** If it uses Ginger, its text before the expansion and that of each file that it included. */
-  readonly templates: readonly SourceFile[];
-  /** The Ginger variables with no value that could have made it another text. */
-  readonly open: readonly OpenVariable[];
-  /** What went wrong on the way, not yet reported. */
-  readonly faults: HeldReports;
+/** It is no file of the user's: it ships with the toolchain, or CMake would generate it. */
+export function isBundled(path: string): boolean {
+  return path.startsWith(bundledFolder);
 }
 
 /** The one place where input is read. Each file is read and prepared once, however it is named. */
 export class Sources {
   readonly #settings: Settings;
   readonly #reporter: Reporter;
-  readonly #identities = new Map<string, string>();
-  readonly #decoded = new Map<string, SourceFile | Unreadable>();
+  readonly #cache: FileCache;
   readonly #prepared = new Map<string, Prepared>();
 
-  constructor(settings: Settings, reporter: Reporter) {
+  constructor(settings: Settings, reporter: Reporter, cache: FileCache) {
+    this.#cache = cache;
     this.#settings = settings;
     this.#reporter = reporter;
   }
@@ -52,12 +48,15 @@ export class Sources {
   /** The paths of all files that `load` and `read` have returned, the bundled ones aside. */
   readonly used = new Set<string>();
 
+  /** The variables on which the files prepared so far depend. One with no known value is undefined. */
+  readonly consulted = new Map<string, string | undefined>();
+
   /** The same string for every path that leads to one file. */
   identify(path: string): string {
-    let identity = this.#identities.get(path);
+    let identity = this.#cache.identities.get(path);
     if (identity === undefined) {
       identity = isBundled(path) ? path : this.#settings.host.realPath(path);
-      this.#identities.set(path, identity);
+      this.#cache.identities.set(path, identity);
     }
     return identity;
   }
@@ -72,8 +71,12 @@ export class Sources {
   /** As `load`, but leaves it to the caller to report the faults. */
   prepare(path: string): Prepared {
     const identity = this.identify(path);
-    let prepared = this.#prepared.get(identity);
-    if (prepared === undefined) this.#prepared.set(identity, (prepared = this.#prepare(path)));
+    const known = this.#prepared.get(identity);
+    if (known !== undefined) return known;
+    const { prepared, values, used } = this.#preparation(path, identity);
+    for (const [key, value] of values) this.consulted.set(key, typeof value === "string" ? value : undefined);
+    for (const file of used) this.used.add(file);
+    this.#prepared.set(identity, prepared);
     return prepared;
   }
 
@@ -82,6 +85,10 @@ export class Sources {
     return [...this.#prepared.values()].flatMap(({ file, templates }) =>
       file !== undefined && templates.length > 0 && file.traits.damaged !== true ? file : [],
     );
+  }
+
+  get hasFailedExpansion(): boolean {
+    return [...this.#prepared.values()].some(({ file, templates }) => templates.length > 0 && file?.traits.damaged);
   }
 
   /** The Ginger variables with no value on which the files prepared so far depend. */
@@ -112,36 +119,60 @@ export class Sources {
   }
 
   #decode(path: string): SourceFile | Unreadable {
+    if (path.startsWith(generatedFolder)) return generatedFile(path, this.#settings);
     const identity = this.identify(path);
-    let file = this.#decoded.get(identity);
-    if (file === undefined) this.#decoded.set(identity, (file = readText(path, this.#settings)));
+    let file = this.#cache.decoded.get(identity);
+    if (file === undefined) this.#cache.decoded.set(identity, (file = readText(path, this.#settings)));
     return file;
   }
 
+  /** Another solution's work serves if every value that it took is the same here. */
+  #preparation(path: string, identity: string): Preparation {
+    const earlier = this.#cache.preparations.get(identity) ?? [];
+    const fitting = earlier.find(
+      ({ values, gingerSettings }) =>
+        (gingerSettings === undefined || gingerSettings === this.#gingerSettings) &&
+        [...values].every(([key, value]) => isSameValue(value, variableValue(this.#settings, key))),
+    );
+    if (fitting !== undefined) return fitting;
+    const made = this.#prepare(path);
+    if (!path.startsWith(generatedFolder)) this.#cache.preparations.set(identity, [...earlier, made]);
+    return made;
+  }
+
+  get #gingerSettings(): string {
+    const { templateVariables = [], indexedDirs } = this.#settings;
+    return JSON.stringify([[...templateVariables], indexedDirs]);
+  }
+
   /** CMake fills in a `.in` template before the compiler sees it, so Ginger comes second. */
-  #prepare(path: string): Prepared {
+  #prepare(path: string): Preparation {
     const faults = new HeldReports();
+    const values = new Map<string, StatedValue>();
+    const used: string[] = [];
     const configure = (it: string): SourceFile | undefined => {
       const original = this.read(it, faults);
+      if (original !== undefined && !isBundled(it)) used.push(original.path);
       const file = original && dropConflicts(original, faults);
-      return file && isTemplate(file.path) ? substituteVariables(file, this.#settings, faults) : file;
+      return file && isTemplate(file.path) ? substituteVariables(file, this.#settings, faults, values) : file;
     };
     const file = configure(path);
     const isPolicy = file !== undefined && (kindOf(path) ?? "psl") === "psl";
-    return {
-      file,
-      templates: [],
-      open: [],
-      faults,
-      ...(isPolicy && expandGinger(file, this.#settings, faults, configure)),
-    };
+    const expanded = isPolicy ? expandGinger(file, this.#settings, faults, configure) : undefined;
+    const prepared = { file, templates: [], open: [], faults, ...expanded };
+    return { prepared, values, used, gingerSettings: expanded && this.#gingerSettings };
   }
 }
 
-interface Unreadable {
-  /** Says why the file could not be read. */
-  report(reporter: Reporter): void;
-  readonly text?: string;
+function isSameValue(a: StatedValue, b: StatedValue): boolean {
+  return typeof a === "object" && typeof b === "object" ? placeOf(a.unknownAt) === placeOf(b.unknownAt) : a === b;
+}
+
+/** Its faults are reported at the command that generates it. */
+function generatedFile(path: string, { stated }: Settings): SourceFile {
+  const name = path.slice(generatedFolder.length, -".edl".length).replaceAll("/", ".");
+  const span = stated?.emptyClasses.get(name);
+  return new SourceFile(path, `task class ${name}`, span && { origin: { locate: () => locate(span) } });
 }
 
 function readText(path: string, { host }: Settings): SourceFile | Unreadable {

@@ -1,11 +1,11 @@
 import type { Reporter } from "../diagnostics/reporter.js";
-import type { Span } from "../diagnostics/span.js";
+import { placeOf, type Span } from "../diagnostics/span.js";
 import { standInFor } from "../diagnostics/stand-in.js";
 import { Expansion } from "./expansion.js";
 import { kindOf } from "./file-kind.js";
 import { limits } from "./limits.js";
 import { isOff, type Lookup, references, resolve } from "./references.js";
-import type { Settings } from "./settings.js";
+import { type Settings, type StatedValue, variableValue } from "./settings.js";
 import type { SourceFile, UnsetVariable } from "./source-file.js";
 
 /** Text literals are matched too, so that a comment sign inside one starts no comment. */
@@ -14,28 +14,39 @@ const commentsOf = {
   other: /"[^\n]*?(?:(?<!\\)(?:\\\\)*"|(?![^\n]))|```[^]*?(?:```|$)|(\/\/.*|\/\*[^]*?(?:\*\/|$))/g,
 };
 
-/** The one way to the values of the template at `path`. */
-function lookupFor(_path: string, { defines }: Settings): Lookup {
-  // As in CMake, `-D NAME` sets the cache's entry.
-  return (key) => defines.get(key) ?? defines.get(/^CACHE\{(.*)\}$/.exec(key)?.[1] ?? key);
+function knownOnly(valueOf: (key: string) => StatedValue): Lookup {
+  return (key) => {
+    const value = valueOf(key);
+    return typeof value === "string" ? value : undefined;
+  };
 }
 
-/** A piece of the template at `path`, with those variables filled in that have a value. */
-export function fillIn(text: string, path: string, settings: Settings): string {
+/** A piece of a template, with those variables filled in that have a value. */
+export function fillIn(text: string, settings: Settings): string {
   return text.replace(references, (reference) => {
-    const resolved = resolve(reference, lookupFor(path, settings));
+    const resolved = resolve(
+      reference,
+      knownOnly((key) => variableValue(settings, key)),
+    );
     return "value" in resolved ? resolved.value : reference;
   });
 }
 
-/** Fills in a `.in` template, as CMake's `configure_file` would. */
-export function substituteVariables(template: SourceFile, settings: Settings, reporter: Reporter): SourceFile {
-  const lookup = lookupFor(template.path, settings);
+/** Fills in a `.in` template, as CMake's `configure_file` would. `values` gets each variable on which the result depends. */
+export function substituteVariables(
+  template: SourceFile,
+  settings: Settings,
+  reporter: Reporter,
+  values: Map<string, StatedValue>,
+): SourceFile {
+  const lookup = knownOnly((key) => values.set(key, variableValue(settings, key)).get(key));
   const unsetVariables: UnsetVariable[] = [];
   const reportUnset = (text: string, key: string, span: Span, isWholeLine: boolean): void => {
     const name = key.startsWith("$<") ? undefined : key.replace(/^CACHE\{(.*)\}$/, "$1");
     unsetVariables.push({ text, name, span, isWholeLine });
-    reporter.report("unset-variable", span, { text, name }, settings.generating ? "error" : "warning");
+    const stated = values.get(key);
+    const setAt = typeof stated === "object" ? placeOf(stated.unknownAt) : undefined;
+    reporter.report("unset-variable", span, { text, name, setAt }, settings.generating ? "error" : "warning");
   };
   const file = expandDefines(template, lookup, (name, span) => reportUnset(name, name, span, true));
   const code = blankComments(file);
@@ -43,9 +54,9 @@ export function substituteVariables(template: SourceFile, settings: Settings, re
   const emptyMacros = new Set<string>();
   let from = 0;
   for (const { 0: text, index } of file.text.matchAll(references)) {
-    const resolved = resolve(text, lookup);
     // A comment needs no value.
-    if ("unset" in resolved && code[index] === " ") continue;
+    if (code[index] === " " && isHarmless(text, settings)) continue;
+    const resolved = resolve(text, lookup);
     const span = file.span(index, index + text.length);
     output.copy(file, from, index);
     from = span.end;
@@ -66,6 +77,11 @@ export function substituteVariables(template: SourceFile, settings: Settings, re
   }
   output.copy(file, from, file.text.length);
   return output.finish({ emptyMacros, unsetVariables });
+}
+
+/** A reference in a comment that has no value, or one that cannot end the comment. */
+function isHarmless(reference: string, settings: Settings): boolean {
+  return !/[\n\r]|\*\/|^\/|\*$|\{[{%#]|^$/.test(fillIn(reference, settings));
 }
 
 /** Rewrites the lines with `#cmakedefine` or `#cmakedefine01`. One whose variable has no value is dropped. */

@@ -1,4 +1,5 @@
 import { Reporter } from "../diagnostics/reporter.js";
+import { FileCache } from "./file-cache.js";
 import { Finder } from "./finder.js";
 import type { Settings } from "./settings.js";
 import { Sources } from "./sources.js";
@@ -9,10 +10,11 @@ export interface Workspace {
   readonly reporter: Reporter;
   readonly sources: Sources;
   readonly finder: Finder;
+  readonly cache: FileCache;
 }
 
-export function createWorkspace(settings: Settings): Workspace {
+export function createWorkspace(settings: Settings, cache = new FileCache()): Workspace {
   const reporter = new Reporter();
-  const sources = new Sources(settings, reporter);
-  return { settings, reporter, sources, finder: new Finder(settings, sources, reporter) };
+  const sources = new Sources(settings, reporter, cache);
+  return { settings, reporter, sources, cache, finder: new Finder(settings, sources, reporter, cache) };
 }

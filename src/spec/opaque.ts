@@ -6,7 +6,7 @@ import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import type { Workspace } from "../source/workspace.js";
 import { kernelSurface } from "./endpoints.js";
 
-const sdkNames = ["kl.*", "wpa.*", "logrr.*", "env.Env"];
+const sdkNames = ["kl.*", "wpa.*", "logrr.*", "python.*", "env.Env"];
 const bundledNames = { edl: [kernelClass, einitClass], idl: [executeInterface], cdl: [], psl: ["nonsecurity"] };
 const kernelInterfaces = new Set(kernelSurface.endpoints.map((endpoint) => endpoint.interface.name));
 
@@ -56,6 +56,11 @@ export class OpaqueNames {
   *knownNames(wanted: Wanted): Iterable<string> {
     yield* bundledNames[wanted.kind];
     yield* this.#workspace.finder.knownNames(wanted);
+  }
+
+  /** Lists another session's names with these. */
+  adopt(other: OpaqueNames): void {
+    for (const [name, span] of other.#used) if (!this.#used.has(name)) this.#used.set(name, span);
   }
 
   /** One diagnostic for the whole run, at the first opaque name. */

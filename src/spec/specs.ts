@@ -1,4 +1,5 @@
 import { unknown } from "../diagnostics/suggest.js";
+import { onceForEach } from "../source/file-cache.js";
 import type { Wanted } from "../source/finder.js";
 import { limits } from "../source/limits.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
@@ -18,6 +19,11 @@ export type SpecKind = (typeof specKinds)[number];
 type Checked<K extends SpecKind> = K extends "idl" ? Package : Container;
 
 const declares = { idl: "package", cdl: "component", edl: "class" } as const;
+const trees = {
+  idl: onceForEach(parseIdl),
+  cdl: onceForEach((file, reporter) => parseContainer("cdl", file, reporter)),
+  edl: onceForEach((file, reporter) => parseContainer("edl", file, reporter)),
+};
 
 /** The checked IDL, CDL and EDL descriptions of one run. Each file is checked once, when it is first named. */
 export class Specs {
@@ -95,13 +101,20 @@ export class Specs {
 
   #check(kind: SpecKind, path: string): Package | Container | undefined {
     const { sources, reporter } = this.workspace;
-    const file = sources.load(path);
-    if (file === undefined) return undefined;
+    const prepared = sources.prepare(path);
+    const released = <Tree>(tree: Tree): Tree => {
+      prepared.faults.release(reporter);
+      return tree;
+    };
     const links = {
       package: (name: NameNode) => this.link("idl", name, path),
       component: (name: NameNode) => this.link("cdl", name, path),
     };
-    if (kind === "idl") return checkPackage(parseIdl(file, reporter), links.package, reporter);
-    return checkContainer(declares[kind], parseContainer(kind, file, reporter), links, this.#budget, reporter);
+    if (kind === "idl") {
+      const tree = released(trees.idl(prepared));
+      return tree && checkPackage(tree, links.package, reporter);
+    }
+    const tree = released(trees[kind](prepared));
+    return tree && checkContainer(declares[kind], tree, links, this.#budget, reporter);
   }
 }

@@ -162,8 +162,8 @@ export function load(bindings: readonly string[]) {
     { host: createMemoryHost(filesOf(bindings)), externals: ["far.Away"] },
     false,
   );
-  const { policy } = project.policies.load("security.psl");
-  expect(errorsOf(project.session.finish().diagnostics)).toEqual([]);
+  const { policy } = project.plain.policies.load("security.psl");
+  expect(errorsOf(project.finish().diagnostics)).toEqual([]);
   return policy;
 }
 

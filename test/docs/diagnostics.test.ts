@@ -9,6 +9,7 @@ import { root, run, scratch } from "../support/scratch.js";
 
 const headings = {
   source: "Files",
+  solutions: "Solutions",
   syntax: "Syntax",
   templates: "Ginger templates",
   spec: "IDL, CDL and EDL",

@@ -5,7 +5,7 @@ import { brief } from "../support/compile.js";
 /** The text that the parser would get of the first file, with what was reported on the way. */
 export function expand(files: Record<string, string>, variables: Record<string, string | true> = {}) {
   const path = Object.keys(files)[0]!;
-  const session = new Session(
+  const session = Session.start(
     { host: createMemoryHost(files), variables },
     { paths: [path], generating: false, indexing: false },
   );

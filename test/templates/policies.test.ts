@@ -38,7 +38,8 @@ describe("a PSL fault is shown where it was written", () => {
 
   test("at the tag that printed it", () => {
     expect(withLab("security.psl", '"Open"', '"Opn"')).toEqual([
-      "rules.ginger:5:18 selector-mismatch: no method `Opn` in `door`",
+      "rules.ginger:5:5 response-denied: the policy grants requests, but every response is denied (with `LOCKED=ON`)",
+      "rules.ginger:5:18 selector-mismatch: no method `Opn` in `door` (with no `LOCKED`)",
     ]);
   });
 });
@@ -62,7 +63,8 @@ test("the parts of a template are not taken for policies, whichever branch names
       execute { {% include "a-" ~ "rule.psl" %} {% if X %}{% include "unused.psl" %}{% endif %} }
       {% if X %} task class Board use board._ {% include "b-board.psl" %} {% endif %}`,
   };
-  expect(diagnose(files)).toEqual([]);
+  expect(diagnose(files, { variables: { X: "" } })).toEqual([]);
+  expect(diagnose(files).filter((line) => !line.includes("unreachable-rule"))).toEqual([]);
 });
 
 test("`.in` variables are filled in before Ginger runs, in included files too", () => {

@@ -1,15 +1,17 @@
 import { relative } from "node:path";
+import { checkDescriptions } from "../../solution/descriptions.js";
 import { openSolution } from "../../solution/open.js";
 import type { Options } from "../../solution/options.js";
-import { type LoadedPolicy, pairedPolicy } from "../../solution/policies.js";
+import type { LoadedPolicy } from "../../solution/policies.js";
 import type { Project } from "../../solution/project.js";
-import type { Session } from "../../solution/session.js";
+import { type Solution, withDistinctPolicies } from "../../solution/solution.js";
 import { stemOf } from "../../source/file-kind.js";
+import { groupBy } from "../../source/group-by.js";
 import type { Container, Package } from "../../spec/model.js";
 
 /** One side of `diff`. Policies and descriptions go by their path from the folder that was given. */
 export interface Version {
-  readonly session: Session;
+  readonly project: Project;
   readonly isFolder: boolean;
   readonly policies: ReadonlyMap<string, LoadedPolicy>;
   readonly descriptions: ReadonlyMap<string, Package | Container>;
@@ -17,40 +19,43 @@ export interface Version {
 
 export function openVersion(path: string, options: Options): Version {
   const project = openSolution(path, options, false);
-  const { session, found } = project;
-  const named = found.find(({ isNamed }) => isNamed);
-  const policies: LoadedPolicy[] = [];
+  const named = project.found.find(({ isNamed }) => isNamed);
   const descriptions: (Package | Container)[] = [];
-  if (named === undefined) {
-    descriptions.push(...project.descriptions());
-    policies.push(...policiesIn(project));
-  } else if (named.kind === "idl" || named.kind === "cdl" || named.kind === "edl") {
-    descriptions.push(...[session.specs.load(named.kind, named.path) ?? []].flat());
+  let solutions: readonly Solution[] = [];
+  if (named?.kind === "idl" || named?.kind === "cdl" || named?.kind === "edl") {
+    descriptions.push(...[project.sessionAround(named.path).specs.load(named.kind, named.path) ?? []].flat());
   } else {
-    const policy = named.kind === "yaml" ? project.onlySolution()?.policy : project.policies.load(named.path);
-    if (policy === undefined) project.reportMissing("policy");
-    else policies.push(policy);
+    if (named === undefined) descriptions.push(...checkDescriptions(project));
+    solutions = withDistinctPolicies(project.solutions());
+    if (named !== undefined && solutions.length === 0) project.reportMissing("policy");
   }
+  const variants = groupBy(solutions, ({ plan }) => plan.policy);
+  const keyed = solutions.flatMap(({ name, plan, policy }) => {
+    const suffix = variants.get(plan.policy)?.length === 1 ? "" : `\0${name}`;
+    return policy === undefined ? [] : [[relative(path, policy.policy.path) + suffix, policy] as const];
+  });
   return {
-    session,
+    project,
     isFolder: named === undefined,
-    policies: new Map(policies.map((it) => [relative(path, it.policy.path), it])),
+    policies: named === undefined ? withoutTestFiles(project, path, new Map(keyed)) : new Map(keyed),
     descriptions: new Map(descriptions.map((it) => [relative(path, it.path), it])),
   };
 }
 
 /** A file of tests may include the real policy and grant more, so it must never stand in for it. */
-function policiesIn(project: Project): LoadedPolicy[] {
-  const { sources } = project.session.workspace;
-  const usual = project.found.filter(
-    ({ kind, path }) => (kind === "psl" || kind === "cfg") && stemOf(path) === "security",
-  );
-  const paired = project.initPaths.flatMap(
-    (init) => pairedPolicy(init, project.found, () => project.topLevelPolicies) ?? [],
-  );
-  const paths = [...paired, ...usual.map(({ path }) => path), ...project.topLevelPolicies];
-  const all = new Set(paths.map((path) => project.policies.load(path)));
-  const byFile = new Map([...all].map((it) => [sources.identify(it.policy.path), it]));
+function withoutTestFiles(
+  project: Project,
+  folder: string,
+  policies: Map<string, LoadedPolicy>,
+): Map<string, LoadedPolicy> {
+  const { sources } = project.base.workspace;
+  const included = new Set([...policies.values()].flatMap(({ context }) => context.text.files.slice(1)));
+  const tops = new Set([...policies.values()].map(({ policy }) => policy.path));
+  for (const path of project.meaning.images.length === 0 ? included : []) {
+    if (stemOf(path) === "security" && !tops.has(path))
+      policies.set(relative(folder, path), project.plain.policies.load(path));
+  }
+  const byFile = new Map([...policies.values()].map((it) => [sources.identify(it.policy.path), it]));
   const onlyAddsTests = ({ policy, context }: LoadedPolicy): boolean =>
     policy.suites.length > 0 &&
     context.text.files.slice(1).some((file) => {
@@ -61,5 +66,5 @@ function policiesIn(project: Project): LoadedPolicy[] {
         included.context.text.files.length < context.text.files.length
       );
     });
-  return [...all].filter((it) => !onlyAddsTests(it));
+  return new Map([...policies].filter(([, it]) => !onlyAddsTests(it)));
 }

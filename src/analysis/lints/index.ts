@@ -1,10 +1,11 @@
 import type { Span } from "../../diagnostics/span.js";
 import type { LoadedPolicy } from "../../solution/policies.js";
-import type { Project, Solution } from "../../solution/project.js";
+import type { Session } from "../../solution/session.js";
+import type { Solution } from "../../solution/solution.js";
 import { stemOf } from "../../source/file-kind.js";
 import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
-import { pathOf } from "../statements/identity.js";
+import { keyOf, pathOf } from "../statements/identity.js";
 import { Facts } from "./facts.js";
 import type { Finding } from "./finding.js";
 import { initFaults } from "./init.js";
@@ -13,38 +14,57 @@ import { deniedResponses } from "./responses.js";
 import { stateFaults } from "./state.js";
 import { unreachableRules } from "./unreachable-rule.js";
 
+interface Found<T> {
+  readonly item: T;
+  readonly session: Session;
+  /** The identity of the top-level policy. */
+  readonly top: string;
+}
+
 /** Warns of what is legal in the solutions' policies, but cannot be what their author meant. */
-export function lint({ session }: Project, solutions: readonly Solution[]): void {
-  const { reporter, workspace } = session;
-  const identify = (path: string): string => workspace.sources.identify(path);
-  const byPolicy = groupBy(solutions, ({ policy }) => policy);
-  const policies = [...byPolicy.keys()].filter((policy) => policy !== undefined);
-  const readers = groupBy(
-    policies.flatMap(({ context }) => context.text.files.map(identify)),
-    (file) => file,
-  );
-  const findings: Finding[][] = [];
-  const covered: CoveredGrant[][] = [];
-  for (const loaded of policies.filter(({ isSound }) => isSound)) {
+export function lint(solutions: readonly Solution[]): void {
+  const checked = solutions.map(({ session, policy, init }) => ({ session, policy, init }));
+  const findings: Found<Finding>[] = [];
+  const covered: Found<CoveredGrant>[] = [];
+  /** For each file, the top-level policies that include it. */
+  const readers = new Map<string, Set<string>>();
+
+  for (const [loaded, same] of groupBy(checked, ({ policy }) => policy)) {
+    if (loaded === undefined) continue;
+    const [{ session }] = same;
+    const { sources } = session.workspace;
+    const top = sources.identify(loaded.policy.path);
+    for (const file of loaded.context.text.files.map((it) => sources.identify(it))) {
+      readers.set(file, (readers.get(file) ?? new Set<string>()).add(top));
+    }
+    if (!loaded.isSound) continue;
     session.progress(`analysing ${loaded.policy.path}`);
-    const inits = byPolicy.get(loaded)?.flatMap(({ init }) => init ?? []) ?? [];
+    const inits = same.flatMap(({ init }) => init ?? []);
     const facts = new Facts(loaded.policy, inits.length > 0 || looksWhole(loaded));
-    findings.push([...unreachableRules(facts), ...stateFaults(facts), ...deniedResponses(facts, inits.length > 0)]);
-    covered.push(coveredGrants(facts));
-    for (const init of inits) for (const { report } of initFaults(facts, init)) report(reporter);
+    for (const item of [...unreachableRules(facts), ...stateFaults(facts), ...deniedResponses(facts, inits.length > 0)])
+      findings.push({ item, session, top });
+    for (const item of coveredGrants(facts)) covered.push({ item, session, top });
+    for (const init of inits) for (const { report } of initFaults(facts, init)) report(session.reporter);
   }
 
-  /** What holds in every policy that includes the file. A faulty policy has found nothing, so it leaves doubt. */
-  function agreed<T extends { span: Span; key: string }>(lists: readonly (readonly T[])[]): T[] {
-    const distinct = lists.flatMap((list) => [...new Map(list.map((it) => [it.key, it])).values()]);
-    return [...groupBy(distinct, ({ key }) => key).values()].flatMap((same) => {
-      const path = pathOf(same[0].span);
-      const count = readers.get(identify(path))?.length ?? 1;
-      return same.length >= count && !isBundled(path) ? same : [];
+  /**
+   * What holds in every policy that includes the file, under some values. A faulty policy has found nothing, so it
+   * leaves doubt.
+   */
+  function agreed<T extends { span: Span; key: string }>(all: readonly Found<T>[]): [Found<T>, ...Found<T>[]][] {
+    return [...groupBy(all, ({ item }) => item.key).values()].filter((same) => {
+      const [{ item, session }] = same;
+      const path = pathOf(item.span);
+      const count = readers.get(session.workspace.sources.identify(path))?.size ?? 1;
+      return new Set(same.map(({ top }) => top)).size >= count && !isBundled(path);
     });
   }
-  for (const [{ report }] of groupBy(agreed(findings), ({ key }) => key).values()) report(reporter);
-  reportCoveredGrants(reporter, agreed(covered));
+  // Each is worded once, and reported in every session that has it, so that it is known under which options it holds.
+  for (const same of agreed(findings)) for (const { session } of same) same[0].item.report(session.reporter);
+  for (const same of groupBy(agreed(covered).flat(), ({ item }) => keyOf(item.broad.rule.site.span)).values()) {
+    const grants = same.map(({ item }) => item);
+    for (const { reporter } of new Set(same.map(({ session }) => session))) reportCoveredGrants(reporter, grants);
+  }
 }
 
 /** A file that nothing includes may yet be a part of a policy, with the rules that it seems to lack elsewhere. */

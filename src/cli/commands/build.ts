@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import type { BuildResult } from "../../operations/build.js";
 import type { ImportExtension } from "../../emit/generated-file.js";
 import { printable } from "../../runtime/printable.js";
-import { importExtensionOption, optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { importExtensionOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { setExitStatus } from "../program.js";
 import { findOutdated, syncBuild } from "../sync-build.js";
 import { counted, printDiagnostics, printLines } from "../terminal.js";
@@ -17,7 +17,7 @@ interface Flags extends SourceFlags {
 }
 
 export function addBuild(program: Command): void {
-  withSourceFlags(program.command("build").description("run all three generators over a solution"))
+  withSolutionFlags(program.command("build").description("run all three generators over a solution"))
     .argument("[dir]", "the solution's folder, or its init description", ".")
     .option("-o, --output <dir>", "the folder to write to (default: `generated` in the solution's folder)")
     .addOption(importExtensionOption())

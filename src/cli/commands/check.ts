@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { type DiagnosticFormat, diagnosticFormats } from "../formats/diagnostics.js";
 import { setExitStatus } from "../program.js";
 import { counted, printDiagnostics, printLines } from "../terminal.js";
@@ -10,7 +10,9 @@ interface Flags extends SourceFlags {
 }
 
 export function addCheck(program: Command): void {
-  withSourceFlags(program.command("check").description("find the descriptions under each path and report their faults"))
+  withSolutionFlags(
+    program.command("check").description("find the descriptions under each path and report their faults"),
+  )
     .argument("[path...]", "files and folders", ["."])
     .addOption(
       new Option("--format <format>", "how to print the diagnostics")

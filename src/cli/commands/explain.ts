@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { diagnosticAsJson, jsonLines } from "../formats/diagnostics.js";
 import { explanationAsText } from "../formats/explanation.js";
 import { setExitStatus } from "../program.js";
@@ -10,7 +10,7 @@ interface Flags extends SourceFlags {
 }
 
 export function addExplain(program: Command): void {
-  withSourceFlags(program.command("explain").description("show why the policy grants or denies an event"))
+  withSolutionFlags(program.command("explain").description("show why the policy grants or denies an event"))
     .usage("[options] [path] <event>")
     .argument("[path]", "the solution's folder, or its policy file (default: the working folder)")
     .argument("[event]", "a PAL test case; earlier cases, each ending in `;`, set up the state")

@@ -9,6 +9,7 @@ import { addFormat } from "./fmt.js";
 import { addReport } from "./report.js";
 import { addInit } from "./init.js";
 import { addRun } from "./run.js";
+import { addSolutions } from "./solutions.js";
 import { addTest } from "./test.js";
 
 /** Each subcommand declares its flags here and now, and loads its part of the compiler only when it runs. */
@@ -16,6 +17,7 @@ export function solutionTool(): Command {
   const program = createProgram("nk-ts", "Check, test, explain and run a KasperskyOS solution.");
   for (const add of [
     addCheck,
+    addSolutions,
     addTest,
     addBuild,
     addRun,

@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { type Command, Option } from "commander";
 import type { ReportFormat } from "../../emit/report/index.js";
-import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { setExitStatus } from "../program.js";
 import { clearProgress, printDiagnostics, showProgress } from "../terminal.js";
 
@@ -19,7 +19,7 @@ const formats = new Map<string, ReportFormat>([
 ]);
 
 export function addReport(program: Command): void {
-  withSourceFlags(program.command("report").description("draw a solution, and show who may call what"))
+  withSolutionFlags(program.command("report").description("draw a solution, and show who may call what"))
     .argument("[path]", "the solution's folder, or its policy file or init description", ".")
     .option("-o, --output <file>", "the file to write (default: standard output)")
     .addOption(

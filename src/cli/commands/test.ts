@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Coverage } from "../../analysis/coverage/coverage.js";
-import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { jsonLines } from "../formats/diagnostics.js";
 import { type TestFormat, testFormats, testsAsJson, testsAsText } from "../formats/tests.js";
 import { setExitStatus } from "../program.js";
@@ -21,7 +21,7 @@ interface CoverageReport {
 }
 
 export function addTest(program: Command): void {
-  withSourceFlags(program.command("test").description("run PAL tests against the compiled security module"))
+  withSolutionFlags(program.command("test").description("run PAL tests against the compiled security module"))
     .argument("[path...]", "policy files and folders", ["."])
     .option("--filter <text>", "run only the tests whose `suite > name` holds this text")
     .addOption(

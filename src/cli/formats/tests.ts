@@ -13,6 +13,10 @@ function verdictOf({ title, expected, actual }: FailedCase): string {
   return `${title === undefined ? "" : `"${title}": `}expected ${expected}, got ${actual}`;
 }
 
+function suiteOf({ solution, suite }: TestResult): string {
+  return solution === undefined ? suite : `${solution}: ${suite}`;
+}
+
 function countFailed(tests: readonly TestResult[]): number {
   return tests.filter(({ failure }) => failure !== undefined).length;
 }
@@ -23,8 +27,9 @@ function errorsOf({ diagnostics }: TestRun): Diagnostic[] {
 
 export function testsAsText(tests: readonly TestResult[], style: RenderOptions): string[] {
   const hasManyPolicies = new Set(tests.map(({ policy }) => policy)).size > 1;
-  const lines = tests.flatMap(({ policy, suite, name, failure }) => {
-    const title = printable(`${hasManyPolicies ? `${policy}: ` : ""}${suite} > ${name}`);
+  const lines = tests.flatMap((test) => {
+    const { policy, name, failure } = test;
+    const title = printable(`${hasManyPolicies ? `${policy}: ` : ""}${suiteOf(test)} > ${name}`);
     if (failure === undefined) return [`${paint("ok  ", "success", style)} ${title}`];
     return [
       `${paint("FAIL", "error", style)} ${title}`,
@@ -40,8 +45,8 @@ export function testsAsJson({ diagnostics, tests }: TestRun): object {
   return {
     passed: tests.length - countFailed(tests),
     failed: countFailed(tests),
-    tests: tests.map(({ policy, suite, name, location: { path, line }, failure }) => {
-      return { policy, suite, name, path, line, passed: failure === undefined, failure };
+    tests: tests.map(({ policy, solution, suite, name, location: { path, line }, failure }) => {
+      return { policy, solution, suite, name, path, line, passed: failure === undefined, failure };
     }),
     diagnostics: diagnostics.map(diagnosticAsJson),
   };
@@ -50,9 +55,10 @@ export function testsAsJson({ diagnostics, tests }: TestRun): object {
 const json: Format = (run) => jsonLines(testsAsJson(run));
 
 const junit: Format = (run) => {
-  const suites = groupBy(run.tests, ({ policy, suite }) => `${policy}\0${suite}`);
-  const testCase = ({ suite, name, location, failure }: TestResult): string[] => {
-    const opening = `    <testcase classname="${markupText(suite)}" name="${markupText(name)}" file="${markupText(location.path)}" line="${location.line}"`;
+  const suites = groupBy(run.tests, (test) => `${test.policy}\0${suiteOf(test)}`);
+  const testCase = (test: TestResult): string[] => {
+    const { name, location, failure } = test;
+    const opening = `    <testcase classname="${markupText(suiteOf(test))}" name="${markupText(name)}" file="${markupText(location.path)}" line="${location.line}"`;
     if (failure === undefined) return [`${opening}/>`];
     const details = [formatLocation(failure.location), failure.location.sourceLine.trim(), failure.explanation]
       .map(markupText)
@@ -70,7 +76,7 @@ const junit: Format = (run) => {
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites tests="${run.tests.length + errors.length}" failures="${countFailed(run.tests)}" errors="${errors.length}">`,
     ...[...suites.values()].flatMap((tests) => [
-      `  <testsuite name="${markupText(tests[0].suite)}" tests="${tests.length}" failures="${countFailed(tests)}">`,
+      `  <testsuite name="${markupText(suiteOf(tests[0]))}" tests="${tests.length}" failures="${countFailed(tests)}">`,
       ...tests.flatMap(testCase),
       "  </testsuite>",
     ]),
@@ -90,8 +96,9 @@ const tap: Format = (run) => {
   const [error] = errorsOf(run);
   if (error !== undefined)
     return ["TAP version 13", `Bail out! ${escape(`${formatLocation(error.location)}: ${error.message}`)}`];
-  const points = run.tests.flatMap(({ suite, name, failure }, index) => {
-    const point = `ok ${index + 1} - ${escape(`${suite} > ${name}`)}`;
+  const points = run.tests.flatMap((test, index) => {
+    const { name, failure } = test;
+    const point = `ok ${index + 1} - ${escape(`${suiteOf(test)} > ${name}`)}`;
     if (failure === undefined) return [point];
     const fields = {
       message: verdictOf(failure),

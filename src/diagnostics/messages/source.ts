@@ -24,13 +24,16 @@ export const sourceMessages = {
     ({ marker }) => `unresolved merge conflict marker \`${marker}\``,
     "keep one side of the conflict and delete the marker lines",
   ),
-  "unset-variable": warning<{ text: string; name: string | undefined }>(
+  "unset-variable": warning<{ text: string; name: string | undefined; setAt?: string | undefined }>(
     "A `.in` template uses something that only CMake would fill in. A warning in `check`, an error when generating.",
     ({ text }) => `\`${text}\` has no value`,
-    ({ name }) =>
-      name === undefined
-        ? "only CMake can expand this: use an `@VARIABLE@` instead"
-        : `set it with \`-D ${name}=VALUE\``,
+    ({ name, setAt }) => {
+      const advice =
+        name === undefined
+          ? "only CMake can expand this: use an `@VARIABLE@` instead"
+          : `set it with \`-D ${name}=VALUE\``;
+      return setAt === undefined ? advice : `its value comes from ${setAt}, and cannot be known here; ${advice}`;
+    },
   ),
   "ambiguous-name": error<{ name: string; paths: readonly string[] }>(
     "Several different files answer to one name and are equally near.",
@@ -45,11 +48,6 @@ export const sourceMessages = {
     "`build --check` found a generated file that a build would change.",
     ({ state }) => `this generated file is ${state}`,
     "run `nk-ts build`",
-  ),
-  "ambiguous-solution": error<{ problem: string; paths: readonly string[] }>(
-    "A command that works on one solution found none, or several.",
-    ({ problem, paths }) => (paths.length === 0 ? problem : `${problem}: ${listOf(paths, "and")}`),
-    ({ paths }) => (paths.length === 0 ? undefined : "name the file that you mean instead of its folder"),
   ),
   "no-descriptions": error(
     "A path given to a command holds nothing to work on.",

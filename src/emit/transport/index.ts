@@ -19,13 +19,15 @@ export interface TransportJob extends TransportOptions {
   readonly outDir: string;
   /** Write a Make rule beside the output of each of the given descriptions. */
   readonly dependencyFiles?: boolean | undefined;
+  /** Leave out, with a warning, the code that needs a description from the SDK. Otherwise that is an error. */
+  readonly leavesOutUnknown?: boolean | undefined;
 }
 
 /** Transport code for the given descriptions and for all that they use, since it imports theirs. */
 export function emitTransport(roots: readonly Spec[], job: TransportJob, reporter: Reporter): Output[] {
-  const all = withAllUsed(roots);
   const errors = reporter.errorReports;
-  for (const description of all) checkGenerable(description, job, reporter);
+  const all = withoutUnknown(withAllUsed(roots), job, reporter);
+  for (const description of all) checkErrors(description, job, reporter);
   const fileNames = nameFiles(all, reporter);
   if (reporter.errorReports > errors) return [];
 
@@ -70,16 +72,43 @@ function nameFiles(all: readonly Spec[], reporter: Reporter): Map<Spec, string> 
   return names;
 }
 
-function checkGenerable(description: Spec, { extendedErrors }: TransportOptions, reporter: Reporter): void {
-  const { span } = description;
-  if (description.kind !== "package") {
-    const { endpoints, security, opaqueParts } = surfaceOf(description);
-    const unnumbered = [...endpoints, ...security].find((endpoint) => endpoint.riid === undefined);
-    const name = opaqueParts[0]?.name ?? "";
-    if (unnumbered) reporter.report("needs-sdk", span, { action: `know the RIID of \`${unnumbered.name}\``, name });
-  } else if (description.needs !== undefined) {
-    reporter.report("needs-sdk", span, { action: "generate transport code", name: description.needs });
-  } else if (extendedErrors === false) {
+/** What the SDK would have to tell before a description's own code could be generated. */
+function unknownIn(description: Spec): { action: string; name: string } | undefined {
+  if (description.kind === "package") {
+    return description.needs === undefined ? undefined : { action: "generate transport code", name: description.needs };
+  }
+  const { endpoints, security, opaqueParts } = surfaceOf(description);
+  const unnumbered = [...endpoints, ...security].find((endpoint) => endpoint.riid === undefined);
+  return unnumbered && { action: `know the RIID of \`${unnumbered.name}\``, name: opaqueParts[0]?.name ?? "" };
+}
+
+/** The code of a description imports that of all that it uses, so those that use an unknown one go with it. */
+function withoutUnknown(all: readonly Spec[], { leavesOutUnknown }: TransportJob, reporter: Reporter): Spec[] {
+  const users = groupBy(
+    all.flatMap((user) => user.uses.map((used) => ({ user, used }))),
+    ({ used }) => used,
+  );
+  const leftOut = new Set<Spec>();
+  for (const description of all) {
+    const unknown = unknownIn(description);
+    if (unknown === undefined) continue;
+    if (leavesOutUnknown !== true) {
+      reporter.report("needs-sdk", description.span, unknown);
+      continue;
+    }
+    const lost = new Set([description]);
+    for (const it of lost) for (const { user } of users.get(it) ?? []) if (!leftOut.has(user)) lost.add(user);
+    for (const it of lost) leftOut.add(it);
+    reporter.report("transport-left-out", description.span, {
+      names: [...lost].map(({ name }) => name),
+      needs: unknown.name,
+    });
+  }
+  return all.filter((it) => !leftOut.has(it));
+}
+
+function checkErrors(description: Spec, { extendedErrors }: TransportOptions, reporter: Reporter): void {
+  if (description.kind === "package" && description.needs === undefined && extendedErrors === false) {
     for (const method of description.interface?.methods ?? []) {
       const other = method.error.parameters.find(({ name, type }) => {
         const concrete = underlying(type);

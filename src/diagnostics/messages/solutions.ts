@@ -1,0 +1,50 @@
+import { error, listOf, warning } from "../message.js";
+
+const doubts = {
+  fragment: (other: string) => `this file is taken for a whole policy, though \`${other}\` includes it`,
+  tests: (other: string) => `this file is taken for the policy, though it looks like the tests of \`${other}\``,
+  skipped: (other: string) => `this init description has no policy: git ignores \`${other}\``,
+};
+
+export const solutionMessages = {
+  "ambiguous-solution": error<{ problem: string; names: readonly string[] }>(
+    "A command that works on one solution found none, or several.",
+    ({ problem }) => problem,
+    ({ names }) => (names.length === 0 ? undefined : `give \`--solution\` with ${listOf(names, "or", 64)}`),
+  ),
+  "doubtful-policy": warning<{ kind: keyof typeof doubts; other: string }>(
+    "No CMake file says which policy is meant, and the names of the files may mislead.",
+    ({ kind, other }) => doubts[kind](other),
+    ({ kind, other }) =>
+      kind === "skipped" ? `name \`${other}\` on the command line to use it` : `if \`${other}\` is the policy, name it`,
+  ),
+  "unused-fragment": warning(
+    "A file is a part of a policy, and no policy includes it. Its rules have no effect, and it cannot be checked.",
+    "no policy includes this file, so it was not checked",
+    "include it with `use`, or remove it",
+  ),
+  "image-file-missing": warning<{ target: string; path: string }>(
+    "A CMake command builds an image from a file that is not there.",
+    ({ target, path }) => `the image \`${target}\` needs \`${path}\`, which does not exist`,
+  ),
+  "too-many-solutions": warning<{ options: readonly string[] }>(
+    "The options of the CMake files or of a Ginger template have more combinations than [the limit](limits.md).",
+    ({ options }) => `some combinations of ${listOf(options, "and")} were left out: there are too many`,
+    "fix some of these options with `-D NAME=VALUE`",
+  ),
+  "unset-option": warning<{ options: readonly string[] }>(
+    "A command that works on one solution took a Ginger variable as undefined, though a value would change the policy.",
+    ({ options }) => `the policy depends on ${listOf(options, "and")}, taken as undefined`,
+    "give a value with `-D NAME=VALUE`, or an empty one with `-D NAME=`",
+  ),
+  "transport-left-out": warning<{ names: readonly string[]; needs: string }>(
+    "`build` made everything but some transport code, whose layout or RIIDs depend on a description from the SDK.",
+    ({ names, needs }) =>
+      `no transport code was made for ${listOf(names, "and")}: it needs the description of \`${needs}\``,
+    "add the SDK's include folder with `-I`",
+  ),
+  "no-module": warning(
+    "`build` found no policy for the solution, so its output enforces nothing.",
+    "no security module was made, since there is no policy here",
+  ),
+};

@@ -1,0 +1,59 @@
+import { pathSpan } from "../diagnostics/span.js";
+import type { OpenVariable } from "../source/ginger/open-variables.js";
+import type { Assumption } from "./cmake/facts.js";
+import type { Origin, Plan } from "./plan.js";
+import { expandTemplates } from "./reading.js";
+import type { Session } from "./session.js";
+
+type Branch = Plan["branch"];
+
+/** Distinct texts of one policy, and expansions tried in the search for them. */
+const maxBranches = 64;
+const maxTries = 256;
+
+/**
+ * A plan for each text that the policy's Ginger templates can give. The one with no variable set comes first, then
+ * those with one, so that every single branch is seen before a limit stops the combinations.
+ */
+export function branchesOf(base: Session, plan: Plan): Plan[] {
+  if (plan.policy === undefined) return [plan];
+  const byText = new Map<string, { branch: Branch; origins: Origin[] }>();
+  const queue = new Map<string, Branch>([[keyOf(plan.branch), plan.branch]]);
+  const options = new Set<string>();
+  let tried = 0;
+  for (const branch of queue.values()) {
+    if (byText.size >= maxBranches || tried++ >= maxTries) {
+      base.reporter.report("too-many-solutions", pathSpan(plan.policy), { options: [...options] });
+      break;
+    }
+    const { sources } = expandTemplates(base, { ...plan, branch }).workspace;
+    const open = sources.openVariables;
+    if (open.length === 0 && branch.size === 0) return [plan];
+    const text = sources.expansions.map((file) => `${file.path}\0${file.text}`).join("\0");
+    // Expansions that fail are all empty, and each may have its own fault.
+    const key = sources.hasFailedExpansion ? keyOf(branch) : text;
+    const same = byText.get(key) ?? { branch, origins: [] };
+    byText.set(key, same);
+    const assumed = assumptionsOf(branch, open);
+    for (const it of plan.origins) same.origins.push({ ...it, assumptions: [...it.assumptions, ...assumed] });
+    for (const { name, values } of open) {
+      options.add(name);
+      for (const value of values) {
+        const next = new Map([...branch, [name, value]]);
+        if (queue.size <= maxTries && !queue.has(keyOf(next))) queue.set(keyOf(next), next);
+      }
+    }
+  }
+  return [...byText.values()].map((it) => ({ ...plan, ...it }));
+}
+
+function keyOf(branch: Branch): string {
+  return JSON.stringify([...branch].sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+function assumptionsOf(branch: Branch, open: readonly OpenVariable[]): Assumption[] {
+  return [
+    ...[...branch].map(([name, value]) => ({ name, value: value === true ? "ON" : value })),
+    ...open.map(({ name, values }) => ({ name, value: values.includes(true) ? "" : undefined })),
+  ];
+}

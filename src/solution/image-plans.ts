@@ -1,0 +1,69 @@
+import { basename, relative } from "node:path";
+import { groupBy } from "../source/group-by.js";
+import { variableValue } from "../source/settings.js";
+import type { Image } from "./cmake/facts.js";
+import { pairByName } from "./pairing.js";
+import type { Plan } from "./plan.js";
+import { expandTemplates, sessionFor } from "./reading.js";
+import type { Survey } from "./survey.js";
+
+interface Use extends Pick<Plan, "init" | "policy" | "doubt"> {
+  readonly image: Image;
+}
+
+/** A plan for each distinct set of files and values among the images. Folders in names count from `home`. */
+export function imagePlans(survey: Survey, images: readonly Image[], home: string): Plan[] {
+  const uses = images.flatMap((image) => usesOf(survey, image));
+  const byFiles = groupBy(uses, ({ init, policy }) => [init, policy].map((it) => it && survey.identify(it)).join("\0"));
+  const groups = [...byFiles.values()].flatMap((same) => byValues(survey, same));
+  const order = new Map(uses.map((use, index) => [use, index]));
+  return groups
+    .sort(([a], [b]) => (order.get(a) ?? 0) - (order.get(b) ?? 0))
+    .map((group) => {
+      const [{ init, policy, doubt }] = group;
+      const origins = group.map(({ image: { target, folder, assumptions } }) => {
+        return { target, folder: relative(survey.identify(home), survey.identify(folder)) || ".", assumptions };
+      });
+      return { init, policy, doubt, origins, images: group.map(({ image }) => image), branch: new Map() };
+    });
+}
+
+/** An image of tests may have several policies. A file that the command does not give for sure is found by name. */
+function usesOf(survey: Survey, image: Image): Use[] {
+  const { reporter, workspace } = survey.base;
+  const existing = (path: string): string[] => {
+    if (workspace.settings.host.stat(path)?.kind === "file") return [survey.spelt(path)];
+    reporter.report("image-file-missing", image.span, { target: image.target, path });
+    return [];
+  };
+  const [init] = image.init === undefined ? [] : existing(image.init);
+  const policies = image.policies.flatMap(existing);
+  if (policies.length > 0) return policies.map((policy) => ({ image, init, policy }));
+  if (init === undefined) return [];
+  return [{ image, init, ...(image.policies.length === 0 ? pairByName(survey, init) : { policy: undefined }) }];
+}
+
+/** Parts the uses of one pair of files by the values that those files take, and by the descriptions that they mean. */
+function byValues(survey: Survey, uses: readonly Use[]): [Use, ...Use[]][] {
+  const named = new Set(uses.flatMap(({ image }) => image.descriptions));
+  const contested = new Set(
+    [...groupBy(named, (path) => basename(path)).values()].filter((it) => it.length > 1).flat(),
+  );
+  const groups: { uses: [Use, ...Use[]]; key: string; values: ReadonlyMap<string, string | undefined> }[] = [];
+  for (const use of uses) {
+    const reading = { ...use, images: [use.image], branch: new Map<string, string>() };
+    const { settings } = sessionFor(survey.base, reading).workspace;
+    const key = JSON.stringify([
+      [...use.image.gingerDefinitions],
+      use.image.descriptions.filter((path) => contested.has(path)).sort(),
+    ]);
+    const agrees = ([name, value]: readonly [string, string | undefined]): boolean => {
+      const own = variableValue(settings, name);
+      return (typeof own === "string" ? own : undefined) === value;
+    };
+    const same = groups.find((group) => group.key === key && [...group.values].every(agrees));
+    if (same !== undefined) same.uses.push(use);
+    else groups.push({ uses: [use], key, values: expandTemplates(survey.base, reading).workspace.sources.consulted });
+  }
+  return groups.map((group) => group.uses);
+}

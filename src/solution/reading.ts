@@ -1,0 +1,46 @@
+import { kindOf } from "../source/file-kind.js";
+import type { Settings } from "../source/settings.js";
+import { isWithin } from "./extent.js";
+import type { Plan } from "./plan.js";
+import type { Session } from "./session.js";
+
+export type Reading = Pick<Plan, "init" | "policy" | "images" | "branch">;
+
+/** A new session that reads as the plan's solution does. The flags and the configuration come before CMake. */
+export function sessionFor(base: Session, { images, branch }: Reading): Session {
+  const { settings, sources } = base.workspace;
+  const [image] = images;
+  const templateVariables = new Map([
+    ...branch,
+    ...(image?.gingerDefinitions ?? []),
+    ...(settings.templateVariables ?? []),
+  ]);
+  if (image === undefined) return base.fork({ templateVariables });
+
+  const classes = images.flatMap(({ generatedClasses }) => generatedClasses);
+  const opaque = classes.flatMap(({ kind, name, policies }) => (kind === "opaque" ? [name, ...policies] : []));
+  const isIndexed = settings.indexedDirs.some((it) => isWithin(sources.identify(image.project), sources.identify(it)));
+  const changes: Partial<Settings> = {
+    templateVariables,
+    externals: [...settings.externals, ...new Set(opaque)],
+    indexedDirs: isIndexed ? settings.indexedDirs : [...settings.indexedDirs, image.project],
+    stated: {
+      valueOf: (name) => image.valueOf(name),
+      descriptions: [...new Set(images.flatMap(({ descriptions }) => descriptions))],
+      emptyClasses: new Map(classes.flatMap(({ kind, name, span }) => (kind === "empty" ? [[name, span]] : []))),
+    },
+  };
+  return base.fork(changes);
+}
+
+/** A new session that has expanded the plan's templates, and so knows the variables on which they depend. */
+export function expandTemplates(base: Session, plan: Reading): Session {
+  const session = sessionFor(base, plan);
+  const { sources } = session.workspace;
+  if (plan.policy !== undefined) session.policies.textOf(plan.policy);
+  if (plan.init !== undefined) sources.prepare(plan.init);
+  for (const path of plan.images[0]?.descriptions ?? []) {
+    if (/\.in$/i.test(path) && kindOf(path) !== undefined) sources.prepare(path);
+  }
+  return session;
+}

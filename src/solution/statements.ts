@@ -1,0 +1,52 @@
+import { pathSpan } from "../diagnostics/span.js";
+import type { CMakeFacts } from "./cmake/facts.js";
+import { readCMake } from "./cmake/read.js";
+import { extentOf } from "./extent.js";
+import type { Session } from "./session.js";
+
+/** What the CMake files around some paths state. */
+export interface Statements extends Omit<CMakeFacts, "unexplored"> {
+  /** Of a file that no image uses: one would, had no flag fixed an option. Such a file is no solution by itself. */
+  readonly isRuledOut: (path: string) => boolean;
+}
+
+export function statementsOf(base: Session, paths: readonly string[]): Statements {
+  const { settings, sources } = base.workspace;
+  const stated = readProjects(base, paths);
+  let usable: ReadonlySet<string> | undefined;
+  const isRuledOut = (path: string): boolean => {
+    if (settings.defines.size === 0 || stated.inputs.length === 0) return false;
+    usable ??= new Set(
+      readProjects(base.fork({ defines: new Map() }), paths)
+        .images.flatMap(({ init, policies }) => [init ?? [], policies].flat())
+        .map((file) => sources.identify(file)),
+    );
+    return usable.has(sources.identify(path));
+  };
+  return { ...stated, isRuledOut };
+}
+
+/** Reads the CMake files above and under the paths. */
+function readProjects({ workspace, reporter }: Session, paths: readonly string[]): Omit<CMakeFacts, "unexplored"> {
+  const { settings, sources, finder } = workspace;
+  const projects = new Map<string, { root: string; tops: Map<string, string> }>();
+  for (const path of paths) {
+    const kind = settings.host.stat(path)?.kind;
+    if (kind === undefined) continue;
+    const { root, cmakeLists } = extentOf(settings.host, path);
+    const project = projects.get(sources.identify(root)) ?? { root, tops: new Map<string, string>() };
+    projects.set(sources.identify(root), project);
+    for (const top of [...cmakeLists, ...(kind === "directory" ? finder.list(path).cmakeLists : [])]) {
+      if (!project.tops.has(sources.identify(top))) project.tops.set(sources.identify(top), top);
+    }
+  }
+  const facts = [...projects.values()].flatMap(({ root, tops }) => {
+    const [first] = tops.values();
+    if (first === undefined) return [];
+    const read = readCMake(workspace, { root, tops: [...tops.values()] });
+    if (read.unexplored.length > 0)
+      reporter.report("too-many-solutions", pathSpan(first), { options: read.unexplored });
+    return read;
+  });
+  return { images: facts.flatMap(({ images }) => images), inputs: facts.flatMap(({ inputs }) => inputs) };
+}
