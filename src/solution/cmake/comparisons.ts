@@ -1,7 +1,8 @@
+import { isOff } from "../../source/references.js";
 import { samplesOf } from "./options.js";
 import type { State } from "./state.js";
 import { isKnown, piecesOf } from "./unknowns.js";
-import { integerOf, isOff, regexFor, splitList } from "./values.js";
+import { integerOf, regexFor, splitList } from "./values.js";
 
 /** A truth value; or a text that holds the unknowns on which it depends. */
 export type Truth = boolean | string;
@@ -17,8 +18,7 @@ export function truthOf(state: State, value: string): Truth {
 
 export function noteTested(state: State, value: string, how: "truth" | "defined"): void {
   for (const name of state.unknowns.optionsOf(value, { guards: false })) {
-    const uses = state.context.options.usesOf(name);
-    if (uses.tested !== "truth") uses.tested = how;
+    state.context.options.usesOf(name).tests.add(how);
   }
 }
 

@@ -1,10 +1,11 @@
+import { isOff } from "../../source/references.js";
 import type { Argument } from "../../syntax/cmake/ast.js";
 import { expandArgument } from "./arguments.js";
 import { binaryTest, compare, noteTested, type Truth, truthOf } from "./comparisons.js";
 import { absolute } from "./files.js";
 import { propertyKey, type State } from "./state.js";
 import { isKnown } from "./unknowns.js";
-import { isOff, isOn } from "./values.js";
+import { isOn } from "./values.js";
 
 interface Word {
   readonly text: string;
@@ -22,6 +23,10 @@ const variableName = /^[A-Za-z_][\w-]*$/;
 
 function keywordOf(term: Term | undefined): string {
   return term !== undefined && "text" in term && term.isBare ? term.text : "";
+}
+
+function isName(text: string): boolean {
+  return variableName.test(text) && !isOn(text) && !isOff(text);
 }
 
 /** The condition of an `if` or a `while`. As in CMake, `AND` and `OR` bind alike, and both sides are always evaluated. */
@@ -90,7 +95,7 @@ function reduce(state: State, terms: Term[]): Truth {
 
 function operand(state: State, term: Term, mayBeOption: boolean): string | undefined {
   if (!("text" in term) || !term.isBare) return undefined;
-  const isOption = (mayBeOption && term.isWritten && variableName.test(term.text)) || state.choices.has(term.text);
+  const isOption = (mayBeOption && term.isWritten && isName(term.text)) || state.choices.has(term.text);
   return isOption ? state.get(term.text) : state.stored(term.text);
 }
 

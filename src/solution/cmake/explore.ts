@@ -10,10 +10,10 @@ import { descriptionDoubts } from "./programs.js";
 import { type Context, State } from "./state.js";
 import { Templates } from "./templates.js";
 
-/** The images of one command in one pass, and the option that must be chosen before they are known. */
+/** The images of one command in one pass, and the options on which they still depend. */
 interface Site {
   readonly calls: { readonly call: ImageCall; readonly templates: Templates }[];
-  option: string | undefined;
+  readonly options: string[];
 }
 
 /**
@@ -24,6 +24,7 @@ export class Exploration {
   readonly images: Image[] = [];
   readonly unexplored = new Set<string>();
   readonly doubts: Doubt[] = [];
+  readonly unfollowed: Doubt[] = [];
   readonly #context: Context;
   readonly #project: string;
   #passes = 0;
@@ -55,21 +56,32 @@ export class Exploration {
     const sites = this.#pass(state, settled);
     const { options } = this.#context;
     const done = new Set([...settled, ...sites.keys()]);
-    for (const { calls, option } of sites.values()) {
-      if (option !== undefined) continue;
-      for (const { call, templates } of calls) this.#add(state, call, templates, assumptions);
+    const open = new Set([...sites.values()].flatMap((site) => site.options));
+    const forced = [...open].flatMap((name) => {
+      const [only, second] = options.choicesOf(name);
+      return only === undefined || second !== undefined ? [] : [[name, only] as const];
+    });
+    if (forced.length > 0) return this.#explore(new Map([...choices, ...forced]), assumptions, settled);
+    for (const site of sites.values()) {
+      if (site.options.length > 0) continue;
+      for (const { call, templates } of site.calls) this.#add(state, call, templates, assumptions);
     }
-    for (const name of new Set([...sites.values()].flatMap(({ option }) => option ?? []))) {
-      const others = new Set([...done].filter((span) => sites.get(span)?.option !== name));
-      const values = options.choicesOf(name);
-      for (const [index, choice] of values.entries()) {
-        if (index > 0 && this.#passes >= cmakeLimits.passes) {
-          this.unexplored.add(name);
-          break;
-        }
-        const made = values.length > 1 ? [...assumptions, { name, value: choice.value }] : assumptions;
-        this.#explore(new Map(choices).set(name, choice), made, others);
+    for (const name of new Set([...sites.values()].flatMap((site) => site.options.slice(0, 1)))) {
+      const others = new Set([...done].filter((span) => sites.get(span)?.options[0] !== name));
+      for (const choice of this.#choicesOf(name)) {
+        this.#explore(new Map(choices).set(name, choice), [...assumptions, { name, value: choice.value }], others);
       }
+    }
+  }
+
+  /** A pass with one value may bring another to light. */
+  *#choicesOf(name: string): Generator<Choice> {
+    const tried: Choice[] = [];
+    const isNew = ({ kind, value }: Choice): boolean =>
+      !tried.some((it) => it.kind === kind && (kind !== "text" || it.value === value));
+    for (let next; (next = this.#context.options.choicesOf(name).find(isNew));) {
+      if (tried.push(next) > 1 && this.#passes >= cmakeLimits.passes) return void this.unexplored.add(name);
+      yield next;
     }
   }
 
@@ -78,6 +90,7 @@ export class Exploration {
     try {
       const isWhole = new Interpreter(state, { ignoresErrors: this.#ignoresErrors }).runProject(this.#project);
       for (const doubt of state.findings.doubts) this.doubts.push(doubt);
+      for (const doubt of state.findings.unfollowed) this.unfollowed.push(doubt);
       if (isWhole) return this.#sitesOf(state, settled);
       this.#stoppedAt ??= state.findings.stoppedAt;
       return new Map();
@@ -97,7 +110,7 @@ export class Exploration {
     const isOpen = (name: string): boolean =>
       !state.choices.has(name) && this.#context.options.choicesOf(name).length > 0;
     for (const call of calls) {
-      const site = sites.get(call.span) ?? { calls: [], option: undefined };
+      const site = sites.get(call.span) ?? { calls: [], options: [] };
       sites.set(call.span, site);
       const templates = new Templates(state, call);
       site.calls.push({ call, templates });
@@ -109,7 +122,7 @@ export class Exploration {
         evaluateExpressions(state, call.ginger),
         shared,
       ];
-      site.option ??= state.unknowns.optionsOf(doubts.join(""), { guards: true }).find(isOpen);
+      site.options.push(...state.unknowns.optionsOf(doubts.join(""), { guards: true }).filter(isOpen));
     }
     return sites;
   }

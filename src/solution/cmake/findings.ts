@@ -75,6 +75,8 @@ export class Findings {
   /** From `include_directories`. */
   readonly includeFolders: Target["includeFolders"] = [];
   readonly doubts: Doubt[] = [];
+  /** These matter only if a folder with an image command was never reached. */
+  readonly unfollowed: Doubt[] = [];
   /** The last `message (FATAL_ERROR)` that was met. */
   stoppedAt: Span | undefined;
 

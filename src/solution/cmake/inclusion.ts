@@ -15,8 +15,6 @@ export interface Runner {
   runUnit(body: readonly Command[]): boolean;
 }
 
-export const imageCommand = /build_kos_\w+_image|add_kss_pal_qemu_tests/i;
-
 function runFile(runner: Runner, path: string): boolean {
   const { state } = runner;
   const { files } = state.context;
@@ -66,6 +64,9 @@ export function addSubdirectory(runner: Runner, [name = "", ...rest]: readonly s
   const folders = possiblePaths(state, state.folder, name, "/CMakeLists.txt").filter(
     (it) => files.kindOf(`${it}/CMakeLists.txt`) === "file" && !state.openFolders.includes(it),
   );
+  if (!isKnown(name) && folders.length === 0) {
+    state.findings.unfollowed.push({ problem: "the folder that is added here is not known", span: state.span });
+  }
   if (isKnown(name) && state.choices.size === 0) for (const it of folders) options.addedFolders.add(it);
   return runAny(runner, name, folders, (folder) => {
     const build = absolute(state.buildFolder, output ?? posix.relative(state.folder, folder));

@@ -1,4 +1,6 @@
-import { isOff, isOn, regexFor } from "./values.js";
+import { isOff } from "../../source/references.js";
+import { isKnown } from "./unknowns.js";
+import { isOn, regexFor } from "./values.js";
 
 /** What an option is taken to be in a pass. */
 export interface Choice {
@@ -13,11 +15,15 @@ export class Uses {
   declared: { readonly value: string; readonly isSwitch: boolean } | undefined;
   /** `set` gives it a value: as a default, after testing for one; or outright, so that it is no option. */
   assigned: "default" | "outright" | undefined;
-  tested: "truth" | "defined" | undefined;
+  /** The first value that `set` gave it. */
+  fallback: string | undefined;
+  readonly tests = new Set<"truth" | "defined">();
+  /** It is set in some arms of a branch, so that a template gets the empty text in the others. */
+  isConditional = false;
   /** It is compared by size, so the numbers around each bound stand for all others. */
   isOrdered = false;
   readonly texts = new Set<string>();
-  /** The texts with which it names a file or a folder, each with that path. */
+  /** The texts with which it names a file, a folder or a variable, each with that path or name. */
   readonly paths = new Map<string, string>();
 }
 
@@ -38,27 +44,42 @@ export class Options {
     return this.#uses.get(name)?.assigned !== "outright";
   }
 
-  noteAssigned(name: string): void {
+  noteAssigned(name: string, value: string | undefined): void {
     const uses = this.usesOf(name);
-    uses.assigned ??= uses.tested === undefined && uses.texts.size === 0 ? "outright" : "default";
+    if (uses.assigned !== undefined) return;
+    uses.assigned = uses.tests.size === 0 && uses.texts.size === 0 ? "outright" : "default";
+    uses.fallback = value;
   }
 
   /** The values that the files tell apart, the default first. None for an option that is only passed on. */
   choicesOf(name: string): Choice[] {
-    const { declared, assigned, tested, isOrdered, texts, paths } = this.usesOf(name);
+    const { declared, assigned, fallback = "", tests, isOrdered, texts, paths } = this.usesOf(name);
     const named = [...paths].flatMap(([value, path]) => (this.addedFolders.has(path) ? [] : value));
     const values = [...new Set([...texts, ...named])];
     const asTexts = (all: string[]): Choice[] => [...new Set(all)].map((value) => ({ kind: "text", value }));
     if (declared !== undefined) {
-      const isSwitch = declared.isSwitch || (tested === "truth" && isOn(declared.value));
+      const isSwitch = declared.isSwitch || (tests.has("truth") && isBoolean(declared.value));
       return asTexts([declared.value, ...(isSwitch ? [isOff(declared.value) ? "ON" : "OFF"] : []), ...values]);
     }
-    const unset: Choice = { kind: "unset", value: tested === "truth" && values.length === 0 ? "OFF" : "" };
-    if (assigned !== undefined) return [unset, ...(assigned === "default" ? asTexts(values) : [])];
-    if (values.length === 0) return tested === undefined ? [] : [unset, { kind: "other", value: "ON" }];
+    const unset: Choice = { kind: "unset", value: tests.has("truth") && values.length + tests.size === 1 ? "OFF" : "" };
+    if (assigned === "outright") return [unset];
+    if (assigned === "default") {
+      // Setting a variable to true after one kind of test only guards a file against a second inclusion.
+      const isSwitch = isBoolean(fallback) && tests.has("truth") && (isOff(fallback) || tests.has("defined"));
+      const label = values.length > 0 || isSwitch ? { ...unset, value: isKnown(fallback) ? fallback : "" } : unset;
+      return [
+        label,
+        ...asTexts([...(isSwitch ? [isOff(fallback) ? "ON" : "OFF"] : []), ...values.filter((it) => it !== fallback)]),
+      ];
+    }
+    if (values.length === 0) return tests.size === 0 ? [] : [unset, { kind: "other", value: "ON" }];
     const other: Choice[] = named.length > 0 || isOrdered ? [] : [{ kind: "other", value: undefined }];
-    return [...(tested === undefined ? [] : [unset]), ...asTexts(values), ...other];
+    return [...(tests.size === 0 ? [] : [unset]), ...asTexts(values), ...other];
   }
+}
+
+function isBoolean(text: string): boolean {
+  return text !== "" && (isOn(text) || isOff(text));
 }
 
 /** A text for each alternative of a regular expression, as far as one can be read from it. */

@@ -4,7 +4,7 @@ import { Findings, type Moment } from "./findings.js";
 import type { Budget } from "./limits.js";
 import type { Choice, Options } from "./options.js";
 import { type Changes, Journal, Scope, type Table } from "./store.js";
-import { isKnown, Unknowns } from "./unknowns.js";
+import { isKnown, piecesOf, Unknowns } from "./unknowns.js";
 
 /** What all passes over one project share. */
 export interface Context {
@@ -16,7 +16,7 @@ export interface Context {
 }
 
 /** Unset in every build for KasperskyOS, or set by commands alone. */
-const neverGiven = /^(?:WIN32|MSVC|APPLE|ANDROID|MINGW|CYGWIN|IOS|ARG[CNV]\d*|CMAKE_MATCH_\w+|CMAKE_MODULE_PATH)$/;
+const neverGiven = /^(?:|WIN32|MSVC|APPLE|ANDROID|MINGW|CYGWIN|IOS|ARG[CNV]\d*|CMAKE_MATCH_\w+|CMAKE_MODULE_PATH)$/;
 
 /** The variables and properties of one pass, in which some options are chosen and the others are unknown. */
 export class State {
@@ -53,6 +53,7 @@ export class State {
   get(name: string): string | undefined {
     if (isKnown(name)) return this.stored(name) ?? this.fromOutside(name);
     const arms = this.unknowns.possibleItems(name).map((it) => (isKnown(it) ? this.get(it) : this.unknown(it)));
+    this.#noteNames(name);
     return this.unknowns.add({ span: this.span, guard: name, arms });
   }
 
@@ -74,7 +75,7 @@ export class State {
   set(name: string, value: string | undefined, scope = this.scope): void {
     this.context.budget.handle(value?.length ?? 0);
     if (isKnown(name)) {
-      this.context.options.noteAssigned(name);
+      this.context.options.noteAssigned(name, value);
       return this.journal.write(scope.table, name, value);
     }
     for (const it of this.unknowns.possibleItems(name).filter(isKnown)) {
@@ -137,6 +138,17 @@ export class State {
       for (const [name, value] of table) if (value !== undefined) variables.set(name, value);
     }
     return { variables, properties: new Map(this.properties) };
+  }
+
+  /** In `${PORT_${BOARD}}`, each variable that fits gives the option a value. */
+  #noteNames(name: string): void {
+    const [before = "", mark = "", after = "", ...more] = piecesOf(name);
+    const option = this.unknowns.whole(mark)?.option;
+    if (option === undefined || more.length > 0 || before + after === "") return;
+    for (const it of this.scope.flatten().keys()) {
+      const value = it.slice(before.length, it.length - after.length);
+      if (before + value + after === it) this.context.options.usesOf(option).paths.set(value, it);
+    }
   }
 
   #beneath(name: string): string | undefined {

@@ -1,4 +1,6 @@
 import { posix } from "node:path";
+import { isTemplate } from "../../source/file-kind.js";
+import { references, resolve } from "../../source/references.js";
 import { noteTexts } from "./comparisons.js";
 import { absolute, buildFolder } from "./files.js";
 import type { Copy, ImageCall, Moment } from "./findings.js";
@@ -8,8 +10,6 @@ import { classOfTarget } from "./programs.js";
 import { propertyKey, type State } from "./state.js";
 import { isKnown } from "./unknowns.js";
 
-const reference =
-  /@([\w./+-]+)@|\$\{([\w./+-]+)\}|#\s*cmakedefine(?:01)?[ \t]+(\w+)|(\$<(?:[^<>\n]|<(?:[^<>\n]|<[^<>\n]*>)*>)*>)/g;
 /** As Ginger would compare a value that CMake has put in. */
 const comparison = /"@(\w+)@"\s*[=!]=\s*"([^"\n]*)"/g;
 const entityMacro = /^INIT_(.+)_ENTITY_(CONNECTIONS|ARGS|ENV)(\+?)$/;
@@ -36,24 +36,23 @@ export class Templates {
 
   /** Holds the unknowns on which the files, or the values in them, depend. */
   get doubts(): string {
-    return this.#doubts + [...this.#moments.keys()].map((name) => this.valueOf(name) ?? "").join("");
+    return this.#doubts;
   }
 
-  valueOf(name: string): string | undefined {
+  /** For a key as `resolve` makes them. */
+  valueOf(key: string): string | undefined {
     const state = this.#state;
-    const moment = this.#moments.get(name) ?? this.#call.moment;
+    const moment = this.#moments.get(key) ?? this.#call.moment;
+    const name = /^CACHE\{(.*)\}$/.exec(key)?.[1] ?? key;
     state.span = this.#call.span;
-    let value = name.startsWith("$<") ? this.#filled(name, moment) : moment.variables.get(name);
+    if (key.startsWith("$<")) return evaluateExpressions(state, key);
+    if (!isKnown(key)) return key;
+    const uses = state.context.options.usesOf(name);
+    let value = name === key ? moment.variables.get(name) : state.cache.get(name);
+    uses.isConditional ||= state.unknowns.whole(value ?? "")?.arms?.includes(undefined) === true;
     value ??= name.startsWith("INIT_") ? this.#macro(name, moment) : state.fromOutside(name);
     if (value?.includes(buildFolder) === true) return state.unknown(value);
-    return value && evaluateExpressions(state, value);
-  }
-
-  #filled(text: string, { variables }: Moment): string {
-    return text.replace(/@([\w./+-]+)@|\$\{([\w./+-]+)\}/g, (all) => {
-      const name = all.slice(all.startsWith("@") ? 1 : 2, -1);
-      return variables.get(name) ?? this.#state.fromOutside(name) ?? "";
-    });
+    return value === undefined ? (uses.isConditional ? "" : undefined) : evaluateExpressions(state, value);
   }
 
   /** The project's share of an `@INIT_x_ENTITY_...@` macro. The SDK may add channels to it. */
@@ -101,8 +100,14 @@ export class Templates {
 
   #scan(path: string, moment: Moment | undefined): void {
     if (moment === undefined || this.#seen.size === this.#seen.add(path).size) return;
-    const { names, comparisons, included } = usesIn(this.#state, path);
-    for (const name of names) if (!this.#moments.has(name)) this.#moments.set(name, moment);
+    const { used, comparisons, included } = usesIn(this.#state, path);
+    const lookUp = (key: string): string | undefined => {
+      if (!this.#moments.has(key)) this.#moments.set(key, moment);
+      const value = this.valueOf(key);
+      this.#doubts += value ?? "";
+      return value;
+    };
+    for (const reference of used) resolve(reference, lookUp);
     for (const [name, text] of comparisons) noteTexts(this.#state, this.valueOf(name) ?? "", [text]);
     for (const it of included)
       this.#scan(it, this.#state.findings.copies.findLast(({ from }) => from === it)?.moment ?? moment);
@@ -110,7 +115,7 @@ export class Templates {
 }
 
 interface TemplateUses {
-  readonly names: readonly string[];
+  readonly used: readonly string[];
   readonly comparisons: readonly (readonly [string, string])[];
   readonly included: readonly string[];
 }
@@ -123,12 +128,13 @@ function usesIn({ context: { files } }: State, path: string): TemplateUses {
   let uses = known.get(path);
   if (uses !== undefined) return uses;
   const text = files.text(path) ?? "";
+  const defines = [...text.matchAll(/cmakedefine(?:01)?[ \t]+(\w+)/g)].map(([, name = ""]) => `@${name}@`);
   const beside = (name: string): string[] =>
     [name, posix.basename(name)].flatMap((it) =>
       [".psl.in", ".psl"].map((end) => `${posix.dirname(path)}/${it}${end}`),
     );
   uses = {
-    names: [...new Set([...text.matchAll(reference)].map((match) => match.slice(1).join("")))],
+    used: isTemplate(path) ? [...new Set([...(text.match(references) ?? []), ...defines])] : [],
     comparisons: [...text.matchAll(comparison)].map(([, name = "", value = ""]) => [name, value]),
     included: [...text.matchAll(/\buse\s+(?!nk\.|kl\.)([\w.]+)\._/g)].flatMap(
       ([, name = ""]) => beside(name.replaceAll(".", "/")).find((it) => files.kindOf(it) === "file") ?? [],

@@ -62,14 +62,14 @@ export class Unknowns {
     return `${shortest};${this.add({ span, guard, arms: arms.map((arm) => arm?.slice(shortest.length + 1)) })}`;
   }
 
-  /** The open options that a text depends on, the outermost first; without `guards`, only those whose text it carries. */
+  /** The options that a text depends on, the outermost first; without `guards`, only those whose text it carries. */
   optionsOf(text: string, { guards }: { guards: boolean }): string[] {
     const options = new Set<string>();
     const seen = new Set<Unknown>();
     const stack = this.within(text).reverse();
     for (let next = stack.pop(); next !== undefined; next = stack.pop()) {
       if (seen.size === seen.add(next).size) continue;
-      if (next.option !== undefined && next.isOther !== true) options.add(next.option);
+      if (next.option !== undefined) options.add(next.option);
       const sources = [guards ? next.guard : "", next.inputs, ...(next.arms ?? [])];
       for (const unknown of this.within(sources.join("")).reverse()) stack.push(unknown);
     }

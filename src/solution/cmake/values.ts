@@ -25,10 +25,6 @@ function splitCarefully(text: string): string[] {
   return [...items, item];
 }
 
-export function isOff(text: string): boolean {
-  return /^(?:|0|off|no|false|n|ignore)$/i.test(text) || /(?:^|-)NOTFOUND$/.test(text);
-}
-
 export function isOn(text: string): boolean {
   return /^(?:1|on|yes|true|y)$/i.test(text);
 }

@@ -138,6 +138,8 @@ export function string(state: State, [verb = "", ...args]: readonly string[]): v
       return state.set(b, isPlain ? configure(state, a, args.includes("@ONLY")) : state.unknown(a));
     }
     default: {
+      // In another letter case, "any other text" is still one.
+      if (/^(?:TO|STRIP)/.test(verb) && state.unknowns.whole(a)?.isOther === true) return state.set(b, a);
       const isFirst = /^(?:MD5|SHA.*|TIMESTAMP|UUID|JSON)$/.test(verb);
       return state.compute(isFirst ? a : args.at(-1), args, () => transformed(state, verb, a, []));
     }

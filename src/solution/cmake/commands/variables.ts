@@ -1,3 +1,4 @@
+import { evaluateCondition } from "../conditions.js";
 import type { State } from "../state.js";
 import { isKnown } from "../unknowns.js";
 import { integerOf, splitList } from "../values.js";
@@ -26,7 +27,7 @@ function set(state: State, [name, ...values]: readonly string[]): void {
   if (values[cache] !== "CACHE") return state.set(name, joined(values.length));
   const [value = "", type] = [joined(cache), values[cache + 1]];
   if (!isForced && type !== "INTERNAL") return declare(state, name, value, type === "BOOL");
-  state.context.options.noteAssigned(name);
+  state.context.options.noteAssigned(name, value);
   state.journal.write(state.cache, name, value);
 }
 
@@ -104,6 +105,21 @@ export const variableCommands: Handlers = {
   },
   option(state, [name = "", , value = "OFF"]) {
     if (state.scope.get(name) === undefined) declare(state, name, value, true);
+  },
+  cmake_dependent_option(state, [name = "", , value = "", conditions = "", forced = ""]) {
+    const truths = splitList(conditions).map((it) =>
+      evaluateCondition(
+        state,
+        it
+          .split(/\s+|([()])/)
+          .filter(Boolean)
+          .map((text) => ({ kind: "unquoted", text })),
+      ),
+    );
+    if (truths.includes(false)) return state.set(name, forced);
+    declare(state, name, value, true);
+    const guard = truths.filter((it) => it !== true).join("");
+    if (guard !== "") state.set(name, state.unknowns.merge([state.get(name), forced], guard, state.span));
   },
   cmake_policy(state, [verb, , name]) {
     if (verb === "GET") state.compute(name, [], () => undefined);
