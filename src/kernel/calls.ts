@@ -54,12 +54,14 @@ export function refusalToDeliver(receiver: Task, size: number): Refusal | undefi
   return (receiver.port?.unreadBytes ?? 0) + size > limits.unreadBytes ? notReading : undefined;
 }
 
-export function goneRefusal({ name, isSkipped }: Task): Refusal {
-  return new Refusal(ResultCode.notConnected, `\`${name}\` ${isSkipped ? "has no program here" : "is not running"}`);
+/** `isStale` is for what led to one process of the task alone. */
+export function goneRefusal({ name, isSkipped, isGone }: Task, isStale = false): Refusal {
+  const state = isSkipped ? "has no program here" : isStale && !isGone ? "has been restarted" : "is not running";
+  return new Refusal(ResultCode.notConnected, `\`${name}\` ${state}`);
 }
 
 export function refusalToOpen(client: Task, server: Task, size: number): Refusal | undefined {
-  if (server.isGone) return goneRefusal(server);
+  if (!server.takesCalls) return goneRefusal(server);
   if (client.outgoing.size >= limits.openCalls || client.outgoingBytes + size > limits.openBytes) return tooManyCalls;
   return refusalToDeliver(server, size);
 }

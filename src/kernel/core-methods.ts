@@ -12,6 +12,9 @@ const connections = (method: string): EventNames => ({ endpoint: "cm.CM", method
 
 export const coreMethods: Readonly<Record<keyof KernelCalls | "accept" | "refuse", EventNames>> = {
   ready: { endpoint: "task.Task", method: "NotifyReady" },
+  start: { endpoint: "task.Task", method: "Run" },
+  stop: { endpoint: "task.Task", method: "Terminate" },
+  watch: { endpoint: "notice.Notice", method: "SubscribeToObject" },
   create: handle("CreateUserObject"),
   createCallable: handle("CreateUserObject"),
   copy: handle("Copy"),
@@ -33,6 +36,9 @@ const isText = (value: unknown): boolean => typeof value === "string";
 
 const parameters: Readonly<Record<keyof KernelCalls, readonly ((value: unknown) => boolean)[]>> = {
   ready: [],
+  start: [isText],
+  stop: [isText],
+  watch: [isWord],
   create: [isWord],
   createCallable: [isText, isWord],
   copy: [isWord, isWord, isFlag],

@@ -4,6 +4,7 @@ import { retryHeldCalls } from "./calls.js";
 import { coreMethods, type KernelCall, parseKernelCall } from "./core-methods.js";
 import { DynamicChannels, endpointOf } from "./dynamic-channels.js";
 import { derive, hasRights, type HeldHandle, notHeld, refusalToHold, type Resources } from "./handles.js";
+import type { LifeCycle } from "./life-cycle.js";
 import { exchange, type Monitor } from "./monitor.js";
 import { Refusal } from "./refusal.js";
 import type { Actor, Route, Task } from "./task.js";
@@ -19,13 +20,21 @@ export class Core {
   readonly #monitor: Monitor;
   readonly #resources: Resources;
   readonly #tasks: ReadonlyMap<string, Task>;
+  readonly #lifeCycle: LifeCycle;
   readonly #channels: DynamicChannels;
 
-  constructor(self: Actor, monitor: Monitor, resources: Resources, tasks: ReadonlyMap<string, Task>) {
+  constructor(
+    self: Actor,
+    monitor: Monitor,
+    resources: Resources,
+    tasks: ReadonlyMap<string, Task>,
+    lifeCycle: LifeCycle,
+  ) {
     this.#self = self;
     this.#monitor = monitor;
     this.#resources = resources;
     this.#tasks = tasks;
+    this.#lifeCycle = lifeCycle;
     this.#channels = new DynamicChannels(self, monitor, tasks);
   }
 
@@ -34,6 +43,8 @@ export class Core {
     if (call === undefined)
       return task.refuse(id, this.#monitor.refuse({ kind: "request", src: task, dst: this.#self }, malformed));
     if (call[0] === "connect") return this.#channels.connect(task, id, call[1], call[2]);
+    if (call[0] === "start") return this.#lifeCycle.startFor(task, id, call[1]);
+    if (call[0] === "stop") return this.#lifeCycle.stopFor(task, id, call[1]);
     const plan = this.#plan(task, call);
     const events = exchange(task, this.#self, coreMethods[call[0]]);
     const result = this.#monitor.decide(events, () => (plan instanceof Refusal ? plan : undefined)) ?? plan;
@@ -41,9 +52,9 @@ export class Core {
     else task.answerWith(id, result());
   }
 
-  #plan(task: Task, call: Exclude<KernelCall, ["connect", ...unknown[]]>): Plan {
+  #plan(task: Task, call: Exclude<KernelCall, ["connect" | "start" | "stop", ...unknown[]]>): Plan {
     const withHandle = (number: number, plan: (handle: HeldHandle) => Plan): Plan => {
-      const handle = task.handles.get(number);
+      const handle = task.useHandle(number);
       return handle === undefined ? notHeld : plan(handle);
     };
     switch (call[0]) {
@@ -59,7 +70,13 @@ export class Core {
           fingerprint: fingerprintOf(found.interface),
           otherwise: new Refusal(ResultCode.noSuchMethod, actual),
         };
-        return this.#create(task, call[2], { server: task, riid: found.riid, expects, served: -1 });
+        return this.#create(task, call[2], {
+          server: task,
+          riid: found.riid,
+          expects,
+          served: -1,
+          subject: task.subject,
+        });
       }
       case "copy":
         return withHandle(call[1], (handle) => this.#copy(handle, call[2], call[3]));
@@ -72,6 +89,8 @@ export class Core {
         return withHandle(call[1], (handle) => () => {
           return this.#resources.revoke(handle).flatMap(({ holder, number }) => (holder === task ? number : []));
         });
+      case "watch":
+        return withHandle(call[1], (handle) => () => void (handle.isWatched = true));
       case "sid":
         return withHandle(call[1], (handle) => () => handle.resource.sid);
       case "publish": {
@@ -87,7 +106,7 @@ export class Core {
       case "find":
         return () => this.#find(call[1]);
       case "disconnect":
-        return task.channels.has(call[1]) ? () => void task.channels.delete(call[1]) : notHeld;
+        return task.channels.has(call[1]) ? () => task.removeChannel(call[1]) : notHeld;
     }
   }
 

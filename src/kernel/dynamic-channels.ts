@@ -45,7 +45,8 @@ export class DynamicChannels {
     ask(client, id, server, { topic: "accept", client: client.identity, endpoint }, (answer) => {
       const refusal = this.#conclude(client, server, answer);
       if (refusal !== undefined) return client.refuse(id, refusal);
-      const number = client.addChannel({ server, riid: found.riid, served: -1 });
+      const number = client.addChannel({ server, riid: found.riid, served: -1, subject: server.subject, callId: id });
+      client.undo.set(id, () => client.removeChannel(number));
       client.answerWith(id, { ...this.#monitor.classInfo(server), number, riid: found.riid });
     });
   }

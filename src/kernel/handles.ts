@@ -1,4 +1,5 @@
 import { ResultCode } from "../runtime/ipc/errors.js";
+import { Frame, noPayload } from "../runtime/task/frames.js";
 import { limits } from "./limits.js";
 import type { Monitor } from "./monitor.js";
 import { Refusal } from "./refusal.js";
@@ -26,6 +27,10 @@ export interface HeldHandle {
    */
   cutFor: ReadonlySet<Task> | undefined;
   readonly children: Set<HeldHandle>;
+  /** Its holder wants to know whenever it is left with no descendant. */
+  isWatched?: boolean;
+  /** The holder's id of the call whose answer brought it. */
+  callId?: number;
 }
 
 const lastNumber = 0x7fffffff;
@@ -65,6 +70,12 @@ export function derive(parent: HeldHandle, holder: Task, rights: number, hasOwnC
   return add(holder, parent.resource, rights, parent, hasOwnContext);
 }
 
+/** Tells the holder of a watched handle if nothing descends from it. */
+export function tellIfAlone(handle: HeldHandle | undefined): void {
+  if (handle?.isWatched === true && handle.children.size === 0 && !handle.holder.isGone)
+    handle.holder.send(Frame.released, 0, handle.number, noPayload);
+}
+
 function union<T>(a: ReadonlySet<T> | undefined, b: ReadonlySet<T> | undefined): ReadonlySet<T> | undefined {
   return a === undefined || b === undefined ? (a ?? b) : new Set([...a, ...b]);
 }
@@ -95,7 +106,9 @@ export class Resources {
       parent?.children.add(child);
     }
     parent?.children.delete(handle);
+    handle.holder.useHandle(handle.number);
     handle.holder.handles.delete(handle.number);
+    tellIfAlone(parent);
     if (--resource.handles === 0) this.#monitor.release(resource.sid);
   }
 
@@ -103,6 +116,7 @@ export class Resources {
   revoke(handle: HeldHandle): HeldHandle[] {
     const subtree = [handle];
     for (const node of subtree) for (const child of node.children) subtree.push(child);
+    for (const node of subtree) node.isWatched = false;
     for (const node of subtree.toReversed()) this.close(node);
     return subtree;
   }

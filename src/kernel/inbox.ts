@@ -36,8 +36,10 @@ export class Inbox implements FrameSink {
       return task.reach("start");
     }
     task.isIdle = kind === Frame.idle && word === task.sent;
-    if (kind <= Frame.kernelCall && task.outgoing.has(id))
-      return this.#owner.cutOff(task, "it gave two calls the same id");
+    if (kind <= Frame.kernelCall) {
+      if (task.outgoing.has(id)) return this.#owner.cutOff(task, "it gave two calls the same id");
+      if (task.undo.size > 0) task.undo.delete(id);
+    }
     switch (kind) {
       case Frame.call:
         return this.#owner.router.call(task, id, word, payload);
@@ -53,6 +55,7 @@ export class Inbox implements FrameSink {
         // The module does not see this, so it carries nothing of the server's choosing but one of two codes.
         return this.#onAnswer(id, word === ResultCode.noSuchMethod ? notServed : serverFailed);
       case Frame.cancel:
+        task.undo.get(id)?.();
         return task.outgoing.get(id)?.close();
       case Frame.idle:
         task.needsProbe = true;
@@ -69,6 +72,7 @@ export class Inbox implements FrameSink {
       // The client of an earlier call may have given up or ended.
       const isLate = call === undefined && id >= (task.incomingCount > idMask ? 0 : 1) && id <= task.incomingCount;
       if (!isLate) this.#owner.cutOff(task, "it answered a call that it never received");
+      else if (!(answer instanceof Refusal)) this.#owner.router.discard(task, answer);
     } else if (answer instanceof Refusal) {
       call.fail(answer);
     } else if (call.onAnswer === undefined) {

@@ -2,7 +2,7 @@ import { maxDelay } from "../runtime/ipc/deadline.js";
 import { ResultCode } from "../runtime/ipc/errors.js";
 import type { Einit, EinitProgram, TaskSpec, WaitFor } from "./einit.js";
 import type { Kernel } from "./kernel.js";
-import type { Starter } from "./starter.js";
+import type { RunOptions } from "./options.js";
 import { type Actor, Task } from "./task.js";
 
 /** Ends the initializing program for a reason that has been reported already. */
@@ -15,12 +15,12 @@ export class Launcher implements Einit {
   readonly awaited = new Map<Task, WaitFor>();
   readonly #self: Actor;
   readonly #kernel: Kernel;
-  readonly #starter: Starter;
+  readonly #lifeCycles: ReadonlyMap<string, Task["lifeCycle"]>;
 
-  constructor(self: Actor, kernel: Kernel, starter: Starter) {
+  constructor(self: Actor, kernel: Kernel, lifeCycles: RunOptions["lifeCycles"] = {}) {
     this.#self = self;
     this.#kernel = kernel;
-    this.#starter = starter;
+    this.#lifeCycles = new Map(Object.entries(lifeCycles));
   }
 
   /** Whether nothing more will start unless a task acts. */
@@ -44,28 +44,33 @@ export class Launcher implements Einit {
       report.notice(task.name, "was not started");
       this.#kernel.remove(task);
     }
-    monitor.release(this.#self.subject.sid);
+    // It stays the source of its tasks' restarts.
+    if (![...tasks.values()].some(({ lifeCycle }) => lifeCycle.restart)) monitor.release(this.#self.subject.sid);
   }
 
   mountRomfs(image: string, mountPoint: string): void {
-    this.#starter.mounts.set(image, mountPoint);
+    this.#kernel.starter.mounts.set(image, mountPoint);
   }
 
   createTask(spec: TaskSpec): void {
     if (this.isDone) throw new Abandoned();
     if (this.#kernel.tasks.has(spec.name)) throw new Error(`there are two tasks named \`${spec.name}\``);
-    this.#kernel.tasks.set(spec.name, new Task(spec));
+    const task = new Task(spec, this.#lifeCycles.get(spec.name) ?? {});
+    if (task.lifeCycle.onDemand === true) task.state = "ended";
+    this.#kernel.tasks.set(spec.name, task);
   }
 
   connect(clientName: string, serverName: string, id: string): void {
     const [client, server] = [this.#created(clientName), this.#created(serverName)];
     if (client.connections.has(id)) throw new Error(`\`${clientName}\` has two channels named \`${id}\``);
-    client.connections.set(id, client.addChannel({ server, riid: undefined, served: server.served.push(id) - 1 }));
+    const route = { server, riid: undefined, served: server.served.push(id) - 1 };
+    client.connections.set(id, { number: client.addChannel(route), route });
   }
 
   async start(name: string, waitFor?: WaitFor): Promise<void> {
     const task = this.#created(name);
-    const program = this.#starter.programOf(task);
+    if (task.lifeCycle.onDemand === true) return;
+    const program = this.#kernel.starter.programOf(task);
     if (program !== undefined) await this.#launch(task, program);
     else if (task.spec.fromSdk === true) this.#skip(task);
     else this.#kernel.fail(task, "failed", `has no program \`${task.spec.path}\``);
@@ -76,14 +81,15 @@ export class Launcher implements Einit {
     if (this.isDone) throw new Abandoned();
     const task = this.#kernel.tasks.get(name);
     if (task === undefined) throw new Error(`there is no task \`${name}\``);
-    if (task.state !== "created") throw new Error(`\`${name}\` has been started already`);
+    if (task.state !== "created" && task.lifeCycle.onDemand !== true)
+      throw new Error(`\`${name}\` has been started already`);
     return task;
   }
 
   #launch(task: Task, program: string): Promise<void> {
     return new Promise((resolve) => {
-      this.#starter.start(this.#self, task, program, (refusal) => {
-        if (refusal !== undefined && !this.isDone)
+      this.#kernel.starter.start(this.#self, task, program, (refusal) => {
+        if (refusal !== undefined && !task.isGone)
           this.#kernel.fail(task, refusal.code === ResultCode.denied ? "denied" : "failed", refusal.detail);
         resolve();
       });
@@ -99,7 +105,8 @@ export class Launcher implements Einit {
   async #wait(task: Task, waitFor: WaitFor): Promise<void> {
     const { event, timeout = Infinity } = waitFor;
     const expire = (): void => {
-      if (!task.isGone) this.#kernel.fail(task, "hung", `hung: it did not reach \`${event}\` within ${timeout} ms`);
+      if (task.takesCalls)
+        this.#kernel.failForGood(task, "hung", `hung: it did not reach \`${event}\` within ${timeout} ms`);
     };
     const timer = timeout > maxDelay ? undefined : setTimeout(expire, timeout);
     this.awaited.set(task, waitFor);

@@ -32,6 +32,13 @@ export interface RunListeners {
   readonly onNotice?: (task: string, message: string) => void;
 }
 
+export interface TaskLifeCycle {
+  /** The initializing program leaves the task for a program to start. */
+  readonly onDemand?: boolean | undefined;
+  /** The task is started again after a failure, up to `limit` times in a row. The `delay`, in milliseconds, doubles each time. */
+  readonly restart?: { readonly limit?: number | undefined; readonly delay?: number | undefined } | undefined;
+}
+
 export interface RunOptions extends RunListeners {
   readonly createSecurityModule: (options: ModuleOptions) => SecurityModule;
   readonly einit: EinitProgram;
@@ -44,8 +51,12 @@ export interface RunOptions extends RunListeners {
   readonly hasStdin?: ((task: string) => boolean) | undefined;
   /** For how many milliseconds a task may block its event loop. The default is 5,000, and 0 is no limit. */
   readonly hangTimeout?: number | undefined;
-  /** Ends the run and kills its tasks. */
+  /** By the task's name. */
+  readonly lifeCycles?: Readonly<Record<string, TaskLifeCycle>> | undefined;
+  /** Ends the run. Its tasks get SIGTERM, or SIGINT if that text is the signal's reason, and are killed after 3 s. */
   readonly signal?: AbortSignal | undefined;
+  /** Ends the run and kills its tasks at once. */
+  readonly kill?: AbortSignal | undefined;
   /** @internal */
   readonly hosting?: Hosting | undefined;
 }

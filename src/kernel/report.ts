@@ -33,10 +33,9 @@ export class Report {
     this.#guarded(() => this.#listeners.onNotice?.(task, message));
   }
 
-  /** Only a task's first failure counts: the others follow from it. */
+  /** The list keeps only the first of a task that is started again and again. */
   failure(failure: TaskFailure): void {
-    if (this.failures.some(({ task }) => task === failure.task)) return;
-    this.failures.push(failure);
+    if (!this.failures.some(({ task }) => task === failure.task)) this.failures.push(failure);
     this.#guarded(() => this.#listeners.onFailure?.(failure));
   }
 

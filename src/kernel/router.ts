@@ -2,10 +2,10 @@ import { ResultCode } from "../runtime/ipc/errors.js";
 import type { EventKind } from "../runtime/security/event.js";
 import { Frame, maxPayload, setUint32 } from "../runtime/task/frames.js";
 import { fingerprintAt, impliedRiid } from "../runtime/task/protocol.js";
-import { sint32 } from "../runtime/wire/bytes.js";
+import { sint32, uint32 } from "../runtime/wire/bytes.js";
 import { headerSize, isErrorResponse, riidOf, sizeWord } from "../runtime/wire/header.js";
 import { Call, goneRefusal, holdCall, refusalToDeliver, refusalToOpen } from "./calls.js";
-import { ancestorIn, type HeldHandle, notHeld } from "./handles.js";
+import { ancestorIn, type HeldHandle, notHeld, type Resources, tellIfAlone } from "./handles.js";
 import type { Monitor } from "./monitor.js";
 import { Refusal } from "./refusal.js";
 import type { Route, Task } from "./task.js";
@@ -14,6 +14,7 @@ import { completeTransfers, handleCount, prepareTransfers, type Transfer, writeD
 /** Where the header holds the callable handle's descriptor. */
 const descriptorAt = 8;
 const noTransfers: readonly Transfer[] = [];
+const noHandles: readonly HeldHandle[] = [];
 const noChannel = new Refusal(ResultCode.badHandle, "this task has no such channel");
 const notCallable = new Refusal(ResultCode.badHandle, "it is not callable");
 const tooLong = new Refusal(ResultCode.noMemory, "the message is too long once its chunks are in order");
@@ -25,11 +26,13 @@ const closedByServer = new Refusal(ResultCode.notConnected, "the server has clos
 export class Router {
   readonly #monitor: Monitor;
   readonly #module: Monitor["module"];
+  readonly #resources: Resources;
   readonly #notice: (task: string, message: string) => void;
 
-  constructor(monitor: Monitor, notice: (task: string, message: string) => void) {
+  constructor(monitor: Monitor, resources: Resources, notice: (task: string, message: string) => void) {
     this.#monitor = monitor;
     this.#module = monitor.module;
+    this.#resources = resources;
     this.#notice = notice;
   }
 
@@ -42,7 +45,7 @@ export class Router {
   }
 
   callHandle(client: Task, id: number, number: number, message: Uint8Array): void {
-    const handle = client.handles.get(number);
+    const handle = client.useHandle(number);
     const route = handle?.resource.route;
     const refusal = route
       ? this.#request(client, id, route, handle, message)
@@ -51,9 +54,16 @@ export class Router {
   }
 
   respond(call: Call, message: Uint8Array): void {
+    const offered = this.#offeredIn(message, call.server);
     const refusal = this.#response(call, message);
-    if (refusal === undefined) call.close();
-    else call.fail(refusal);
+    if (refusal === undefined) return call.close();
+    call.fail(refusal);
+    for (const handle of offered) tellIfAlone(handle);
+  }
+
+  /** Drops a response whose client has given up or ended. */
+  discard(server: Task, message: Uint8Array): void {
+    for (const handle of this.#offeredIn(message, server)) tellIfAlone(handle);
   }
 
   query(task: Task, id: number, message: Uint8Array): void {
@@ -74,7 +84,8 @@ export class Router {
     sent: Uint8Array,
   ): Refusal | undefined {
     const { server, riid, expects } = route;
-    if (server.isGone) return goneRefusal(server);
+    const isStale = route.subject !== undefined && (route.subject !== server.subject || server.isGone);
+    if (isStale || !server.takesCalls) return goneRefusal(server, isStale);
     if (server.state !== "running") return this.#hold(client, id, route, sent);
     const clientMethod = sint32(sent, 0);
     if (riid !== undefined && riidOf(sent) === impliedRiid) setUint32(sent, 0, (clientMethod & ~impliedRiid) | riid);
@@ -104,7 +115,7 @@ export class Router {
     return undefined;
   }
 
-  /** Only a static channel can lead to a task that has not started. The module is asked once it has. */
+  /** Only a static channel can lead to a task that is yet to start. The module is asked once it has. */
   #hold(client: Task, id: number, route: Route, message: Uint8Array): Refusal | undefined {
     const refusal = refusalToOpen(client, route.server, message.length);
     if (refusal !== undefined) return this.#refuse("request", client, route.server, message, refusal);
@@ -134,10 +145,27 @@ export class Router {
     if (!this.#module.response(server.subject, client.subject, message))
       return this.#monitor.denied(kind, server, client, message);
 
-    if (transfers !== noTransfers) completeTransfers(message, transfers, client);
+    if (transfers !== noTransfers) this.#keepUndo(client, clientId, completeTransfers(message, transfers, client));
     setUint32(message, 0, clientMethod);
     client.send(Frame.answer, clientId, 0, message);
     return undefined;
+  }
+
+  #keepUndo(client: Task, id: number, handles: readonly HeldHandle[]): void {
+    if (handles.length === 0) return;
+    for (const handle of handles) handle.callId = id;
+    client.undo.set(id, () => handles.forEach((handle) => this.#resources.close(handle)));
+  }
+
+  /** The server's handles that a response names. It must still hold the server's own numbers. */
+  #offeredIn(message: Uint8Array, server: Task): Iterable<HeldHandle | undefined> {
+    if (handleCount(message) === 0) return noHandles;
+    const offsets = this.#module.handleOffsets(
+      isErrorResponse(message) ? "error" : "response",
+      server.subject,
+      message,
+    );
+    return new Set(offsets?.map((at) => server.handles.get(uint32(message, at))));
   }
 
   #prepare(kind: EventKind, from: Task, to: Task | undefined, message: Uint8Array): readonly Transfer[] | Refusal {

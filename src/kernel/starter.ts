@@ -2,12 +2,18 @@ import { ResultCode } from "../runtime/ipc/errors.js";
 import type { TaskEnvironment } from "../runtime/task/protocol.js";
 import { ask, refusalToOpen } from "./calls.js";
 import { envMethod, envServerOf, parseEnvironment } from "./environment.js";
-import type { Kernel } from "./kernel.js";
-import { type Attempt, Denied, exchange } from "./monitor.js";
+import { type Attempt, Denied, exchange, type Monitor } from "./monitor.js";
 import type { RunOptions } from "./options.js";
 import { Refusal } from "./refusal.js";
 import { unmounted } from "./romfs.js";
 import type { Actor, Task } from "./task.js";
+
+export interface ProcessHost {
+  readonly monitor: Monitor;
+  /** Makes a task's process, which runs nothing of its program until it is greeted. Gives what went wrong, if anything. */
+  spawn(task: Task, program: string, override: TaskEnvironment): string | undefined;
+  greet(task: Task): void;
+}
 
 const failed = (message: string): Refusal => new Refusal(ResultCode.notConnected, message);
 
@@ -15,10 +21,10 @@ const failed = (message: string): Refusal => new Refusal(ResultCode.notConnected
 export class Starter {
   /** The mount point of each image. */
   readonly mounts = new Map<string, string>();
-  readonly #kernel: Kernel;
+  readonly #kernel: ProcessHost;
   readonly #findProgram: RunOptions["findProgram"];
 
-  constructor(kernel: Kernel, findProgram: RunOptions["findProgram"]) {
+  constructor(kernel: ProcessHost, findProgram: RunOptions["findProgram"]) {
     this.#kernel = kernel;
     this.#findProgram = findProgram;
   }
@@ -29,30 +35,34 @@ export class Starter {
 
   /**
    * Calls `onDone` once, at once unless the Env program is asked. A refusal's text follows the task's name, and the
-   * caller must then remove the task.
+   * caller must then remove the task. `call` is the call to the kernel that asks for the start, if one does.
    */
-  start(parent: Actor, task: Task, program: string, onDone: (refusal: Refusal | undefined) => void): void {
+  start(
+    parent: Actor,
+    task: Task,
+    program: string,
+    onDone: (refusal: Refusal | undefined) => void,
+    call: readonly Attempt[] = [],
+  ): void {
     const { monitor } = this.#kernel;
     const execute: Attempt = { kind: "execute", src: parent, dst: task };
-    const denied = (reason: string): Refusal => new Refusal(ResultCode.denied, `was denied its start: ${reason}`);
+    const events = [execute, ...call] as const;
+    const done = (refusal: Refusal | undefined): void =>
+      onDone(
+        refusal instanceof Denied
+          ? new Refusal(refusal.code, `was denied its start: ${refusal.detail}`, refusal.told)
+          : refusal,
+      );
     const subject = monitor.createSubject(task.spec.className);
-    if (typeof subject === "string") {
-      monitor.refuse(execute, new Refusal(ResultCode.denied, subject));
-      return onDone(denied(subject));
-    }
+    if (typeof subject === "string") return done(monitor.refuse(execute, new Refusal(ResultCode.denied, subject)));
     task.subject = subject;
     task.state = "starting";
+    task.origin = { parent, subject: parent.subject, program, time: performance.now() };
     const env = envServerOf(task);
-    const refusal =
-      env === undefined
-        ? monitor.decide([execute], () => this.#spawn(task, program, {}))
-        : this.#admit(execute, task, env);
-    if (refusal !== undefined) onDone(refusal instanceof Denied ? denied(refusal.detail) : refusal);
-    else if (env !== undefined) this.#askEnv(task, program, env, onDone);
-    else {
-      this.#kernel.greet(task);
-      onDone(undefined);
-    }
+    const refusal = env ? this.#admit(events, task, env) : monitor.decide(events, () => this.#spawn(task, program, {}));
+    if (refusal === undefined && env !== undefined) return this.#askEnv(task, program, env, done);
+    if (refusal === undefined) this.#kernel.greet(task);
+    done(refusal);
   }
 
   #spawn(task: Task, program: string, override: TaskEnvironment): Refusal | undefined {
@@ -61,12 +71,12 @@ export class Starter {
   }
 
   /** Decides the start together with the request for the task's environment. */
-  #admit(execute: Attempt, task: Task, env: Task): Refusal | undefined {
+  #admit(events: readonly [Attempt, ...Attempt[]], task: Task, env: Task): Refusal | undefined {
     const { monitor } = this.#kernel;
     if (env.state !== "running" || refusalToOpen(task, env, 0))
-      return monitor.decide([execute], () => noEnvironment(env, "it is not running"));
+      return monitor.decide(events, () => noEnvironment(env, "it is not running"));
     const [request] = exchange(task, env, envMethod);
-    const refusal = monitor.decide([execute, request]);
+    const refusal = monitor.decide([...events, request]);
     return refusal instanceof Denied && refusal.attempt === request
       ? noEnvironment(env, "the request was denied")
       : refusal;

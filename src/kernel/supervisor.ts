@@ -35,11 +35,13 @@ export class Supervisor {
     const now = performance.now();
     const elapsed = this.#kernel.isHolding ? 0 : Math.min(now - this.#lastRound, longestTick);
     this.#lastRound = now;
+    const isPending = this.#kernel.lifeCycle.round();
     const all = [...this.#kernel.tasks.values()];
     const live = all.filter(({ state }) => state === "running" || state === "closed");
     for (const task of live) if (task.state === "running" && !task.isIdle) this.#probe(task, elapsed);
     this.#noteLingering(live, elapsed);
-    if (!this.#launcher.isAtRest || live.some((task) => task.state === "closed" || !task.isIdle)) return false;
+    if (isPending || !this.#launcher.isAtRest || live.some((task) => task.state === "closed" || !task.isIdle))
+      return false;
     this.#endStandstill(all, live);
     return this.#launcher.isDone && all.every(({ state }) => state === "ended");
   }
@@ -80,6 +82,7 @@ export class Supervisor {
         return this.#kernel.fail(task, "hung", `hung: it has nothing left to do, yet has not reached \`${event}\``);
     }
     if (!this.#launcher.isDone) return;
+    this.#kernel.lifeCycle.isEnding = true;
     for (const task of live) {
       if (this.#stopped.has(task)) this.#kernel.remove(task);
       else task.send(Frame.stop, 0, 0, noPayload);

@@ -4,7 +4,9 @@ import { encodeJson, type TaskIdentity } from "../runtime/task/protocol.js";
 import type { Call } from "./calls.js";
 import type { TaskSpec, WaitEvent } from "./einit.js";
 import type { HeldHandle } from "./handles.js";
+import type { TaskLifeCycle } from "./options.js";
 import type { Port } from "./port.js";
+import type { TaskProcess } from "./process.js";
 import type { Refusal } from "./refusal.js";
 
 /** Where a channel or a callable handle leads. */
@@ -16,6 +18,10 @@ export interface Route {
   readonly expects?: { readonly fingerprint: number; readonly otherwise: Refusal };
   /** A static channel's place in the server's `served`, or -1. */
   readonly served: number;
+  /** The one process of the server that it leads to. A static channel leads to each in turn. */
+  readonly subject?: Subject;
+  /** For a dynamic channel: the client's id of the call that made it. */
+  readonly callId?: number;
 }
 
 /** The kernel itself, Einit or a task, as a side of an event. */
@@ -24,22 +30,49 @@ export interface Actor {
   readonly subject: Subject;
 }
 
-/** All that the kernel keeps about one task. */
+/** Who last started a task, as which process, with which program, and when. */
+interface Origin {
+  readonly parent: Actor;
+  readonly subject: Subject;
+  readonly program: string;
+  readonly time: number;
+}
+
+/** No module takes it for one of its own, so every event of a process that has not been started is denied. */
+export function unstarted(className: string): Subject {
+  return { className, sid: 0, classIndex: -1 };
+}
+
+/** All that the kernel keeps about one task, which may be one process after another. */
 export class Task implements Actor {
   readonly spec: TaskSpec;
   readonly name: string;
-  /** Until its start, one that no module takes for its own, so that every event is denied. */
+  readonly lifeCycle: TaskLifeCycle;
   subject: Subject;
-  /** A task is `closed` once it takes no part in IPC, and `ended` once its process is gone or will never be. */
-  state: "created" | "starting" | "running" | "closed" | "ended" = "created";
+  /**
+   * A task is `closed` once it takes no part in IPC, and `ended` once its process is gone or will never be. From the
+   * end of a process to its restart, it is `waiting`.
+   */
+  state: "created" | "starting" | "running" | "closed" | "waiting" | "ended" = "created";
   isSkipped = false;
   port: Port | undefined;
-  kill: (() => void) | undefined;
+  process: TaskProcess | undefined;
+  origin: Origin | undefined;
+  /** The restarts in a row so far, and when the next is due. */
+  restarts = 0;
+  restartTime: number | undefined;
+  /** Set once it has been signalled. */
+  stopping: { readonly signal: NodeJS.Signals; readonly deadline: number; isTold: boolean } | undefined;
+  isKilled = false;
+  hasFailed = false;
+  /** Each is called once, when no process is left. */
+  readonly endWaiters: (() => void)[] = [];
   readonly events = new Set<WaitEvent>();
   /** Called after each new event, and at the end. */
   onProgress: (() => void) | undefined;
 
-  readonly connections = new Map<string, number>();
+  /** The static channels, by their ids. */
+  readonly connections = new Map<string, { readonly number: number; readonly route: Route }>();
   readonly served: string[] = [];
   readonly channels = new Map<number, Route>();
   lastChannel = 0;
@@ -50,6 +83,11 @@ export class Task implements Actor {
   /** By the task's own ids. */
   readonly outgoing = new Map<number, Call>();
   outgoingBytes = 0;
+  /**
+   * Takes back the handles or the channel that an answer brought, in case the task gave up the call while it was on
+   * its way. An entry goes once the task uses or closes any of them, so this is no way round the policy.
+   */
+  readonly undo = new Map<number, () => void>();
   /** Those that are questions that the kernel asks in its name. */
   readonly questions = new Set<Call>();
   /** By the ids that the kernel gave them. */
@@ -66,10 +104,11 @@ export class Task implements Actor {
   /** In milliseconds. */
   silence = 0;
 
-  constructor(spec: TaskSpec) {
+  constructor(spec: TaskSpec, lifeCycle: TaskLifeCycle) {
     this.spec = spec;
     this.name = spec.name;
-    this.subject = { className: spec.className, sid: 0, classIndex: -1 };
+    this.lifeCycle = lifeCycle;
+    this.subject = unstarted(spec.className);
   }
 
   get identity(): TaskIdentity {
@@ -80,9 +119,38 @@ export class Task implements Actor {
     return this.state === "closed" || this.state === "ended";
   }
 
+  /** A call to it is delivered, or waits for its next process. */
+  get takesCalls(): boolean {
+    return !this.isGone || this.restartTime !== undefined;
+  }
+
+  /** Forgets the last process. Only the static channels, and the calls that wait, pass to the next. */
+  renew(): void {
+    this.subject = unstarted(this.spec.className);
+    this.port = this.stopping = undefined;
+    this.isKilled = this.hasFailed = this.isIdle = this.needsProbe = this.isProbed = false;
+    this.sent = this.silence = this.lastHandle = 0;
+    this.events.clear();
+    this.channels.clear();
+    for (const { number, route } of this.connections.values()) this.channels.set(number, route);
+  }
+
+  /** The handle with this number, which the task now shows that it knows of. */
+  useHandle(number: number): HeldHandle | undefined {
+    const handle = this.handles.get(number);
+    if (handle?.callId !== undefined) this.undo.delete(handle.callId);
+    return handle;
+  }
+
   addChannel(route: Route): number {
     this.channels.set(++this.lastChannel, route);
     return this.lastChannel;
+  }
+
+  removeChannel(number: number): void {
+    const callId = this.channels.get(number)?.callId;
+    if (callId !== undefined) this.undo.delete(callId);
+    this.channels.delete(number);
   }
 
   reach(event: WaitEvent): void {

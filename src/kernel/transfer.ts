@@ -45,7 +45,7 @@ export function prepareTransfers(
       writeDescriptor(message, at, 0, 0);
       continue;
     }
-    const handle = sender.handles.get(number);
+    const handle = sender.useHandle(number);
     if (handle === undefined) return notHeld;
     if (!hasRights(handle, rights)) return new Refusal(ResultCode.denied, "a handle cannot gain rights");
     if (receiver !== undefined && ancestorIn(receiver, handle) === undefined) {
@@ -60,9 +60,12 @@ export function prepareTransfers(
   return transfers;
 }
 
-/** Once the event is granted: a receiver that holds an ancestor gets that back, and any other a new descendant. */
-export function completeTransfers(message: Uint8Array, transfers: readonly Transfer[], receiver: Task): void {
-  for (const { at, handle, rights } of transfers) {
-    setUint32(message, at, (ancestorIn(receiver, handle) ?? derive(handle, receiver, rights)).number);
-  }
+/** Once the event is granted: a receiver that holds an ancestor gets that back, and any other a new descendant. Gives those. */
+export function completeTransfers(message: Uint8Array, transfers: readonly Transfer[], receiver: Task): HeldHandle[] {
+  return transfers.flatMap(({ at, handle, rights }) => {
+    const own = ancestorIn(receiver, handle);
+    const received = own ?? derive(handle, receiver, rights);
+    setUint32(message, at, received.number);
+    return own === undefined ? received : [];
+  });
 }

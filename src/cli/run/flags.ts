@@ -5,6 +5,7 @@ import { collect } from "../flags.js";
 export interface RunFlags {
   readonly bootArg?: Readonly<Record<string, string>>;
   readonly auditLog?: string;
+  readonly record?: string;
   readonly stdin?: readonly string[];
   /** In milliseconds, as is `timeout`. */
   readonly hangTimeout?: number;
@@ -28,6 +29,7 @@ export function withRunFlags(command: Command): Command {
   return command
     .option("--boot-arg <name=value>", "set a value for ${BOOTARG:name}; repeatable", collectBootArgument)
     .option("--audit-log <file>", "append audit records to this file as JSON lines, not to standard error")
+    .option("--record <file>", "write each kind of event that is granted to this file, as JSON lines")
     .option("--stdin <task>", "give standard input only to this task; repeatable", collect)
     .option(
       "--hang-timeout <seconds>",

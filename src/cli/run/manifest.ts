@@ -15,7 +15,7 @@ export interface TaskEntry {
 }
 
 /** What the configuration tells the kernel and its listeners. */
-export type Settings = Pick<RunOptions, never>;
+export type Settings = Pick<RunOptions, "lifeCycles">;
 
 /** All that is known of the solution beside its code. It is plain JSON. */
 export interface Manifest {

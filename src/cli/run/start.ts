@@ -13,21 +13,27 @@ import { listenersFor } from "./listeners.js";
 import type { Prepared } from "./manifest.js";
 import { Outlet } from "./outlet.js";
 import { LabelledOutput } from "./output.js";
+import { Recorder } from "./recorder.js";
 
 const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** npm and `timeout` pass on a signal that has reached this process already. In milliseconds. */
+const echoTime = 50;
 
 /** Sets the exit status. `prepare` gives undefined when it has printed a fault. */
 export async function runPrepared(prepare: () => Promise<Prepared | undefined>, flags: RunFlags): Promise<void> {
-  const ending = new AbortController();
+  const [ending, killing] = [new AbortController(), new AbortController()];
+  let firstTime: number | undefined;
   let signalStatus: number | undefined;
   const onSignal = (signal: NodeJS.Signals): void => {
-    signalStatus = 128 + constants.signals[signal];
-    ending.abort(`stopped by ${signal}`);
+    signalStatus ??= 128 + constants.signals[signal];
+    if (firstTime === undefined ? ending.signal.aborted : performance.now() - firstTime > echoTime) killing.abort();
+    firstTime ??= performance.now();
+    ending.abort(signal);
   };
   for (const signal of signals) process.on(signal, onSignal);
   try {
     const solution = await prepare();
-    const status = solution === undefined ? ExitStatus.failure : await start(solution, flags, ending);
+    const status = solution === undefined ? ExitStatus.failure : await start(solution, flags, ending, killing.signal);
     process.exitCode = signalStatus ?? status;
   } finally {
     for (const signal of signals) process.off(signal, onSignal);
@@ -37,7 +43,7 @@ export async function runPrepared(prepare: () => Promise<Prepared | undefined>, 
 }
 
 /** Gives the exit status. */
-async function start(solution: Prepared, flags: RunFlags, ending: AbortController): Promise<number> {
+async function start(solution: Prepared, flags: RunFlags, ending: AbortController, kill: AbortSignal): Promise<number> {
   const { taskNames, decodeAuditRecord } = solution;
   const stranger = flags.stdin?.find((name) => !taskNames.includes(name));
   if (stranger !== undefined) {
@@ -45,13 +51,10 @@ async function start(solution: Prepared, flags: RunFlags, ending: AbortControlle
     printLines(process.stderr, [printable(message)]);
     return ExitStatus.usage;
   }
-  let auditLog: JsonLog | undefined;
-  try {
-    if (flags.auditLog !== undefined) auditLog = new JsonLog(flags.auditLog, "a");
-  } catch (failure) {
-    reportUnwritable(flags.auditLog ?? "", reasonOf(failure));
-    return ExitStatus.failure;
-  }
+  const auditLog = openLog(flags.auditLog, "a");
+  const record = auditLog === null ? null : openLog(flags.record, "w");
+  if (auditLog === null || record === null) return ExitStatus.failure;
+  const recorder = record && new Recorder(record);
 
   const outlet = new Outlet();
   const output = new LabelledOutput(outlet);
@@ -62,23 +65,38 @@ async function start(solution: Prepared, flags: RunFlags, ending: AbortControlle
     const { ok, failures, interrupted } = await runSolution({
       ...solution,
       ...listenersFor(output, decodeAuditRecord, auditLog),
+      ...(recorder && { createSecurityModule: recorder.watching(solution.createSecurityModule) }),
       bootArgs: flags.bootArg,
       hasStdin: (task) => flags.stdin?.includes(task) ?? true,
       hangTimeout: flags.hangTimeout,
       signal: ending.signal,
+      kill,
       hosting: { ...solution.hosting, gate: outlet.gate },
     });
     output.close();
     if (!ok && ending.signal.aborted) {
       const busy = interrupted.length > 0 ? `, with ${listOf(interrupted, "and")} still busy` : "";
-      output.say("kernel", String(ending.signal.reason) + busy);
+      const reason = String(ending.signal.reason);
+      output.say("kernel", (reason in constants.signals ? `stopped by ${reason}` : reason) + busy);
     }
     const failed = failures.map(({ task }) => task);
     if (failed.length > 0) output.say("kernel", `the run failed because of ${listOf(failed, "and")}`);
     const isWhole = await outlet.close(ending.signal);
-    return ok && isWhole ? ExitStatus.success : ExitStatus.failure;
+    if (recorder?.loss) reportUnwritable(flags.record ?? "", reasonOf(recorder.loss.failure));
+    return ok && isWhole && !recorder?.loss ? ExitStatus.success : ExitStatus.failure;
   } finally {
     clearTimeout(timer);
     auditLog?.close();
+    record?.close();
+  }
+}
+
+/** Null when it has printed a fault. */
+function openLog(path: string | undefined, flags: "a" | "w"): JsonLog | undefined | null {
+  try {
+    return path === undefined ? undefined : new JsonLog(path, flags);
+  } catch (failure) {
+    reportUnwritable(path ?? "", reasonOf(failure));
+    return null;
   }
 }

@@ -83,7 +83,8 @@ export class Calls {
     return withDeadline(start, options, () => {
       const { id } = call;
       call.id = abandoned;
-      if (!this.#open.has(id)) return;
+      if (id < 0) return;
+      // Even if the answer has just come: the kernel then takes back the handles in it.
       this.#pipe.send(Frame.cancel, id, 0, noPayload);
       this.#finish(id);
     });

@@ -30,6 +30,8 @@ export const Frame = {
   question: 12,
   probe: 13,
   stop: 14,
+  /** Nothing descends any more from the watched handle whose number is the word. */
+  released: 15,
 } as const;
 
 export const frameHeaderSize = 16;
@@ -156,7 +158,7 @@ export class FrameReader {
   #sizeAt(chunk: Uint8Array, at: number): number {
     const size = uint32(chunk, at);
     const kind = uint32(chunk, at + 4);
-    const isKnown = kind >= Frame.call && kind <= Frame.stop;
+    const isKnown = kind >= Frame.call && kind <= Frame.released;
     if (isKnown && size <= maxPayload) return size;
     this.stop();
     this.#sink.onGarbage(isKnown ? `a frame of ${size} bytes, where the most is ${maxPayload}` : "garbage");

@@ -1,5 +1,5 @@
 import type { Handle } from "../ipc/transport.js";
-import { hasLink, link, perLink } from "./link.js";
+import { hasLink, type Link, link, perLink } from "./link.js";
 import { Rights } from "./protocol.js";
 
 /** By the number of a handle that this task made. The kernel never gives a task the same number twice. */
@@ -10,6 +10,11 @@ async function remember(making: Promise<number>, rights: number, context: unknow
   const handle = await making;
   if (context !== undefined) contexts.set(handle, context);
   return { handle, rights };
+}
+
+function forget(own: Link, handle: number): void {
+  contextsOf(own).delete(handle);
+  own.watchers.delete(handle);
 }
 
 /** JavaScript's `|` gives a negative number when the top bit is set. */
@@ -43,13 +48,32 @@ export async function copyHandle(handle: Handle, rights: number, context = conte
 export async function closeHandle({ handle }: Handle): Promise<void> {
   const own = link();
   await own.callKernel("close", [handle]);
-  contextsOf(own).delete(handle);
+  forget(own, handle);
 }
 
 /** Closes a handle, and takes its descendants away from every task. */
 export async function revokeHandle({ handle }: Handle): Promise<void> {
   const own = link();
-  for (const gone of await own.callKernel("revoke", [handle])) contextsOf(own).delete(gone);
+  for (const gone of await own.callKernel("revoke", [handle])) forget(own, gone);
+}
+
+/**
+ * Calls `onReleased` whenever the last descendant of a handle is closed or ends with its holder, and when a response
+ * that would have made the only one is not delivered. Call it before passing the handle on.
+ */
+export async function watchHandle(handle: Handle, onReleased: (handle: Handle) => unknown): Promise<void> {
+  if (typeof onReleased !== "function") throw new TypeError("`watchHandle` takes a handle and a function");
+  const own = link();
+  const before = own.watchers.get(handle.handle);
+  // The notice can come in the same read as the answer.
+  own.watchers.set(handle.handle, () => void onReleased(handle));
+  try {
+    await own.callKernel("watch", [handle.handle]);
+  } catch (failure) {
+    if (before === undefined) own.watchers.delete(handle.handle);
+    else own.watchers.set(handle.handle, before);
+    throw failure;
+  }
 }
 
 /** The number by which the policy knows a handle's resource. */

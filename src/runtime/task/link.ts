@@ -14,6 +14,8 @@ export class Link implements FrameSink {
   readonly greeting: Greeting;
   readonly calls: Calls;
   readonly server: Server;
+  /** By the number of a handle. */
+  readonly watchers = new Map<number, () => void>();
   readonly #pipe: Line;
   readonly #kernelLane = new Lane(Frame.kernelCall, 0);
   #received = 0;
@@ -34,7 +36,8 @@ export class Link implements FrameSink {
     options?: CallOptions,
   ): Promise<ReturnType<KernelCalls[Name]>> {
     // A call that waits for another task must not take a place in the window of those that never do.
-    const lane = name === "connect" ? new Lane(Frame.kernelCall, 0) : this.#kernelLane;
+    const lane =
+      name === "connect" || name === "start" || name === "stop" ? new Lane(Frame.kernelCall, 0) : this.#kernelLane;
     try {
       return decodeJson(await this.calls.call(lane, encodeJson([name, ...args]), options)) as ReturnType<
         KernelCalls[Name]
@@ -55,8 +58,10 @@ export class Link implements FrameSink {
         return this.calls.fail(id, word, payload);
       case Frame.question:
         return this.server.onQuestion(id, payload);
+      case Frame.released:
+        return queueMicrotask(() => this.watchers.get(word)?.());
       default:
-        this.#isStopped ||= kind === Frame.stop;
+        if (kind === Frame.stop) this.#stop();
         this.#pipe.send(Frame.alive, 0, 0, noPayload);
         this.#pipe.hold(false);
     }
@@ -64,6 +69,12 @@ export class Link implements FrameSink {
 
   onGarbage(problem: string): never {
     throw new Error(`the pipe from the kernel brought ${problem}`);
+  }
+
+  /** A signal that came just before is seen only in the loop's next turn, and its handler must still run. */
+  #stop(): void {
+    this.#isStopped = true;
+    setImmediate(() => setImmediate(() => undefined));
   }
 
   onNothingToDo(): void {

@@ -54,6 +54,9 @@ export interface TaskEnvironment {
 /** Each call to the kernel, with its arguments and its result. */
 export interface KernelCalls {
   ready: () => null;
+  start: (task: string) => null;
+  stop: (task: string) => null;
+  watch: (handle: number) => null;
   create: (rights: number) => number;
   createCallable: (endpoint: string, rights: number) => number;
   copy: (handle: number, rights: number, hasOwnContext: boolean) => number;
