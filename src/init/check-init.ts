@@ -9,7 +9,7 @@ import { lastPart } from "../spec/model.js";
 import { withoutDuplicates } from "../spec/naming.js";
 import { isSdkName } from "../spec/opaque.js";
 import type { Specs } from "../spec/specs.js";
-import { matchesSchema } from "../syntax/yaml-schema.js";
+import { matchesSchema, maxFaults } from "../syntax/yaml-schema.js";
 import { parseYaml } from "../syntax/yaml.js";
 import { ChannelConstants } from "./channel-constant.js";
 import { connectionsOf, includesOf } from "./connections.js";
@@ -69,6 +69,7 @@ class InitChecker {
   readonly #constants: ChannelConstants;
   /** An unset variable is part of a task's name or has a line to itself, so it may give any task. */
   #hasUnknownName: boolean;
+  readonly #earlierErrors: number;
 
   constructor(
     specs: Specs,
@@ -83,6 +84,7 @@ class InitChecker {
     this.#paired = paired;
     this.#isOpen = file.hasSdkMacro;
     this.#constants = constants;
+    this.#earlierErrors = specs.workspace.reporter.errorReports;
     this.#hasUnknownName = file.mayLackLines;
   }
 
@@ -118,6 +120,11 @@ class InitChecker {
     );
   }
 
+  /** Further errors would not be shown, so no name is looked up any more. */
+  get #hasGivenUp(): boolean {
+    return this.#specs.workspace.reporter.errorReports - this.#earlierErrors > maxFaults;
+  }
+
   #task({ entry, at }: Placed): Task {
     const { reporter } = this.#specs.workspace;
     const className = entry.name;
@@ -142,7 +149,7 @@ class InitChecker {
   #checkClass(name: string, span: Span): boolean {
     const { workspace, opaque } = this.#specs;
     const { reporter } = workspace;
-    if (!isPlainName(name, span, reporter)) return false;
+    if (this.#hasGivenUp || !isPlainName(name, span, reporter)) return false;
     if (!/^[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*$/.test(name)) {
       reporter.report("yaml-schema", span, {
         problem: `\`name\` is a process class, such as \`app.Server\`; \`${name}\` may belong in \`task\` or \`path\``,
@@ -171,7 +178,7 @@ class InitChecker {
 
   #find(name: string, span: Span): Task | undefined {
     const known = this.#tasks.get(name);
-    if (known !== undefined || hasUnsetVariable(name)) return known;
+    if (known !== undefined || this.#hasGivenUp || hasUnsetVariable(name)) return known;
     const { opaque, workspace } = this.#specs;
     const confused = this.#confusions.get(name);
     const wanted = { kind: "edl", name, from: this.#path, span } as const;

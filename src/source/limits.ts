@@ -6,6 +6,8 @@ export const limits = {
   tokens: 5_000_000,
   /** Characters in a YAML file, and values in it once its aliases are expanded. */
   yamlSize: 1024 * 1024,
+  /** Words, signs, blanks and line ends in a YAML file that needs the full parser. */
+  yamlTokens: 200_000,
   /** Bytes in a `.gitignore`. */
   ignoreFileSize: 1024 * 1024,
   /** Brackets, blocks and prefix operators open at once. */

@@ -1,19 +1,33 @@
 // Runs the YAML parser, and words its faults by their causes.
-import { Composer, type CST, type Document, isCollection, isScalar, Lexer, Parser, visit, type YAMLError } from "yaml";
+import {
+  Composer,
+  type CST,
+  type Document,
+  isAlias,
+  isCollection,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  Parser,
+  visit,
+  type YAMLError,
+} from "yaml";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { limits } from "../source/limits.js";
 import type { SourceFile } from "../source/source-file.js";
 import { reportStrayCharacter } from "./look-alikes.js";
+import { emptyNode, type YamlNode } from "./yaml-tree.js";
 
-/** The parser's tree of a well-formed file. Undefined when a fault was reported. */
-export function readYaml(file: SourceFile, reporter: Reporter): Document | undefined {
-  const tokens = tokensOf(file, reporter);
+/** Undefined when a fault was reported. `unusual` is the first place at which the file needs this parser. */
+export function readYaml(file: SourceFile, reporter: Reporter, unusual: number): YamlNode | undefined {
+  const tokens = tokensOf(file, reporter, unusual);
   if (tokens === undefined) return undefined;
-  const [document, second] = new Composer({ schema: "failsafe", uniqueKeys: false }).compose(
-    tokens,
-    true,
-    file.text.length,
-  );
+  const composer = new Composer({ schema: "failsafe", uniqueKeys: false });
+  const [document, second] = withoutStackTraces(() => {
+    const [one, another] = composer.compose(tokens, true, file.text.length);
+    return [one, another];
+  });
   if (document === undefined) return undefined;
   const errors = reporter.errorReports;
   reportMisreadSlips(document, file, reporter);
@@ -26,18 +40,47 @@ export function readYaml(file: SourceFile, reporter: Reporter): Document | undef
     const [start, end] = second.range;
     reporter.report("yaml-syntax", file.span(start, end), { problem: "the file holds more than one document" });
   }
-  return reporter.errorReports > errors ? undefined : document;
+  return reporter.errorReports > errors ? undefined : treeOf(document.contents, 0);
+}
+
+/** The parser makes an `Error` of every fault, and a file can have one for each character. */
+function withoutStackTraces<T>(work: () => T): T {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+/** A missing node is placed at `at`. */
+function treeOf(node: unknown, at: number): YamlNode {
+  if (!isNode(node)) return emptyNode(at);
+  const [start = at, end = at] = node.range ?? [];
+  if (isAlias(node)) return { kind: "alias", start, end, name: node.source };
+  const { anchor, tag } = node;
+  if (isScalar(node))
+    return { kind: "scalar", start, end, anchor, tag, text: node.source ?? "", isPlain: node.type === "PLAIN" };
+  if (isSeq(node)) return { kind: "list", start, end, anchor, tag, items: node.items.map((it) => treeOf(it, start)) };
+  const pairs = node.items.map((pair) => {
+    const key = treeOf(pair.key, start);
+    return [key, treeOf(pair.value, key.end)] as const;
+  });
+  return { kind: "map", start, end, anchor, tag, pairs };
 }
 
 /** Later stages recurse, so the parser is fed by hand and stopped as soon as it is too deep. */
-function tokensOf(file: SourceFile, reporter: Reporter): CST.Token[] | undefined {
-  if (file.text.length > limits.yamlSize) {
-    reporter.report("limit-exceeded", file.span(0, 0), { what: "the size of this YAML file", limit: limits.yamlSize });
-    return undefined;
-  }
+function tokensOf(file: SourceFile, reporter: Reporter, unusual: number): CST.Token[] | undefined {
   const parser = new Parser();
   const tokens: CST.Token[] = [];
+  let count = 0;
   for (const lexeme of new Lexer().lex(file.text)) {
+    if (++count > limits.yamlTokens) {
+      const what = "the number of tokens, for YAML with a fault or a rare form such as this,";
+      reporter.report("limit-exceeded", file.span(unusual, unusual + 1), { what, limit: limits.yamlTokens });
+      return undefined;
+    }
     const start = parser.offset;
     for (const token of parser.next(lexeme)) tokens.push(token);
     // The stack also holds the document and the innermost scalar.

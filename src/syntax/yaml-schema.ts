@@ -6,10 +6,10 @@ import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import { closest } from "../diagnostics/suggest.js";
 import { textOf } from "../source/source-file.js";
 import { reportForeignName } from "./look-alikes.js";
-import type { YamlDocument } from "./yaml.js";
+import type { YamlDocument, YamlValue } from "./yaml.js";
 
 /** Faults that are worded, of each severity. The reporter keeps fewer errors still, and says so. */
-const maxFaults = 2000;
+export const maxFaults = 2000;
 const kindNames: Readonly<Record<string, string>> = { array: "a list", object: "a map", string: "text" };
 
 function pathOf({ instancePath }: ErrorObject): string[] {
@@ -55,6 +55,22 @@ function isStrangeKey(fault: ErrorObject): boolean {
   return /^(?:\p{ASCII}*|[^A-Za-z]*)$/u.test(String(fault.params.additionalProperty));
 }
 
+function withShortLists(value: YamlValue): YamlValue {
+  if (Array.isArray(value)) return value.slice(0, maxFaults).map(withShortLists);
+  if (value === null || typeof value === "string") return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withShortLists(item)]));
+}
+
+/** The validator cannot be stopped, so the starts of the lists go first: they may hold all the faults that we can show. */
+function faultsOf(value: YamlValue, validate: ValidateFunction): ErrorObject[] {
+  const find = (it: YamlValue): ErrorObject[] => (validate(it) ? [] : (validate.errors ?? []));
+  const first = find(withShortLists(value));
+  const certain = first.filter(({ keyword, data }) =>
+    keyword === "type" ? typeof data !== "string" || !hasUnsetVariable(data) : keyword === "required",
+  );
+  return certain.length >= maxFaults ? first : find(value);
+}
+
 /**
  * Checks a document against a schema that was compiled at build time, and reports each fault at its line.
  * `strangeKeys` is the severity of an unknown key that is no slip.
@@ -65,10 +81,9 @@ export function matchesSchema(
   reporter: Reporter,
   strangeKeys: Severity = "error",
 ): boolean {
-  if (validate(document.value)) return true;
   const faults: ErrorObject[] = [];
   let ignored = 0;
-  for (const fault of validate.errors ?? []) {
+  for (const fault of faultsOf(document.value, validate)) {
     // A failed `if` only repeats the faults of its branch.
     if (fault.keyword === "if" || excuseUnset(fault, document)) continue;
     if (strangeKeys === "error" || !isStrangeKey(fault)) {

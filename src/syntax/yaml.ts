@@ -1,9 +1,10 @@
-import { isAlias, isMap, isScalar, isSeq, type Node, type Pair, type Scalar } from "yaml";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { placeOf, type Span } from "../diagnostics/span.js";
 import { limits } from "../source/limits.js";
 import type { SourceFile } from "../source/source-file.js";
 import { readYaml } from "./yaml-reader.js";
+import { readSimpleYaml } from "./yaml-simple.js";
+import type { ScalarNode, YamlNode, YamlPair } from "./yaml-tree.js";
 
 /** Every scalar is text, as it was spelt: `010`, `1.10` and `no` stay what they are. An empty value, `~` and `null` are null. */
 export type YamlValue = string | null | YamlValue[] | { [key: string]: YamlValue };
@@ -38,11 +39,16 @@ class Refused extends Error {}
 
 /** Undefined when a fault was reported. */
 export function parseYaml(file: SourceFile, reporter: Reporter): YamlDocument | undefined {
-  const document = readYaml(file, reporter);
-  if (document === undefined) return undefined;
+  if (file.text.length > limits.yamlSize) {
+    reporter.report("limit-exceeded", file.span(0, 0), { what: "the size of this YAML file", limit: limits.yamlSize });
+    return undefined;
+  }
+  const simple = readSimpleYaml(file.text);
+  const tree = typeof simple === "number" ? readYaml(file, reporter, simple) : simple;
+  if (tree === undefined) return undefined;
   let root: Built;
   try {
-    root = new Builder(file, reporter).build(document.contents, 0, 0);
+    root = new Builder(file, reporter).build(tree, 0);
   } catch (failure) {
     if (failure instanceof Refused) return undefined;
     throw failure;
@@ -72,16 +78,15 @@ class Builder {
     this.#reporter = reporter;
   }
 
-  build(node: unknown, at: number, depth: number): Built {
-    const [start = at, end = at] = (node as Node | null)?.range ?? [];
-    const span = this.#file.span(start, end);
-    if (isAlias(node))
+  build(node: YamlNode, depth: number): Built {
+    const span = this.#file.span(node.start, node.end);
+    if (node.kind === "alias")
       return (
-        this.#anchors.get(node.source) ??
-        this.#refuse(span, `the anchor \`&${node.source}\` is not complete before this alias`)
+        this.#anchors.get(node.name) ??
+        this.#refuse(span, `the anchor \`&${node.name}\` is not complete before this alias`)
       );
     if (depth > limits.nesting) this.#exceed(span, "the nesting", limits.nesting);
-    const { anchor, tag } = (node ?? {}) as Partial<Node>;
+    const { anchor, tag } = node;
     if (tag !== undefined && !knownTag.test(tag))
       this.#refuse(span, `the tag \`${tag.replace("tag:yaml.org,2002:", "!!")}\` has no meaning here`);
     const built = this.#buildPlain(node, span, depth + 1);
@@ -90,15 +95,15 @@ class Builder {
     return built;
   }
 
-  #buildPlain(node: unknown, span: Span, depth: number): Built {
+  #buildPlain(node: Exclude<YamlNode, { kind: "alias" }>, span: Span, depth: number): Built {
     const sizeOf = (parts: readonly Built[]): number => parts.reduce((total, { size }) => total + size, 1);
-    if (isSeq(node)) {
-      const items = node.items.map((item) => this.build(item, span.start, depth));
+    if (node.kind === "list") {
+      const items = node.items.map((item) => this.build(item, depth));
       return { value: items.map(({ value }) => value), size: sizeOf(items), span, items };
     }
-    if (!isMap(node)) return this.#buildScalar(isScalar(node) ? node : undefined, span);
+    if (node.kind === "scalar") return this.#buildScalar(node, span);
     const entries = new Map<string, Entry>();
-    const merged = node.items.flatMap((pair) => this.#addPair(pair, entries, span, depth));
+    const merged = node.pairs.flatMap((pair) => this.#addPair(pair, entries, depth));
     for (const source of merged) this.#mergedKeys += source.entries?.size ?? 0;
     if (this.#mergedKeys > limits.yamlSize) this.#exceed(span, "the size with all aliases expanded", limits.yamlSize);
     for (const source of merged)
@@ -107,8 +112,7 @@ class Builder {
     return { value, size: sizeOf([...entries.values()].map(({ built }) => built)), span, entries };
   }
 
-  #buildScalar(node: Scalar | undefined, span: Span): Built {
-    const { source: text = "", type = "PLAIN", tag } = node ?? {};
+  #buildScalar({ text, isPlain, tag }: ScalarNode, span: Span): Built {
     // The characters of the file count, not those that an escape stands for.
     if (
       this.#file.traits.guessedEncoding === true &&
@@ -116,15 +120,15 @@ class Builder {
       /\P{ASCII}/u.test(this.#file.text.slice(span.start, span.end))
     )
       this.#reporter.report("ambiguous-encoding", span, {});
-    const isNull = tag === undefined ? type === "PLAIN" && nulls.has(text) : tag.endsWith(":null");
+    const isNull = tag === undefined ? isPlain && nulls.has(text) : tag.endsWith(":null");
     return { value: isNull ? null : text, size: 1 + (text.length >> 4), span, text };
   }
 
   /** Returns the maps that a `<<` key merges in. */
-  #addPair(pair: Pair, entries: Map<string, Entry>, map: Span, depth: number): readonly Built[] {
-    const { text: name, value, span: key } = this.build(pair.key, map.start, depth);
+  #addPair(pair: YamlPair, entries: Map<string, Entry>, depth: number): readonly Built[] {
+    const { text: name, value, span: key } = this.build(pair[0], depth);
     if (name === undefined || (name === "" && value === null)) return this.#refuse(key, "a key must be text");
-    const built = this.build(pair.value, key.end, depth);
+    const built = this.build(pair[1], depth);
     if (name === "<<") {
       const maps = built.items ?? [built];
       return maps.every((it) => it.entries) ? maps : this.#refuse(built.span, "`<<` merges a map, or a list of maps");
