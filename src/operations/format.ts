@@ -5,6 +5,7 @@ import { discover } from "../solution/discover.js";
 import type { Options } from "../solution/options.js";
 import { type Outcome, Session } from "../solution/session.js";
 import { encodeLike } from "../source/encode.js";
+import { isTemplate } from "../source/file-kind.js";
 import { SourceFile } from "../source/source-file.js";
 
 export interface FormattedFile {
@@ -50,7 +51,7 @@ function formatAll(session: Session, paths: readonly string[], options: Options)
     // Without its traits: a guessed encoding is no fault here, since the same bytes are put back.
     const file = new SourceFile(path, decoded.text);
     const language = languageOf(path);
-    const { text, diagnostics } = formatText(language ?? guessLanguage(file), file, !language || /\.in$/i.test(path));
+    const { text, diagnostics } = formatText(language ?? guessLanguage(file), file, !language || isTemplate(path));
     faults.push(...diagnostics.filter(({ severity, code }) => severity === "error" || !allowed.includes(code)));
     if (diagnostics.some(({ severity }) => severity === "error")) return [];
     const original = settings.host.readFile(path);

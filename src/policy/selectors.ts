@@ -9,7 +9,7 @@ import type { Typer } from "./typer.js";
 /** Selectors with the places where they were written. */
 export type SelectorNodes = Readonly<Partial<Record<SelectorKey, NameNode>>>;
 
-const forbidden: Readonly<Partial<Record<EventKind, readonly SelectorKey[]>>> = {
+export const forbiddenSelectors: Readonly<Partial<Record<EventKind, readonly SelectorKey[]>>> = {
   execute: ["interface", "component", "endpoint"],
   security: ["dst", "component", "endpoint"],
 };
@@ -26,7 +26,8 @@ export function mergeSelectors(
     const selector =
       selectorKeys.find((known) => known === key.text) ??
       typer.reject("unknown-selector", key.span, unknown(key.text, selectorKeys));
-    if (forbidden[event]?.includes(selector)) typer.reject("selector-not-allowed", key.span, { selector, event });
+    if (forbiddenSelectors[event]?.includes(selector))
+      typer.reject("selector-not-allowed", key.span, { selector, event });
     const first = merged[selector]?.text ?? value.text;
     if (first !== value.text) typer.reject("selector-conflict", value.span, { selector, first, second: value.text });
     merged[selector] = value;

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
+import type { FileCache } from "../source/file-cache.js";
 import { nodeHost } from "../source/node-host.js";
 import type { Settings } from "../source/settings.js";
 import { createWorkspace, type Workspace } from "../source/workspace.js";
@@ -58,7 +59,7 @@ export class Session {
     if (run.acceptsOldNames) this.acceptOldNames();
   }
 
-  static start(options: Options, purpose: Purpose): Session {
+  static start(options: Options, purpose: Purpose, cache?: FileCache): Session {
     const { host = nodeHost, useConfig = true } = options;
     const plain = createWorkspace(settingsOf(options, purpose, undefined));
     const configPath = useConfig ? findConfig(host, purpose.paths[0] ?? ".") : undefined;
@@ -70,7 +71,7 @@ export class Session {
       progress: options.onProgress ?? (() => undefined),
       acceptsOldNames: false,
     };
-    const workspace = createWorkspace(settingsOf(options, purpose, config));
+    const workspace = createWorkspace(settingsOf(options, purpose, config), cache);
     for (const folder of workspace.settings.includeDirs.filter((it) => host.stat(it)?.kind !== "directory")) {
       const reason = "the include folder does not exist";
       workspace.reporter.report("unreadable-file", pathSpan(folder), { reason }, "warning");

@@ -43,7 +43,11 @@ function readProjects({ workspace, reporter }: Session, paths: readonly string[]
   const facts = [...projects.values()].flatMap(({ root, tops }) => {
     const [first] = tops.values();
     if (first === undefined) return [];
-    const read = readCMake(workspace, { root, tops: [...tops.values()] });
+    const request = { root, tops: [...tops.values()] };
+    const key = JSON.stringify(["cmake", request, [...settings.defines]]);
+    const read = workspace.cache.once(key, settings.host, reporter, (host, held) =>
+      readCMake({ ...workspace, settings: { ...settings, host }, reporter: held }, request),
+    );
     if (read.unexplored.length > 0)
       reporter.report("too-many-solutions", pathSpan(first), { options: read.unexplored });
     return read;

@@ -1,6 +1,7 @@
 import type { Reporter } from "../diagnostics/reporter.js";
-import type { HeldReports } from "./ginger/held-reports.js";
+import { HeldReports } from "./ginger/held-reports.js";
 import type { OpenVariable } from "./ginger/open-variables.js";
+import type { Host } from "./host.js";
 import type { StatedValue } from "./settings.js";
 import type { SourceFile } from "./source-file.js";
 import type { Listing } from "./walk.js";
@@ -33,6 +34,13 @@ export interface Unreadable {
   readonly text?: string;
 }
 
+interface Work {
+  readonly result: unknown;
+  /** The identities of the files that it has read. */
+  readonly read: ReadonlySet<string>;
+  readonly faults: HeldReports;
+}
+
 /** The work on files that the solutions of one project share. Files go by their identity, folders by their path. */
 export class FileCache {
   readonly identities = new Map<string, string>();
@@ -41,6 +49,43 @@ export class FileCache {
   readonly listings = new Map<string, Listing>();
   /** The names in a folder, unless a template among its files makes them depend on variables. */
   readonly indexes = new Map<string, ReadonlyMap<string, readonly string[]>>();
+  readonly #works = new Map<string, Work>();
+
+  /**
+   * Does some work once, until a file that it has read is forgotten or files come or go. It must read and report only
+   * through what it is given, and `key` must hold all else that it depends on.
+   */
+  once<T>(key: string, host: Host, reporter: Reporter, work: (host: Host, reporter: Reporter) => T): T {
+    let done = this.#works.get(key);
+    if (done === undefined) {
+      const [read, faults] = [new Set<string>(), new HeldReports()];
+      const watched: Host = {
+        stat: (path) => host.stat(path),
+        readDirectory: (path) => host.readDirectory(path),
+        realPath: (path) => host.realPath(path),
+        readFile: (path) => (read.add(host.realPath(path)), host.readFile(path)),
+      };
+      this.#works.set(key, (done = { result: work(watched, faults), read, faults }));
+    }
+    done.faults.release(reporter);
+    return done.result as T;
+  }
+
+  /** For a cache that outlives a run: drops what depends on these files, and on what folders hold if `isStructural`. */
+  forget(identities: ReadonlySet<string>, isStructural: boolean): void {
+    const isForgotten = (path: string): boolean => identities.has(this.identities.get(path) ?? path);
+    for (const identity of identities) this.decoded.delete(identity);
+    for (const [identity, all] of this.preparations) {
+      // A Ginger `include` that found no file has left no trace of where it looked.
+      const isStale = all.some((it) => (isStructural && it.gingerSettings !== undefined) || it.used.some(isForgotten));
+      if (isStale || identities.has(identity)) this.preparations.delete(identity);
+    }
+    for (const [key, { read }] of this.#works) {
+      if (isStructural || [...identities].some((it) => read.has(it))) this.#works.delete(key);
+    }
+    this.indexes.clear();
+    if (isStructural) for (const map of [this.identities, this.listings]) map.clear();
+  }
 }
 
 /** A parser that takes each prepared file once. Its faults join the file's. */

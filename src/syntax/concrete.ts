@@ -25,6 +25,14 @@ export function isLeaf(node: Concrete): node is Leaf {
   return "text" in node;
 }
 
+export function leavesOf(branch: Branch, found: Leaf[] = []): Leaf[] {
+  for (const child of branch.children) {
+    if (isLeaf(child)) found.push(child);
+    else leavesOf(child, found);
+  }
+  return found;
+}
+
 interface FileParser {
   parse(file: SourceFile, reporter: Reporter): unknown;
 }

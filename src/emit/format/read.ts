@@ -2,13 +2,13 @@
 // that every offset holds for the text as it was written.
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { Reporter } from "../../diagnostics/reporter.js";
+import { references } from "../../source/references.js";
 import { SourceFile } from "../../source/source-file.js";
 import { type Branch, type Language, parseConcrete } from "../../syntax/concrete.js";
 
-export const variablePattern = /@[A-Za-z_][\w.+-]*@|\$\{[A-Za-z_]\w*\}|\$<(?:[^<>\n]|<[^<>\n]*>)*>/;
 export const commentPattern = /\/\/[^\n]*|\/\*[^]*?\*\//;
 const quoted = /"[^\n]*?(?<!\\)(?:\\\\)*"|```[^]*?```/;
-const variablesInCode = new RegExp(`${commentPattern.source}|${quoted.source}|(${variablePattern.source})`, "g");
+const variablesInCode = new RegExp(`${commentPattern.source}|${quoted.source}|(${references.source})`, "g");
 
 /** A variable may stand for a name, for a number, or for any number of whole items. */
 const standIns = { name: "A", number: "1", items: " " };

@@ -1,6 +1,7 @@
 // The tree that is printed: the tokens that matter, each with what stood between it and the one before.
-import { type Branch, isLeaf, type Leaf } from "../../syntax/concrete.js";
-import { commentPattern, variablePattern } from "./read.js";
+import { references } from "../../source/references.js";
+import { type Branch, isLeaf, type Leaf, leavesOf } from "../../syntax/concrete.js";
+import { commentPattern } from "./read.js";
 
 export type Distance = "same line" | "next line" | "blank line";
 
@@ -45,8 +46,8 @@ export function ruleOf(part: Part | undefined): string | undefined {
   return part !== undefined && "rule" in part ? part.rule : undefined;
 }
 
-const remarkPattern = new RegExp(`${commentPattern.source}|${variablePattern.source}`, "g");
-const wholeVariable = new RegExp(`^(?:${variablePattern.source})$`);
+const remarkPattern = new RegExp(`${commentPattern.source}|${references.source}`, "g");
+const wholeVariable = new RegExp(`^(?:${references.source})$`);
 const noGap: Gap = { remarks: [], distance: "same line", hasVariable: false, isGlued: false };
 
 function distanceOf(space: string): Distance {
@@ -63,14 +64,6 @@ function gapOf(between: string, isGlued = false): Gap {
   }
   const hasVariable = remarks.some(({ text }) => !text.startsWith("/"));
   return { remarks, distance: distanceOf(between.slice(from)), hasVariable, isGlued };
-}
-
-function leavesOf(branch: Branch, found: Leaf[] = []): Leaf[] {
-  for (const child of branch.children) {
-    if (isLeaf(child)) found.push(child);
-    else leavesOf(child, found);
-  }
-  return found;
 }
 
 /** Leaves out every `,` and `;` that the printer can put back. The file's last gap is its `after`. */
