@@ -1,6 +1,7 @@
 import { checkDescriptions, descriptionsOf } from "../solution/descriptions.js";
 import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
+import type { Project } from "../solution/project.js";
 import type { Outcome } from "../solution/session.js";
 import { lint } from "../analysis/lints/index.js";
 
@@ -11,7 +12,10 @@ export interface CheckResult extends Outcome {
 
 /** Finds the descriptions at or under each path, and reports their faults. */
 export function check(paths: readonly string[], options: Options = {}): CheckResult {
-  const project = openProject(paths, options, false);
+  return checkProject(openProject(paths, options, false), options);
+}
+
+export function checkProject(project: Project, options: Options = {}): CheckResult {
   const solutions = project.solutions();
   if (options.solution === undefined) checkDescriptions(project);
   else for (const solution of solutions) descriptionsOf(project, solution);
