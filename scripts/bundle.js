@@ -15,6 +15,7 @@ const { metafile } = await build({
     "nk-gen-ts": "src/cli/nk-gen-ts.ts",
     "nk-psl-gen-ts": "src/cli/nk-psl-gen-ts.ts",
     "einit-ts": "src/cli/einit-ts.ts",
+    "bundled-kernel": "src/cli/run/main.ts",
     places: "src/cli/run/bundler/places.ts",
   },
   outdir: "dist",

@@ -19,9 +19,14 @@ export function cover(first: Span, last: Span): Span {
   return { file: first.file, start: first.start, end: last.end };
 }
 
+/** For a place that is known without its file's text. */
+export function spanAt(location: Location): Span {
+  return { file: { locate: () => location }, start: 0, end: 0 };
+}
+
 /** Stands for a whole file or folder, when there is no text to point at. */
 export function pathSpan(path: string): Span {
-  return { file: { locate: () => ({ path, line: 1, column: 1, length: 0, sourceLine: "" }) }, start: 0, end: 0 };
+  return spanAt({ path, line: 1, column: 1, length: 0, sourceLine: "" });
 }
 
 export function formatLocation({ path, line, column }: Location): string {

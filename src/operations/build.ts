@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Init } from "../init/model.js";
+import type { Config } from "../solution/config.js";
 import { checkDescriptions, descriptionsOf } from "../solution/descriptions.js";
 import { openSolution } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
@@ -26,6 +27,7 @@ export interface BuildResult extends GenerateResult {
 export interface BuiltSolution extends BuildResult {
   readonly folder: string;
   readonly init: Init | undefined;
+  readonly config: Config | undefined;
 }
 
 /** All three generators over the solution in a folder. A file, or `solution`, picks one of several. */
@@ -57,5 +59,5 @@ export function buildSolution(path: string, options: BuildOptions, toRun: boolea
       ...(init ? [{ path: join(outDir, builtNames.einit), text: emitEinit(init).toString() }] : []),
     ];
   });
-  return { ...result, outDir, folder, init };
+  return { ...result, outDir, folder, init, config: project.config };
 }

@@ -3,6 +3,7 @@ import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Project } from "../solution/project.js";
 import type { Outcome } from "../solution/session.js";
+import { lintDeployment } from "../analysis/lints/deployment.js";
 import { lint } from "../analysis/lints/index.js";
 
 export interface CheckResult extends Outcome {
@@ -20,6 +21,7 @@ export function checkProject(project: Project, options: Options = {}): CheckResu
   if (options.solution === undefined) checkDescriptions(project);
   else for (const solution of solutions) descriptionsOf(project, solution);
   lint(solutions);
+  lintDeployment(project, solutions);
   project.reportFragments();
   return { ...project.finish(), files: project.found.map(({ path }) => path) };
 }

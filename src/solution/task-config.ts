@@ -6,6 +6,8 @@ import type { YamlDocument } from "../syntax/yaml.js";
 export interface OpenedPath {
   /** Counts from the working folder. */
   readonly path: string;
+  /** As the file has it. */
+  readonly given: string;
   readonly span: Span;
 }
 
@@ -28,7 +30,7 @@ interface TaskEntry {
 }
 
 /** Node itself takes about half of this. */
-const leastMemory = 128 * 2 ** 20;
+const leastMemory = 32 * 2 ** 20;
 
 function bytesOf(text: string): number | undefined {
   const [, count, unit] = /^(\d{1,6}(?:\.\d+)?) ?([MG])(?:i?B)?$/i.exec(text) ?? [];
@@ -49,7 +51,7 @@ export function readTasks(
     const entry = given ?? {};
     const at = (...steps: (string | number)[]): Span => document.spanAt(["tasks", name, ...steps]);
     const paths = (key: "read" | "write"): OpenedPath[] =>
-      (entry[key] ?? []).map((path, index) => ({ path: resolve(path), span: at(key, index) }));
+      (entry[key] ?? []).map((path, index) => ({ path: resolve(path), given: path, span: at(key, index) }));
     const memory = entry.memory === undefined ? undefined : bytesOf(entry.memory);
     if (entry.memory !== undefined && memory === undefined) {
       const problem = `expected a size of at least \`${leastMemory / 2 ** 20}M\`, such as \`256M\` or \`2G\``;

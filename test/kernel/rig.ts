@@ -1,11 +1,16 @@
 import { stringify } from "yaml";
 import { prepare } from "../../src/cli/run/prepare.js";
+import { findBubblewrap } from "../../src/kernel/confinement/probe.js";
 import { runSolution } from "../../src/kernel/index.js";
 import { formatEvent } from "../../src/runtime/index.js";
 import { readFolder } from "../support/compile.js";
 import { scratch } from "../support/scratch.js";
 
 export const grantAll = "request { grant () } response { grant () } error { grant () } security { grant () }";
+
+/** `NK_TS_TEST_CONFINE=1` confines the tasks of every solution that `solve` runs. */
+export const isConfined = process.env.NK_TS_TEST_CONFINE === "1";
+export const canConfine = isConfined || !("cause" in (await findBubblewrap()));
 
 const imports = `import * as rig from "../rig.js";
 const { log, never, sleep, to, outcome, serveWith, frame, raw, connect, Rights } = rig;`;
@@ -37,8 +42,9 @@ export function solutionFiles({ programs, policy = grantAll, init = {}, files = 
 
 /** Runs a solution on real processes, with the kernel in this one. */
 export async function solve(solution, options = {}) {
-  const allow = ["opaque-names", "class-not-in-policy"];
-  const prepared = await prepare(scratch(solutionFiles(solution)), { allow }, scratch());
+  const allow = ["opaque-names", "class-not-in-policy", "side-channel"];
+  const folder = solution.folder ?? scratch(solutionFiles(solution));
+  const prepared = await prepare(folder, { allow, confine: isConfined }, scratch());
   if (prepared === undefined) throw new Error("the solution has faults");
   const [printed, denials, notices] = [{}, [], []];
   const result = await runSolution({

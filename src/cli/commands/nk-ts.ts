@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { createProgram } from "../program.js";
 import { addBuild } from "./build.js";
+import { addBundle } from "./bundle.js";
 import { addCheck } from "./check.js";
 import { addDescribe } from "./describe.js";
 import { addDiff } from "./diff.js";
@@ -21,6 +22,7 @@ export function solutionTool(): Command {
     addTest,
     addBuild,
     addRun,
+    addBundle,
     addInit,
     addExplain,
     addReport,

@@ -10,6 +10,8 @@ export interface RunFlags {
   /** In milliseconds, as is `timeout`. */
   readonly hangTimeout?: number;
   readonly timeout?: number;
+  readonly confine?: boolean;
+  readonly inspect?: string;
 }
 
 const maxSeconds = 2_000_000;
@@ -27,6 +29,8 @@ function parseSeconds(value: string): number {
 
 export function withRunFlags(command: Command): Command {
   return command
+    .option("--confine", "run each task in a sandbox, whose only way out is the kernel")
+    .option("--inspect <task>", "make this task wait for a debugger on the loopback interface")
     .option("--boot-arg <name=value>", "set a value for ${BOOTARG:name}; repeatable", collectBootArgument)
     .option("--audit-log <file>", "append audit records to this file as JSON lines, not to standard error")
     .option("--record <file>", "write each kind of event that is granted to this file, as JSON lines")

@@ -1,17 +1,41 @@
-// A folder of code that is ready to run: the temporary one of `nk-ts run`, or a bundle.
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { type Hosting, spawnOpen } from "../../kernel/hosting.js";
+// What describes a folder of code that is ready to run: the temporary one of `nk-ts run`, or a bundle.
+import type { Location } from "../../diagnostics/diagnostic.js";
+import type { Link } from "../../kernel/confinement/walls.js";
 import type { RunOptions } from "../../kernel/options.js";
-import type { AuditDecoder } from "../../runtime/security/audit-decoder.js";
 
-/** The folder's parts. */
-export const layout = { programs: "programs", generated: "programs/generated.mjs" } as const;
+/** The folder's parts. The last three are a bundle's alone. */
+export const layout = {
+  programs: "programs",
+  generated: "programs/generated.mjs",
+  runtime: "programs/runtime.mjs",
+  kernel: "programs/kernel.mjs",
+  manifest: "programs/solution.json",
+  main: "main.js",
+} as const;
+
+export interface Opening {
+  /** Counts from the tasks' working directory. */
+  readonly path: string;
+  readonly isWritable: boolean;
+  /** Its line in the configuration. */
+  readonly location: Location;
+}
+
+/** The code that a program loads from disk. Paths count from the folder. */
+export interface OutsideCode {
+  readonly paths: readonly string[];
+  readonly links: readonly Link[];
+}
 
 export interface TaskEntry {
   readonly name: string;
   /** Counts from the folder. A task from the SDK may have none. */
   readonly program: string | undefined;
+  /** The rest matters only to confinement. */
+  readonly code: OutsideCode;
+  readonly openings: readonly Opening[];
+  readonly hasNetwork: boolean;
+  readonly memory: number | undefined;
 }
 
 /** What the configuration tells the kernel and its listeners. */
@@ -20,26 +44,10 @@ export type Settings = Pick<RunOptions, "lifeCycles">;
 /** All that is known of the solution beside its code. It is plain JSON. */
 export interface Manifest {
   readonly tasks: readonly TaskEntry[];
+  readonly isConfined: boolean;
+  /** What no task may change even where it may write, beside the programs. Paths count from the folder. */
+  readonly guarded: readonly string[];
+  /** Whether the programs import the runtime in the folder, and not the installation's. */
+  readonly hasOwnRuntime: boolean;
   readonly settings: Settings;
-}
-
-interface Generated extends Pick<RunOptions, "createSecurityModule" | "einit"> {
-  readonly decodeAuditRecord: AuditDecoder;
-}
-
-export interface Prepared extends Generated, Settings, Pick<RunOptions, "findProgram" | "cwd"> {
-  readonly taskNames: readonly string[];
-  readonly hosting: Hosting;
-}
-
-export async function load({ tasks, settings }: Manifest, folder: string, cwd: string): Promise<Prepared> {
-  const programs = new Map(tasks.map(({ name, program }) => [name, program && join(folder, program)]));
-  return {
-    ...((await import(pathToFileURL(join(folder, layout.generated)).href)) as Generated),
-    ...settings,
-    findProgram: ({ name }) => programs.get(name),
-    cwd,
-    taskNames: [...programs.keys()],
-    hosting: { spawn: spawnOpen },
-  };
 }

@@ -8,9 +8,10 @@ import { ExitStatus } from "../program.js";
 import { printLines } from "../terminal.js";
 import { reportUnwritable } from "../write.js";
 import type { RunFlags } from "./flags.js";
+import { inspecting } from "./inspect.js";
 import { JsonLog } from "./json-log.js";
 import { listenersFor } from "./listeners.js";
-import type { Prepared } from "./manifest.js";
+import type { Prepared } from "./load.js";
 import { Outlet } from "./outlet.js";
 import { LabelledOutput } from "./output.js";
 import { Recorder } from "./recorder.js";
@@ -42,13 +43,23 @@ export async function runPrepared(prepare: () => Promise<Prepared | undefined>, 
   if (ending.signal.aborted && process.stderr.writableLength > 0) setImmediate(() => process.exit());
 }
 
+function misuseOf({ taskNames, manifest }: Prepared, { stdin = [], inspect }: RunFlags): string | undefined {
+  for (const [flag, names] of Object.entries({ stdin, inspect: inspect === undefined ? [] : [inspect] })) {
+    const stranger = names.find((name) => !taskNames.includes(name));
+    if (stranger !== undefined)
+      return `\`--${flag}\` takes one of the tasks ${listOf(taskNames, "or")}, not \`${stranger}\``;
+  }
+  if (manifest.isConfined && manifest.tasks.some(({ name, hasNetwork }) => name === inspect && !hasNetwork))
+    return `no debugger can reach \`${inspect ?? ""}\`: give it \`network: true\`, or run it unconfined`;
+  return undefined;
+}
+
 /** Gives the exit status. */
 async function start(solution: Prepared, flags: RunFlags, ending: AbortController, kill: AbortSignal): Promise<number> {
-  const { taskNames, decodeAuditRecord } = solution;
-  const stranger = flags.stdin?.find((name) => !taskNames.includes(name));
-  if (stranger !== undefined) {
-    const message = `error: \`--stdin\` takes one of the tasks ${listOf(taskNames, "or")}, not \`${stranger}\``;
-    printLines(process.stderr, [printable(message)]);
+  const { decodeAuditRecord, manifest, hosting } = solution;
+  const misuse = misuseOf(solution, flags);
+  if (misuse !== undefined) {
+    printLines(process.stderr, [printable(`error: ${misuse}`)]);
     return ExitStatus.usage;
   }
   const auditLog = openLog(flags.auditLog, "a");
@@ -56,6 +67,7 @@ async function start(solution: Prepared, flags: RunFlags, ending: AbortControlle
   if (auditLog === null || record === null) return ExitStatus.failure;
   const recorder = record && new Recorder(record);
 
+  const spawn = flags.inspect === undefined ? hosting.spawn : await inspecting(flags.inspect, hosting.spawn);
   const outlet = new Outlet();
   const output = new LabelledOutput(outlet);
   const { timeout = 0 } = flags;
@@ -67,11 +79,12 @@ async function start(solution: Prepared, flags: RunFlags, ending: AbortControlle
       ...listenersFor(output, decodeAuditRecord, auditLog),
       ...(recorder && { createSecurityModule: recorder.watching(solution.createSecurityModule) }),
       bootArgs: flags.bootArg,
-      hasStdin: (task) => flags.stdin?.includes(task) ?? true,
-      hangTimeout: flags.hangTimeout,
+      hasStdin: (task) => flags.stdin?.includes(task) ?? !manifest.isConfined,
+      // A task that stands at a breakpoint does not hang.
+      hangTimeout: flags.inspect === undefined ? flags.hangTimeout : 0,
       signal: ending.signal,
       kill,
-      hosting: { ...solution.hosting, gate: outlet.gate },
+      hosting: { ...hosting, spawn, gate: outlet.gate },
     });
     output.close();
     if (!ok && ending.signal.aborted) {

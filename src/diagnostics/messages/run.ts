@@ -1,4 +1,4 @@
-import { error, listOf } from "../message.js";
+import { didYouMean, error, listOf, warning } from "../message.js";
 
 export const runMessages = {
   "program-not-found": error<{ task: string; path: string }>(
@@ -14,5 +14,21 @@ export const runMessages = {
   "program-fault": error<{ problem: string }>(
     "A task's program has a syntax error, or imports something that is not there.",
     ({ problem }) => problem,
+  ),
+  "cannot-confine": error<{ cause: string; remedy: string }>(
+    "The tasks are to be confined, but this machine or the configuration does not allow it. None is started.",
+    ({ cause }) => `cannot confine the tasks: ${cause}`,
+    ({ remedy }) => remedy,
+  ),
+  "side-channel": warning<{ from: string; to: string; path: string | undefined }>(
+    "Two confined tasks share the network, or a path that one of them may write. The policy never sees what passes there.",
+    ({ from, to, path }) =>
+      `\`${from}\` can reach \`${to}\` through ${path === undefined ? "the network" : `\`${path}\``}, past the policy`,
+    "open it to one task, and let the other call that one",
+  ),
+  "unused-task-settings": warning<{ task: string; suggestion: string | undefined }>(
+    "The configuration's `tasks` names a task that the solution does not have.",
+    ({ task }) => `the solution has no task \`${task}\`, so these settings have no effect`,
+    didYouMean,
   ),
 };

@@ -1,10 +1,8 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
-import { fileURLToPath } from "node:url";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import { build, type BuildOptions, type Message, type OutputFile, type Plugin } from "esbuild";
 import type { Reporter } from "../../../diagnostics/reporter.js";
 import { builtNames } from "../../../operations/build.js";
-import { packageRoot } from "../../package-root.js";
 import { candidatesOf } from "./computed-imports.js";
 import { reportFaults } from "./faults.js";
 import type { GeneratedCode } from "./generated-code.js";
@@ -50,14 +48,10 @@ async function attempt(options: BuildOptions): Promise<Attempt> {
   }
 }
 
-function runtimeAt({ runtimeUrl }: Places): Plugin {
-  return singleRuntime((kind) =>
-    kind === "require-call" && runtimeUrl.startsWith("file:") ? fileURLToPath(runtimeUrl) : runtimeUrl,
-  );
-}
-
 /** One program on its way into one ES module. */
 class ProgramBundle {
+  /** The program's files that lie in packages. */
+  readonly inPackages = new Set<string>();
   readonly #bundling: Bundling;
   readonly #plan: ProgramPlan;
   /** The solution's files in the bundle, and those that a computed import may mean. */
@@ -99,14 +93,11 @@ class ProgramBundle {
   #attempt(modules: readonly string[], rewrites = true): Promise<Attempt> {
     const [bundling, { entry, outfile, placeOf }] = [this.#bundling, this.#plan];
     const { root, generated, isPortable } = bundling;
-    const installed = join(packageRoot(), "dist", sep);
     const recorder: Plugin = {
       name: "recorder",
       setup: (build) =>
-        build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, ({ path }) => {
-          // The installation's own helper must keep the bundle's `import.meta`.
-          if (path.startsWith(installed)) return { contents: readFileSync(path) };
-          if (!isInPackage(path)) this.#reached.add(path);
+        build.onLoad({ filter: /\.(?:[cm]?[jt]sx?|node)$/, namespace: "file" }, ({ path }) => {
+          (isInPackage(path) ? this.inPackages : this.#reached).add(path);
           return undefined;
         }),
     };
@@ -123,7 +114,7 @@ class ProgramBundle {
       sourcesContent: !isPortable,
       banner: { js: bannerOf(bundling, entry) },
       plugins: [
-        runtimeAt(bundling),
+        singleRuntime(bundling.runtimeUrl),
         ownModules(bundling, entry, modules),
         recorder,
         generated.plugin,
@@ -140,11 +131,13 @@ function save(files: readonly OutputFile[], outfile: string): void {
   for (const { path, contents } of files) writeFileSync(path.endsWith(".map") ? `${outfile}.map` : outfile, contents);
 }
 
-/** Bundles a program into one ES module, and reports its faults. */
-export async function bundleProgram(bundling: Bundling, plan: ProgramPlan, reporter: Reporter): Promise<void> {
-  const { files, faults } = await new ProgramBundle(bundling, plan).build();
+/** Bundles a program into one ES module, and reports its faults. Gives its files that lie in packages. */
+export async function bundleProgram(bundling: Bundling, plan: ProgramPlan, reporter: Reporter): Promise<string[]> {
+  const program = new ProgramBundle(bundling, plan);
+  const { files, faults } = await program.build();
   reportFaults(faults, bundling.root, plan.entry, reporter);
   save(files, plan.outfile);
+  return [...program.inPackages].sort();
 }
 
 /** Bundles what the kernel's own process needs of the generated code. Nothing is read from disk. */
@@ -156,7 +149,7 @@ export async function bundleGenerated(bundling: Bundling, outfile: string): Prom
     `export { decodeAuditRecord } from ${from(builtNames.audit)};`,
     `export { default as einit } from ${from(builtNames.einit)};`,
   ].join("\n");
-  const plugins = [runtimeAt(bundling), generated.plugin];
+  const plugins = [singleRuntime(bundling.runtimeUrl), generated.plugin];
   const { outputFiles } = await build({
     ...common,
     absWorkingDir: root,
@@ -165,11 +158,4 @@ export async function bundleGenerated(bundling: Bundling, outfile: string): Prom
     plugins,
   });
   save(outputFiles, outfile);
-}
-
-/** Makes one file of an entry point of this installation and the chunks that it imports. */
-export async function bundleInstalled(name: string, outfile: string): Promise<void> {
-  const absWorkingDir = packageRoot();
-  const options = { absWorkingDir, entryPoints: [`dist/${name}.js`], tsconfigRaw: {} };
-  save((await build({ ...common, ...options })).outputFiles, outfile);
 }

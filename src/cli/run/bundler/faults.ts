@@ -1,7 +1,7 @@
 import { isAbsolute, relative, resolve } from "node:path";
 import type { Message } from "esbuild";
 import type { Reporter } from "../../../diagnostics/reporter.js";
-import { pathSpan, type Span } from "../../../diagnostics/span.js";
+import { pathSpan, type Span, spanAt } from "../../../diagnostics/span.js";
 
 /** Relative to the working directory, if it lies under it. */
 function shown(path: string): string {
@@ -21,7 +21,7 @@ function spanOf({ location }: Message, root: string, entry: string): Span {
     length: width(location.column, location.length),
     sourceLine: location.lineText,
   };
-  return { file: { locate: () => place }, start: 0, end: 0 };
+  return spanAt(place);
 }
 
 /** The bundler's paths count from `root`. */

@@ -1,7 +1,8 @@
 // Which imports stay out of a program's bundle.
 import { readFile } from "node:fs/promises";
 import { dirname, join, sep } from "node:path";
-import type { ImportKind, Plugin, PluginBuild } from "esbuild";
+import { fileURLToPath } from "node:url";
+import type { ImportKind, OnLoadResult, Plugin, PluginBuild } from "esbuild";
 
 /** Node's own `require`, under a name that the bundler leaves alone. It counts from the bundle. */
 export const nativeRequire = "__nkRequire";
@@ -10,12 +11,20 @@ export function isInPackage(path: string): boolean {
   return path.includes(`${sep}node_modules${sep}`);
 }
 
+function loadedByNode(path: string): OnLoadResult {
+  return { contents: `module.exports = ${nativeRequire}(${JSON.stringify(path)});`, loader: "js" };
+}
+
 /** Every import of the runtime gets the kernel's copy, whatever the solution has installed. */
-export function singleRuntime(specifierFor: (kind: ImportKind) => string): Plugin {
+export function singleRuntime(url: string): Plugin {
+  const path = url.startsWith("file:") ? fileURLToPath(url) : url;
   return {
     name: "single-runtime",
     setup(build) {
-      build.onResolve({ filter: /^nk-ts\/runtime$/ }, ({ kind }) => ({ path: specifierFor(kind), external: true }));
+      build.onResolve({ filter: /^nk-ts\/runtime$/ }, ({ kind }) =>
+        kind === "require-call" ? { path: "runtime", namespace: "required" } : { path: url, external: true },
+      );
+      build.onLoad({ filter: /./, namespace: "required" }, () => loadedByNode(path));
     },
   };
 }
@@ -47,8 +56,7 @@ export function nativePackages(placeOf: (file: string) => string | undefined): P
       build.onLoad({ filter: /\.(?:c?js|node)$/, namespace: "file" }, async ({ path }) => {
         const isNative = (isInPackage(path) || path.endsWith(".node")) && (await isCommonJs(path));
         const place = isNative ? placeOf(path) : undefined;
-        if (place === undefined) return undefined;
-        return { contents: `module.exports = ${nativeRequire}(${JSON.stringify(place)});`, loader: "js" };
+        return place === undefined ? undefined : loadedByNode(place);
       });
     },
   };

@@ -1,7 +1,7 @@
 // The code that ties a bundled program to the solution's folder.
-import { join, relative, sep } from "node:path";
+import { relative, sep } from "node:path";
 import type { Plugin } from "esbuild";
-import { packageRoot } from "../../package-root.js";
+import { installedCode } from "./installed.js";
 import { nativeRequire } from "./plugins.js";
 import { ownModule } from "./source-files.js";
 
@@ -13,7 +13,6 @@ export interface Places {
   readonly runtimeUrl: string;
 }
 
-const programModule = "nk-ts:program";
 const text = JSON.stringify;
 
 function urlFrom(root: string, path: string): string {
@@ -35,22 +34,21 @@ export function bannerOf({ root, rootUrl }: Places, entry: string): string {
 
 /** Makes the module that each rewritten file imports. `modules` are the files that a computed import can reach. */
 export function ownModules({ root, rootUrl, runtimeUrl }: Places, entry: string, modules: Iterable<string>): Plugin {
-  const places = join(packageRoot(), "dist/places.js");
   const loaders = [...modules].sort().map((path) => `${urlFrom(root, path)}: () => import(${text(path)})`);
   const program = `export default { root: ${fromBundle(rootUrl)}, runtime: ${fromBundle(runtimeUrl)},
     entry: ${urlFrom(root, entry)}, modules: { ${loaders.join(", ")} } };`;
-  const own = (url: string): string => `import { sourceFile } from ${text(places)};
-    import program from "${programModule}";
+  const own = (url: string): string => `import { sourceFile } from "nk-ts:places";
+    import program from "nk-ts:program";
     export const { meta, filename, dirname, load, require } = sourceFile(program, ${url});`;
   return {
     name: "own-modules",
     setup(build) {
       build.onResolve({ filter: /^nk-ts:/ }, ({ path, importer }) => ({
         namespace: "nk-ts",
-        path: path === ownModule ? urlFrom(root, importer) : "program",
+        path: path === ownModule ? urlFrom(root, importer) : path.slice("nk-ts:".length),
       }));
-      build.onLoad({ filter: /./, namespace: "nk-ts" }, ({ path }) => ({
-        contents: path === "program" ? program : own(path),
+      build.onLoad({ filter: /./, namespace: "nk-ts" }, async ({ path }) => ({
+        contents: path === "program" ? program : path === "places" ? await installedCode(path) : own(path),
         resolveDir: root,
       }));
     },

@@ -1,0 +1,60 @@
+import { writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { listOf } from "../../diagnostics/message.js";
+import { banner } from "../../emit/generated-file.js";
+import { buildSolution } from "../../operations/build.js";
+import { printable } from "../../runtime/printable.js";
+import { nodeHost } from "../../source/node-host.js";
+import { realPlace } from "../../source/real-place.js";
+import { packageRoot } from "../package-root.js";
+import { installedCode } from "../run/bundler/installed.js";
+import { layout, type Manifest } from "../run/manifest.js";
+import { filesOfPackage } from "../run/packages.js";
+import { stage, type StageOptions } from "../run/stage.js";
+import { counted, printDiagnostics, printLines } from "../terminal.js";
+import { reportUnwritable } from "../write.js";
+import { addReadable, type Contents, pathUnder, portablePlacement } from "./contents.js";
+import { install } from "./install.js";
+
+const notices = "THIRD-PARTY-NOTICES.txt";
+
+/** Both a script and a module, so no package.json around the bundle matters. */
+const main = `// ${banner("nk-ts", "a solution")}\nimport("./${layout.kernel}");\n`;
+
+/** The configuration stays behind, so its folder would only tell where the bundle was made. */
+function manifestText(manifest: Manifest): string {
+  const tasks = manifest.tasks.map((task) => ({
+    ...task,
+    openings: task.openings.map((it) => ({ ...it, location: { ...it.location, path: basename(it.location.path) } })),
+  }));
+  return `${JSON.stringify({ ...manifest, tasks }, undefined, 2)}\n`;
+}
+
+/** Writes a folder that runs with Node alone. False when it has printed a fault. */
+export async function bundle(path: string, options: StageOptions, output: string, scratch: string): Promise<boolean> {
+  const built = buildSolution(path, options, true);
+  printDiagnostics(built.diagnostics);
+  const contents: Contents = new Map();
+  const manifest = built.ok ? await stage(built, options, portablePlacement(contents), scratch) : undefined;
+  if (manifest === undefined) return false;
+  writeFileSync(join(scratch, layout.kernel), await installedCode("bundled-kernel"));
+  writeFileSync(join(scratch, layout.manifest), manifestText(manifest));
+  writeFileSync(join(scratch, layout.main), main);
+
+  const leftOut = new Set([output, built.outDir, ...built.inputs].map((it) => realPlace(nodeHost, it)));
+  const isLeftOut = (file: string): boolean => leftOut.has(file) || /\.[cm]?tsx?$/.test(file);
+  const copied = addReadable(manifest, nodeHost.realPath(built.folder), isLeftOut, contents);
+  for (const file of filesOfPackage(scratch)) {
+    const name = pathUnder(scratch, file);
+    if (contents.has(name)) {
+      reportUnwritable(join(output, name), "a task reads a file of this name, which the bundle needs for itself");
+      return false;
+    }
+    contents.set(name, file);
+  }
+  contents.set(`${layout.programs}/${notices}`, join(packageRoot(), "dist", notices));
+  if (!install(contents, output)) return false;
+  const data = copied.length > 0 ? `, with a copy of ${listOf(copied, "and")}` : "";
+  printLines(process.stdout, [printable(`${counted(contents.size, "file")} in ${output}${data}`)]);
+  return true;
+}

@@ -1,0 +1,110 @@
+// Fills a folder with a solution's code: for `run`, or for a bundle.
+import { writeFileSync } from "node:fs";
+import { basename, dirname, extname, isAbsolute, join, posix, relative, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { reportOpenings, reportUnknownTasks } from "../../analysis/lints/deployment.js";
+import type { Code } from "../../diagnostics/catalogue.js";
+import { Reporter } from "../../diagnostics/reporter.js";
+import { locate } from "../../diagnostics/span.js";
+import { runtimePath } from "../../kernel/process.js";
+import type { BuiltSolution } from "../../operations/build.js";
+import type { Config } from "../../solution/config.js";
+import type { Options } from "../../solution/options.js";
+import { nodeHost } from "../../source/node-host.js";
+import { printDiagnostics } from "../terminal.js";
+import { bundleGenerated, bundleProgram } from "./bundler/bundle.js";
+import { GeneratedCode } from "./bundler/generated-code.js";
+import { installedCode } from "./bundler/installed.js";
+import { layout, type Manifest, type Opening, type OutsideCode, type TaskEntry } from "./manifest.js";
+import { findPrograms } from "./programs.js";
+
+export interface StageOptions extends Options {
+  /** Confines the tasks even if the configuration does not. */
+  readonly confine?: boolean | undefined;
+}
+
+/** Where the programs find what is not bundled into them. */
+export interface Placement {
+  readonly isPortable: boolean;
+  /** See `nativePackages`. */
+  readonly placeOf: (file: string) => string | undefined;
+  /** From a program's files that lie in packages: those that Node is to load, and all of them. */
+  readonly codeOf: (native: readonly string[], all: readonly string[]) => OutsideCode;
+}
+
+const noProgram = { program: undefined, code: { paths: [], links: [] } };
+
+/** A relative path stays one, so that it moves along with a bundle. */
+function openingsOf(config: Config | undefined, task: string, root: string): Opening[] {
+  const base = nodeHost.realPath(dirname(config?.path ?? "."));
+  return (["write", "read"] as const).flatMap((key) =>
+    (config?.tasks.get(task)?.[key] ?? []).map(({ given, span }) => ({
+      path: isAbsolute(given) ? given : relative(root, resolve(base, given)) || ".",
+      isWritable: key === "write",
+      location: locate(span),
+    })),
+  );
+}
+
+/** Undefined when it has printed a fault. */
+export async function stage(
+  { init, folder, outDir, outputs, config }: BuiltSolution,
+  options: StageOptions,
+  { isPortable, placeOf, codeOf }: Placement,
+  into: string,
+): Promise<Manifest | undefined> {
+  if (init === undefined) return undefined;
+  const isConfined = options.confine === true || config?.confine === true;
+  const hasOwnRuntime = isConfined || isPortable;
+  const names = init.tasks.map(({ name }) => name);
+  const reporter = new Reporter();
+  reporter.waive(...([...(options.allow ?? []), ...(config?.allow ?? [])] as Code[]));
+  if (config !== undefined && options.solution === undefined) reportUnknownTasks(config, names, reporter);
+  if (config !== undefined && hasOwnRuntime) reportOpenings(config, names, nodeHost, reporter);
+
+  const root = nodeHost.realPath(folder);
+  const bundling = {
+    root,
+    rootUrl: isPortable ? "../" : pathToFileURL(join(root, "/")).href,
+    runtimeUrl: hasOwnRuntime ? `./${basename(layout.runtime)}` : pathToFileURL(runtimePath()).href,
+    generated: new GeneratedCode(outDir, outputs),
+    isPortable,
+  };
+  const bundle = async (file: string, index: number): Promise<[string, Pick<TaskEntry, "program" | "code">]> => {
+    const program = posix.join(layout.programs, `${index}-${basename(file, extname(file))}.mjs`);
+    const native = new Set<string>();
+    const noting = (path: string): string | undefined => {
+      const place = placeOf(path);
+      if (place !== undefined) native.add(path);
+      return place;
+    };
+    const plan = { entry: nodeHost.realPath(file), outfile: join(into, program), placeOf: noting };
+    const inPackages = await bundleProgram(bundling, plan, reporter);
+    return [file, { program, code: hasOwnRuntime ? codeOf([...native].sort(), inPackages) : noProgram.code }];
+  };
+  const files = findPrograms(init, folder, outDir, reporter);
+  const [bundled] = await Promise.all([
+    Promise.all([...new Set(files.values())].map(bundle)),
+    bundleGenerated(bundling, join(into, layout.generated)),
+  ]);
+  if (hasOwnRuntime) writeFileSync(join(into, layout.runtime), await installedCode("runtime"));
+  printDiagnostics(
+    reporter.diagnostics.sort(({ location: a }, { location: b }) =>
+      a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1,
+    ),
+  );
+  if (reporter.errorReports > 0) return undefined;
+
+  const programs = new Map(bundled);
+  const tasks = names.map((name): TaskEntry => {
+    const own = config?.tasks.get(name);
+    const walls = {
+      openings: openingsOf(config, name, root),
+      hasNetwork: own?.network !== undefined,
+      memory: own?.memory,
+    };
+    return { name, ...(programs.get(files.get(name) ?? "") ?? noProgram), ...walls };
+  });
+  const guarded = isPortable ? [layout.main] : config === undefined ? [] : [nodeHost.realPath(config.path)];
+  return { tasks, isConfined, guarded, hasOwnRuntime, settings: {} };
+}
