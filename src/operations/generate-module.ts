@@ -1,6 +1,7 @@
 import { basename, dirname, join, relative } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Policy } from "../policy/ir.js";
+import { requireTestsToFit } from "../policy/pal/sizes.js";
 import type { Options } from "../solution/options.js";
 import { Session } from "../solution/session.js";
 import { kindOf } from "../source/file-kind.js";
@@ -33,6 +34,7 @@ export function generateModule(path: string, options: GenerateModuleOptions = {}
 export function loadPolicyFile(
   path: string,
   options: GenerateModuleOptions,
+  usesTests = Boolean(options.tests),
 ): { session: Session; policy: Policy | undefined } {
   const session = Session.start(options, {
     paths: [path],
@@ -43,8 +45,11 @@ export function loadPolicyFile(
   const kind = kindOf(path);
   if (kind === "cfg") session.acceptOldNames();
   // A file with no known extension is taken for PSL.
-  if (kind === undefined || kind === "psl" || kind === "cfg")
-    return { session, policy: session.policies.load(path).policy };
+  if (kind === undefined || kind === "psl" || kind === "cfg") {
+    const { policy } = session.policies.load(path);
+    if (usesTests) requireTestsToFit(policy, session.reporter);
+    return { session, policy };
+  }
   session.reporter.report("wrong-file-kind", pathSpan(path), { expected: "a `.psl` or `.cfg` file" });
   return { session, policy: undefined };
 }

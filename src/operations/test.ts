@@ -1,6 +1,7 @@
 import type { Location } from "../diagnostics/diagnostic.js";
 import { locate, pathSpan } from "../diagnostics/span.js";
 import type { CheckedCase, Policy } from "../policy/ir.js";
+import { requireTestsToFit } from "../policy/pal/sizes.js";
 import { placedReason, placedSite } from "../policy/working-paths.js";
 import type { DecisionRecord } from "../runtime/security/audit.js";
 import { runCases, type TestFailure } from "../runtime/security/pal.js";
@@ -64,6 +65,7 @@ export async function runObservedTests(
   });
   for (const { session, plan } of tested) if (plan.policy !== undefined) session.policies.requireValues(plan.policy);
   const distinct = withDistinctPolicies(tested);
+  for (const { session, policy } of distinct) if (policy) requireTestsToFit(policy.policy, session.reporter);
   const variants = groupBy(distinct, ({ plan }) => plan.policy);
   const tests: TestResult[] = [];
   for (const { name, plan, policy: loaded } of project.isSound ? distinct : []) {

@@ -1,11 +1,13 @@
-import type { EventKind } from "../runtime/security/event.js";
+import type { Span } from "../diagnostics/span.js";
+import { type EventKind, kernelClass } from "../runtime/security/event.js";
+import type { NameNode } from "../syntax/ast.js";
 import type { BindingNode, SectionNode, StatementNode } from "../syntax/psl/ast.js";
 import type { PolicyContext } from "./context.js";
 import type { Site } from "./expression.js";
-import type { Section } from "./ir.js";
+import type { Section, Statement } from "./ir.js";
 import { messageOf } from "./message-type.js";
 import { checkCombination, mergeSelectors, plainSelectors, type SelectorNodes } from "./selectors.js";
-import { profileOf, Statements } from "./statements.js";
+import { isPlainGrant, profileOf, Statements } from "./statements.js";
 import type { Reach } from "./targets.js";
 import { attempt } from "./typer.js";
 
@@ -22,6 +24,7 @@ export class Bindings {
   readonly sections: Section[] = [];
   readonly sites: Site[] = [];
   readonly #context: PolicyContext;
+  readonly #warned = new Set<Span>();
 
   constructor(context: PolicyContext) {
     this.#context = context;
@@ -62,6 +65,8 @@ export class Bindings {
   #reachOf({ event, selectors, from }: Surroundings): Reach {
     const { typer, targets } = this.#context;
     checkCombination(typer, event, selectors);
+    if (event === "security" && selectors.src?.text === kernelClass)
+      typer.reporter.report("kernel-query", selectors.src.span, {});
     return targets.reach(event, targets.serverOf(event, selectors), selectors, from);
   }
 
@@ -73,5 +78,18 @@ export class Bindings {
     const body = statements.lower(nodes, profile);
     const { readsMessage } = statements;
     if (body.length > 0) this.sections.push({ event, selectors: plainSelectors(selectors), span, body, readsMessage });
+    if (selectors.component && !body.every(alwaysGrants)) this.#checkNesting(selectors.component, selectors);
   }
+
+  /** The manual can be read as if `component=` took in nested components, and a denial would then reach further. */
+  #checkNesting({ text: name, span }: NameNode, selectors: SelectorNodes): void {
+    const inner = this.#context.components.innerEndpoint(plainSelectors(selectors));
+    if (inner === undefined || this.#warned.has(span)) return;
+    this.#warned.add(span);
+    this.#context.typer.reporter.report("nested-component", span, { name, inner });
+  }
+}
+
+function alwaysGrants(rule: Statement): boolean {
+  return isPlainGrant(rule) || (rule.kind === "rule" && rule.call.method === "setLevel");
 }

@@ -7,7 +7,7 @@ import { Bindings } from "./bindings.js";
 import { PolicyContext } from "./context.js";
 import type { PolicyText } from "./includes.js";
 import type { Policy } from "./ir.js";
-import { checkSuite } from "./pal/suites.js";
+import { Suites } from "./pal/suites.js";
 import { sdkTable } from "./sdk-table.js";
 
 export interface CheckedPolicy {
@@ -29,9 +29,8 @@ export function checkPolicy(specs: Specs, text: PolicyText): CheckedPolicy {
   const classes = context.classes.all();
   const sdk = sdkTable([...classes.values()], bindings.sections, specs.opaque);
   context.sdk = SdkAssumption.of(sdk);
-  const suites = text.declarations.flatMap(({ node, from }) =>
-    node.kind === "suite" ? checkSuite(context, node, from) : [],
-  );
+  const tests = new Suites(context);
+  const suites = text.declarations.flatMap(({ node, from }) => (node.kind === "suite" ? tests.check(node, from) : []));
   const descriptions = withAllUsed([...context.classes.descriptions]).map(({ path }) => path);
   const policy = {
     path: text.path,
@@ -44,6 +43,7 @@ export function checkPolicy(specs: Specs, text: PolicyText): CheckedPolicy {
     auditProfiles: context.audit.profiles,
     auditDefault: context.audit.default,
     suites,
+    oversizedTest: tests.oversized,
     isOpen: text.isOpen,
     mayLackRules: text.hasSdkMacro || text.opaqueIncludes.length + text.unsetVariables.length > 0,
   };

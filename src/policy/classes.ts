@@ -12,6 +12,14 @@ import type { ProcessClass } from "./ir.js";
 
 const noSurface: Surface = { endpoints: [], security: [], opaqueParts: [] };
 
+/** The kernel and Einit take part in every solution, whether or not the policy mentions them. */
+const implicit = new Map<string, ProcessClass>(
+  Object.entries({ [kernelClass]: kernelSurface, [einitClass]: noSurface }).map(([name, surface]) => [
+    name,
+    { name, surface, opaque: false, span: undefined },
+  ]),
+);
+
 /** The process classes of one policy. */
 export class Classes {
   readonly #specs: Specs;
@@ -19,7 +27,7 @@ export class Classes {
   readonly #classes = new Map<string, ProcessClass>();
   /** Classes whose description has a reported fault, so that any part of them may be missing. */
   readonly #faulty = new Set<string>();
-  readonly descriptions = new Set<Container>();
+  readonly #described = new Map<string, Container>();
 
   constructor(specs: Specs, text: PolicyText) {
     this.#specs = specs;
@@ -34,13 +42,20 @@ export class Classes {
     return this.#classes;
   }
 
-  /** With the kernel and Einit, which take part in every solution whether or not the policy mentions them. */
+  get descriptions(): ReadonlySet<Container> {
+    return new Set(this.#described.values());
+  }
+
+  descriptionOf(name: string): Container | undefined {
+    return this.#described.get(name);
+  }
+
   all(): Map<string, ProcessClass> {
-    const implicit = (name: string, surface: Surface): [string, ProcessClass] => [
-      name,
-      { name, surface, opaque: false, span: undefined },
-    ];
-    return new Map([implicit(kernelClass, kernelSurface), implicit(einitClass, noSurface), ...this.#classes]);
+    return new Map([...implicit, ...this.#classes]);
+  }
+
+  get(name: string): ProcessClass | undefined {
+    return this.#classes.get(name) ?? implicit.get(name);
   }
 
   /** Whether a reported fault could be why this class, or with no name any class, seems to lack something. */
@@ -67,7 +82,7 @@ export class Classes {
     const link = written ?? (name === kernelClass ? node : undefined);
     const found = link && this.#specs.link("edl", link, from, renames);
     const opaque = link !== undefined && typeof found !== "object";
-    if (typeof found === "object") this.descriptions.add(found);
+    if (typeof found === "object") this.#described.set(name, found);
     if (link !== undefined && found !== "opaque" && found?.faulty !== false) this.#faulty.add(name);
     const opaqueSurface = { ...noSurface, opaqueParts: [{ prefix: "", name: link?.text ?? name }] };
     const surface = typeof found === "object" ? surfaceOf(found) : opaque ? opaqueSurface : noSurface;

@@ -5,6 +5,7 @@ import type { NameNode } from "../syntax/ast.js";
 import type { PslDeclaration, SelectorNode, StatementNode } from "../syntax/psl/ast.js";
 import { Audit } from "./audit.js";
 import { Classes } from "./classes.js";
+import { Components } from "./components.js";
 import { Expressions } from "./expressions.js";
 import type { PolicyText } from "./includes.js";
 import type { ProcessClass } from "./ir.js";
@@ -17,6 +18,7 @@ export class PolicyContext {
   readonly text: PolicyText;
   readonly typer: Typer;
   readonly classes: Classes;
+  readonly components: Components;
   readonly targets: Targets;
   readonly objects: Objects;
   readonly audit: Audit;
@@ -33,7 +35,8 @@ export class PolicyContext {
         ({ key, value }) => (key.text === "src" || key.text === "dst") && this.classes.admit(value, from),
       );
     }
-    this.targets = new Targets(this.typer, specs, this.classes);
+    this.components = new Components(this.classes, this.typer.reporter);
+    this.targets = new Targets(this.typer, specs, this.classes, this.components);
     this.objects = new Objects(this.typer, text);
     const constants = new Expressions(this.typer, this.objects);
     for (const { node } of text.declarations) {

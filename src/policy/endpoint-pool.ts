@@ -1,29 +1,54 @@
 import { groupBy } from "../source/group-by.js";
-import type { Endpoint } from "../spec/endpoints.js";
+import type { Endpoint, Surface } from "../spec/endpoints.js";
 import type { Method } from "../spec/model.js";
+import { Methods, type Offer } from "./methods.js";
 
-/** A method that some selectors can mean. */
-export interface Candidate {
-  readonly endpoint: Endpoint;
-  /** Undefined when the endpoint's interface is opaque. */
-  readonly method: Method | undefined;
+export const narrowings = ["endpoint", "component", "interface"] as const;
+export type Narrowing = (typeof narrowings)[number];
+
+/** How a pool knows the endpoints that a class declares itself: their component is whatever the policy calls it. */
+export const ownClass = "";
+
+/** The class or component whose surface this is declares it itself. */
+export function isOwn({ name, provider }: Endpoint): boolean {
+  return provider !== undefined && !name.includes(".");
 }
 
-export type Narrowing = "interface" | "component" | "endpoint";
+/** What `component=` must say for an endpoint of a class. */
+export function componentOf(className: string, endpoint: Endpoint): string | undefined {
+  return isOwn(endpoint) ? className : endpoint.provider;
+}
+
+const pools = new WeakMap<readonly Endpoint[], Pool>();
+
+/** Classes of one description share their pools. */
+export function poolOf({ endpoints, security }: Surface, isQuery = false): Pool {
+  const list = isQuery ? security : endpoints;
+  const pool = pools.get(list) ?? new Pool(list);
+  pools.set(list, pool);
+  return pool;
+}
 
 /** Endpoints, with an index for each selector that narrows them. */
 export class Pool {
   readonly endpoints: readonly Endpoint[];
   readonly #indexes: Partial<Record<Narrowing, Map<string | undefined, Endpoint[]>>> = {};
   readonly #pools = new Map<readonly Endpoint[], Pool>();
-  #methods: Map<string, Candidate[]> | undefined;
+  readonly #found = new Map<string | undefined, Methods>();
+  #methods: Map<string | undefined, Offer[]> | undefined;
 
   constructor(endpoints: readonly Endpoint[]) {
     this.endpoints = endpoints;
   }
 
-  names(key: Narrowing): string[] {
-    return [...this.#index(key).keys()].filter((name) => name !== undefined);
+  *names(key: Narrowing): Generator<string> {
+    for (const name of this.#index(key).keys()) if (name !== undefined && name !== ownClass) yield name;
+  }
+
+  /** None of them has a known component, as in the kernel. */
+  get lacksComponents(): boolean {
+    const index = this.#index("component");
+    return index.size === 1 && index.has(undefined);
   }
 
   narrow(key: Narrowing, name: string): Pool {
@@ -33,20 +58,49 @@ export class Pool {
     return pool;
   }
 
-  /** By the name that a `method` selector gives them. Those of opaque interfaces are under the empty name. */
-  methods(isQuery: boolean): ReadonlyMap<string, readonly Candidate[]> {
-    return (this.#methods ??= groupBy(
-      this.endpoints.flatMap((endpoint) =>
-        (endpoint.interface.methods ?? [undefined]).map((method) => ({ endpoint, method })),
+  /** Of the endpoints of one class, those that have all these names. */
+  narrowAll(className: string, names: Partial<Record<Narrowing, string | undefined>>): Pool {
+    return narrowings.reduce<Pool>((pool, key) => {
+      const name = names[key];
+      return name === undefined ? pool : pool.narrow(key, key === "component" && name === className ? ownClass : name);
+    }, this);
+  }
+
+  /** The methods of its interfaces, each interface counted once. */
+  *methodNames(isQuery: boolean): Generator<string> {
+    for (const endpoint of isQuery ? this.endpoints : this.#byInterface().map(([first]) => first))
+      for (const method of endpoint.interface.methods ?? []) yield isQuery ? queryName(endpoint, method) : method.name;
+  }
+
+  /** The methods that a `method` selector can mean, or with no name all of them. An opaque interface may have any. */
+  find(isQuery: boolean, name?: string): Methods {
+    if (isQuery && name !== undefined) {
+      const dot = name.lastIndexOf(".");
+      return this.narrow("endpoint", name.slice(0, Math.max(0, dot))).find(false, name.slice(dot + 1));
+    }
+    const all = (this.#methods ??= groupBy(
+      this.#byInterface().flatMap((endpoints) =>
+        (endpoints[0].interface.methods ?? [undefined]).map((method) => ({ endpoints, method })),
       ),
-      ({ endpoint, method }) => (method === undefined ? "" : isQuery ? queryName(endpoint, method) : method.name),
+      ({ method }) => method?.name,
     ));
+    const found =
+      this.#found.get(name) ??
+      new Methods(
+        name === undefined ? [...all.values()].flat() : [...(all.get(name) ?? []), ...(all.get(undefined) ?? [])],
+      );
+    this.#found.set(name, found);
+    return found;
+  }
+
+  #byInterface(): [Endpoint, ...Endpoint[]][] {
+    return [...groupBy(this.endpoints, (it) => (it.interface.methods ? it.interface : it.interface.name)).values()];
   }
 
   #index(key: Narrowing): Map<string | undefined, Endpoint[]> {
     return (this.#indexes[key] ??= groupBy(
       this.endpoints,
-      (it) => ({ interface: it.interface.name, component: it.provider, endpoint: it.name })[key],
+      (it) => ({ interface: it.interface.name, component: componentOf(ownClass, it), endpoint: it.name })[key],
     ));
   }
 }

@@ -4,13 +4,14 @@ import { exactRange, fits, integers } from "../spec/integers.js";
 import type { Chain, NameNode } from "../syntax/ast.js";
 import type { CallNode, DictionaryNode, ExpressionNode, PslOperator } from "../syntax/psl/ast.js";
 import { booleanLiteral, type Expression, integer, integerLiteral, not, type Site } from "./expression.js";
+import { isBitwise, Masks } from "./masks.js";
 import { logic } from "./models/bool.js";
 import { bitwise, complement, negate, product, sum } from "./models/math.js";
 import type { Invocation, ModelMethod } from "./models/model.js";
 import { compare, isComparison } from "./models/pred.js";
 import { elementOf, fieldOf } from "./models/struct.js";
 import type { Callee, Objects } from "./objects.js";
-import type { Typer } from "./typer.js";
+import { giveUp, type Typer } from "./typer.js";
 import { type Entry, scalar, type Value } from "./values.js";
 
 /** What an expression can know of the event that it is about. A configuration has none of this. */
@@ -38,11 +39,13 @@ export class Expressions {
   readonly #typer: Typer;
   readonly #objects: Objects;
   readonly #scope: EventScope | undefined;
+  readonly #masks: Masks;
 
   constructor(typer: Typer, objects: Objects, scope?: EventScope) {
     this.#typer = typer;
     this.#objects = objects;
     this.#scope = scope;
+    this.#masks = new Masks(typer, (node) => this.valueOf(node));
   }
 
   valueOf(node: ExpressionNode): Value {
@@ -135,10 +138,13 @@ export class Expressions {
     return { kind: "dictionary", entries, span };
   }
 
-  #unary({ operator, operand, span }: Extract<ExpressionNode, { kind: "unary" }>): Value {
+  #unary(node: Extract<ExpressionNode, { kind: "unary" }>): Value {
+    const { operator, operand, span } = node;
     const typer = this.#typer;
     if (operator === "-" && operand.kind === "integer") return this.#integer(-operand.value, span);
     this.#objects.noteOperator(span);
+    const mask = operator === "~" ? this.#masks.alone(node) : undefined;
+    if (mask !== undefined) return mask;
     const value = this.valueOf(operand);
     if (operator === "!") return scalar(not(typer.boolean(value)), span);
     return scalar(operator === "~" ? complement(typer, value) : negate(typer.integer(value)), span);
@@ -159,18 +165,19 @@ export class Expressions {
   #chain({ first, rest }: Chain<PslOperator, ExpressionNode>): Expression {
     const typer = this.#typer;
     const [link, second] = rest;
-    const left = this.valueOf(first);
-    if (link === undefined) return typer.integer(left);
+    if (link === undefined) return typer.integer(this.valueOf(first));
     const { operator, operatorSpan } = link;
     this.#objects.noteOperator(operatorSpan);
+    const nodes = [first, ...rest.map(({ operand }) => operand)];
     if (isComparison(operator)) {
       if (second) typer.reject("needs-parentheses", second.operatorSpan, { first: operator, second: second.operator });
-      return compare(typer, operator, left, this.valueOf(link.operand));
+      const [left = giveUp(), right = giveUp()] = this.#masks.operands(nodes);
+      return compare(typer, operator, left, right);
     }
-    const values = [left, ...rest.map(({ operand }) => this.valueOf(operand))];
+    const values = isBitwise(operator) ? this.#masks.operands(nodes) : nodes.map((node) => this.valueOf(node));
     if (operator === "&&" || operator === "||" || operator === "==>") return logic(typer, operator, values);
     const operands = values.map((value) => typer.integer(value));
-    if (operator === "&" || operator === "|") return bitwise(operator === "&" ? "and" : "or", operands);
+    if (isBitwise(operator)) return bitwise(operator === "&" ? "and" : "or", operands);
     if (operator === "*") return product(operands);
     return sum(operands.map((operand, index) => ({ negated: rest[index - 1]?.operator === "-", operand })));
   }

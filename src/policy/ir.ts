@@ -104,7 +104,10 @@ export interface Policy {
   readonly sdk: SdkTable;
   readonly auditProfiles: ReadonlyMap<string, AuditProfile>;
   readonly auditDefault: { readonly profile: string; readonly level: number };
+  /** Their cases are encoded when they are first read. */
   readonly suites: readonly Suite[];
+  /** The test at which the messages become too large to encode. */
+  readonly oversizedTest: Span | undefined;
   /** It may name SDK classes that it does not declare. */
   readonly isOpen: boolean;
   /** An opaque include, an unset variable or `@INIT_EXTERNAL_ENTITIES@` may stand for rules that are not here. */

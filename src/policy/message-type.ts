@@ -4,7 +4,7 @@ import { headerSize } from "../runtime/wire/header.js";
 import type { Method, Variant } from "../spec/model.js";
 import type { SelectorNodes } from "./selectors.js";
 import type { Reach } from "./targets.js";
-import type { Typer } from "./typer.js";
+import { giveUp, type Typer } from "./typer.js";
 import type { MessageRoot, Value } from "./values.js";
 
 export function variantOf(event: EventKind): Variant {
@@ -24,18 +24,18 @@ export function messageOf(typer: Typer, event: EventKind, selectors: SelectorNod
     span,
   });
   if (event === "execute") return root({ kind: "message", name: "an `execute` event", fields: [] }, headerSize);
-  if (selectors.method === undefined) typer.reject("ambiguous-message", span, { hint: "add a `method` selector" });
-
-  const candidates = reach.candidates();
-  const [first] = candidates;
-  const needed = candidates.find(({ endpoint }) => endpoint.interface.needs !== undefined)?.endpoint.interface.needs;
-  if (first?.method === undefined || needed !== undefined) {
+  // What is wrong with the message may be due to the fault in its description.
+  if (reach.isDoubtful) giveUp();
+  const { first, other, needs } = reach.methods();
+  const isOne = first?.method !== undefined && other === undefined && reach.opaque === undefined;
+  if (selectors.method === undefined && !isOne)
+    typer.reject("ambiguous-message", span, { hint: "add a `method` selector" });
+  if (first?.method === undefined || needs !== undefined) {
     return typer.reject("needs-sdk", span, {
       action: "read `message`",
-      name: needed ?? reach.opaque ?? "the interface",
+      name: needs ?? reach.opaque ?? "the interface",
     });
   }
-  const other = candidates.find(({ method }) => method !== first.method);
   if (other !== undefined) {
     const [a, b] = [first, other].map(({ endpoint }) => endpoint.interface.name);
     typer.reject("ambiguous-message", span, {

@@ -9,7 +9,7 @@ export function sdkTable(
   sections: readonly Section[],
   opaque: OpaqueNames,
 ): SdkTable {
-  const own = new Set<string>();
+  const own = new Set(classes.flatMap(({ name, surface }) => (surface.endpoints[0] && !isSdkName(name) ? name : [])));
   for (const surface of new Set(classes.map((it) => it.surface))) {
     for (const { interface: served, provider } of [...surface.endpoints, ...surface.security]) {
       if (served.methods !== undefined && !isSdkName(served.name)) own.add(served.name);

@@ -22,6 +22,10 @@ export function profileOf(
   return first ? attempt(() => audit.find(first.profile)) : outer;
 }
 
+export function isPlainGrant(rule: Statement): boolean {
+  return rule.kind === "check" && rule.condition.kind === "literal" && rule.condition.value && !rule.discarded[0];
+}
+
 /** Lowers the statements of one section. */
 export class Statements implements EventScope {
   readonly hasDestination: boolean;

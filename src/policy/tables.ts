@@ -13,6 +13,7 @@ import type {
 import { textOf } from "../source/source-file.js";
 import { isBundled } from "../source/sources.js";
 import type { Endpoint } from "../spec/endpoints.js";
+import { componentOf } from "./endpoint-pool.js";
 import type { Policy, ProcessClass, Section } from "./ir.js";
 import { Interned, MessageTableBuilder } from "./message-tables.js";
 
@@ -70,7 +71,8 @@ export function selectorTables(
 }
 
 function classRow({ name, surface }: ProcessClass, messages: MessageTableBuilder): ClassRow {
-  const rowOf = ({ name: qualified, interface: served, riid = -1, provider }: Endpoint): EndpointRow => {
+  const rowOf = (endpoint: Endpoint, provider: string | undefined): EndpointRow => {
+    const { name: qualified, interface: served, riid = -1 } = endpoint;
     return provider === undefined
       ? [qualified, messages.add(served), riid]
       : [qualified, messages.add(served), riid, provider];
@@ -78,8 +80,8 @@ function classRow({ name, surface }: ProcessClass, messages: MessageTableBuilder
   const { endpoints, security, opaqueParts } = surface;
   return {
     name,
-    ...(endpoints.length > 0 && { endpoints: endpoints.map(rowOf) }),
-    ...(security.length > 0 && { security: security.map(rowOf) }),
+    ...(endpoints.length > 0 && { endpoints: endpoints.map((it) => rowOf(it, componentOf(name, it))) }),
+    ...(security.length > 0 && { security: security.map((it) => rowOf(it, it.provider)) }),
     ...(opaqueParts.length > 0 && { opaquePrefixes: opaqueParts.map(({ prefix }) => prefix) }),
   };
 }

@@ -5,16 +5,20 @@ import type { OpaquePart } from "../spec/endpoints.js";
 import type { Specs } from "../spec/specs.js";
 import type { NameNode } from "../syntax/ast.js";
 import type { Classes } from "./classes.js";
-import { type Candidate, type Narrowing, Pool } from "./endpoint-pool.js";
+import type { Components } from "./components.js";
+import { type Narrowing, narrowings, ownClass, Pool, poolOf } from "./endpoint-pool.js";
 import type { ProcessClass } from "./ir.js";
+import { Methods } from "./methods.js";
 import type { SelectorNodes } from "./selectors.js";
 import { giveUp, type Typer } from "./typer.js";
 
 export interface Reach {
   /** Worked out on demand, since most sections never ask. */
-  readonly candidates: () => readonly Candidate[];
+  readonly methods: () => Methods;
   /** The opaque description in which the selectors may also mean something. */
   readonly opaque: string | undefined;
+  /** A server's description has a reported fault. */
+  readonly isDoubtful: boolean;
 }
 
 /** The section whose selectors are checked. */
@@ -39,11 +43,13 @@ export class Targets {
   readonly #typer: Typer;
   readonly #specs: Specs;
   readonly #classes: Classes;
+  readonly #components: Components;
   readonly #surfaces = new Map<string, Remainder>();
   /** A selector is checked again for each `match` under it, and is still one fault. */
   readonly #faulty = new Set<NameNode>();
 
-  constructor(typer: Typer, specs: Specs, classes: Classes) {
+  constructor(typer: Typer, specs: Specs, classes: Classes, components: Components) {
+    this.#components = components;
     this.#typer = typer;
     this.#specs = specs;
     this.#classes = classes;
@@ -56,20 +62,27 @@ export class Targets {
     if (event === "execute") {
       if (method && method.text !== executeMethod)
         this.#mismatch(question, "method", method, "`kl.core.Execute`", [executeMethod]);
-      return { candidates: () => [], opaque: undefined };
+      return { methods: () => new Methods([]), opaque: undefined, isDoubtful: false };
     }
     let left = this.#surface(question);
-    for (const key of ["endpoint", "component", "interface"] as const) {
+    for (const key of narrowings) {
       const node = selectors[key];
       if (node === undefined) continue;
+      if (key === "component" && this.#components.isShared(node.text)) {
+        this.#typer.reporter.report("shared-name", node.span, { name: node.text }, "error");
+        giveUp();
+      }
       const next = { ...left, ...this.#narrow(question, left, key, node), within: `\`${node.text}\`` };
       if (next.pool.endpoints.length === 0 && next.opaque === undefined && !hasUnsetVariable(node.text))
         this.#mismatch(question, key, node, left.within, left.pool.names(key));
       left = next;
     }
-    if (method !== undefined) return this.#reachMethod(question, left, method, selectors.interface !== undefined);
-    const { pool, opaque } = left;
-    return { candidates: () => [...pool.methods(question.isQuery).values()].flat(), opaque };
+    const { pool } = left;
+    return {
+      methods: () => pool.find(question.isQuery, method?.text),
+      opaque: method ? this.#checkMethod(question, left, method, selectors.interface !== undefined) : left.opaque,
+      isDoubtful: this.#classes.isFaulty(server?.name),
+    };
   }
 
   serverOf(event: EventKind, selectors: SelectorNodes): ProcessClass | undefined {
@@ -84,8 +97,10 @@ export class Targets {
       const servers = server ? [server] : [...this.#classes.all().values()];
       // The kernel is open to unknown names only where it is named, or any misspelling could be taken for its.
       const open = server ? servers : servers.filter(({ name }) => name !== kernelClass);
-      const pool = new Pool(servers.flatMap(({ surface }) => (isQuery ? surface.security : surface.endpoints)));
-      const parts = open.flatMap(({ surface }) => surface.opaqueParts);
+      const pools = new Set(servers.map(({ surface }) => poolOf(surface, isQuery)));
+      const pool = server ? poolOf(server.surface, isQuery) : new Pool([...pools].flatMap((it) => it.endpoints));
+      const parts =
+        server?.surface.opaqueParts ?? [...new Set(open.map((it) => it.surface))].flatMap((it) => it.opaqueParts);
       const within = server ? `\`${server.name}\`` : "any process class of this policy";
       this.#surfaces.set(key, (whole = { pool, parts, opaque: parts[0]?.name, within }));
     }
@@ -94,7 +109,11 @@ export class Targets {
 
   /** What one more selector changes. */
   #narrow({ server, from }: Question, left: Remainder, key: Narrowing, node: NameNode): Partial<Remainder> {
-    const pool = left.pool.narrow(key, node.text);
+    const named = key === "component" ? this.#classes.get(node.text) : undefined;
+    const pool =
+      named && named === (server ?? named)
+        ? (server ? left.pool : poolOf(named.surface)).narrow(key, ownClass)
+        : left.pool.narrow(key, node.text);
     const isFound = pool.endpoints.length > 0;
     if (key === "endpoint") {
       const parts = isFound ? [] : left.parts.filter(({ prefix }) => node.text.startsWith(prefix));
@@ -103,28 +122,25 @@ export class Targets {
     // A name of the user's own: a method must be found in what is known of it.
     if (isFound) return { pool, opaque: undefined };
     // The components of the kernel's endpoints are not known.
-    if (key === "component" && left.pool.names(key).length === 0 && left.pool.endpoints.length > 0)
-      return this.#isOpaque(key, node, from) ? {} : { pool };
+    if (key === "component" && left.pool.lacksComponents) return this.#isOpaque(key, node, from) ? {} : { pool };
     const mayBeHidden =
       left.parts.length > 0 || (server === undefined && this.#specs.opaque.admits(this.#wanted(key, node, from)));
     return { pool, opaque: mayBeHidden && this.#isOpaque(key, node, from) ? (left.opaque ?? node.text) : undefined };
   }
 
-  #reachMethod(question: Question, left: Remainder, method: NameNode, hasInterface: boolean): Reach {
+  /** Gives the opaque description in which the method may be. */
+  #checkMethod(question: Question, left: Remainder, method: NameNode, hasInterface: boolean): string | undefined {
     const { isQuery, server } = question;
-    const methods = left.pool.methods(isQuery);
-    const instance = method.text.slice(0, Math.max(0, method.text.lastIndexOf(".")));
-    const named = methods.get(method.text) ?? [];
-    const unnamed = (methods.get("") ?? []).filter(({ endpoint }) => !isQuery || endpoint.name === instance);
-    const candidates = unnamed.length === 0 ? named : [...named, ...unnamed];
+    const { pool } = left;
     // A security method's name starts with its component instance, so it tells whether an opaque part can have it.
     const mayBeHidden = !isQuery || hasInterface || left.parts.some(({ prefix }) => method.text.startsWith(prefix));
     const opaque = mayBeHidden ? left.opaque : undefined;
     const isSlip = (): boolean =>
-      isQuery && server === undefined && closest(method.text, methods.keys(), 1) !== undefined;
-    if (candidates.length === 0 && (opaque === undefined || isSlip()) && !hasUnsetVariable(method.text))
-      this.#mismatch(question, "method", method, left.within, methods.keys());
-    return { candidates: () => candidates, opaque };
+      isQuery && server === undefined && closest(method.text, pool.methodNames(isQuery), 1) !== undefined;
+    const isFound = pool.find(isQuery, method.text).count > 0;
+    if (!isFound && (opaque === undefined || isSlip()) && !hasUnsetVariable(method.text))
+      this.#mismatch(question, "method", method, left.within, pool.methodNames(isQuery));
+    return opaque;
   }
 
   #mismatch(
@@ -136,7 +152,9 @@ export class Targets {
   ): never {
     if (this.#classes.isFaulty(server?.name) || this.#faulty.has(node)) giveUp();
     this.#faulty.add(node);
-    const missing = { what: isQuery ? `security ${what}` : what, within, ...unknown(node.text, known) };
+    const inner = what === "component" ? this.#components.innerEndpoint({ component: node.text }) : undefined;
+    const hint = inner && `\`component=\` selects only what a component declares itself, and so not \`${inner}\``;
+    const missing = { hint, what: isQuery ? `security ${what}` : what, within, ...unknown(node.text, known) };
     return this.#typer.reject("selector-mismatch", node.span, missing);
   }
 

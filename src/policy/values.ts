@@ -11,6 +11,15 @@ export const handleFields: readonly Slot[] = [
   { name: "rights", offset: 4, type: integers.UInt32 },
 ];
 
+const indexes = new WeakMap<object, ReadonlyMap<string, number>>();
+
+/** Where each name stands among some fields or methods. */
+export function indexesOf(slots: readonly Pick<Slot, "name">[]): ReadonlyMap<string, number> {
+  const known = indexes.get(slots) ?? new Map(slots.map(({ name }, index) => [name, index]));
+  indexes.set(slots, known);
+  return known;
+}
+
 /** A message, seen as a structure whose fields are its parameters. */
 export interface MessageRoot {
   readonly kind: "message";

@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
-import { declaredName, kindOf } from "../source/file-kind.js";
+import { declaredName, isTemplate, kindOf, stemOf } from "../source/file-kind.js";
 import { groupBy } from "../source/group-by.js";
-import type { Container, Package } from "../spec/model.js";
+import { type Container, lastPart, type Package } from "../spec/model.js";
 import type { SpecKind } from "../spec/specs.js";
 import { isWithin } from "./extent.js";
 import type { Project } from "./project.js";
@@ -21,9 +21,18 @@ function descriptionsAmong(paths: readonly string[]): Description[] {
   });
 }
 
-function load(session: Session, { kind, path }: Description): (Package | Container)[] {
+function load(project: Project, session: Session, { kind, path }: Description): (Package | Container)[] {
   session.progress(`checking ${path}`);
-  return [session.specs.load(kind, path) ?? []].flat();
+  return [session.specs.load(kind, path, undefined, kind === "edl" && isRenamed(project, path)) ?? []].flat();
+}
+
+/** The file declares a class that is not its own, and a policy's `task class X : link` has put that aside. */
+function isRenamed(project: Project, path: string): boolean {
+  const { sources } = project.base.workspace;
+  if (isTemplate(path) || lastPart(declaredName(sources.peek(path) ?? "", "edl") ?? stemOf(path)) === stemOf(path))
+    return false;
+  const isIt = (it: Container): boolean => !it.faulty && sources.identify(it.path) === sources.identify(path);
+  return project.solutions().some(({ policy }) => [...(policy?.context.classes.descriptions ?? [])].some(isIt));
 }
 
 /**
@@ -46,7 +55,7 @@ export function checkDescriptions(project: Project): (Package | Container)[] {
   return descriptionsAmong(project.found.map(({ path }) => path)).flatMap((description) => {
     const identity = identify(description.path);
     const owner = owners.get(identity) ?? homes.find(({ folder }) => isWithin(identity, folder))?.solution;
-    return load(owner?.session ?? project.sessionAround(description.path), description);
+    return load(project, owner?.session ?? project.sessionAround(description.path), description);
   });
 }
 
@@ -82,6 +91,8 @@ export function descriptionsOf(project: Project, solution: Solution): (Package |
     const [{ kind, path }] = namesakes;
     const name = nameOf(namesakes[0]);
     const meant = namesakes.length > 1 && name !== undefined && finder.find({ kind, name, from, span: pathSpan(path) });
-    return (typeof meant === "string" ? [{ kind, path: meant }] : namesakes).flatMap((it) => load(session, it));
+    return (typeof meant === "string" ? [{ kind, path: meant }] : namesakes).flatMap((it) =>
+      load(project, session, it),
+    );
   });
 }

@@ -24,8 +24,14 @@ export const limits = {
   regexLength: 100_000,
   /** States in its automaton. */
   regexStates: 10_000,
-  /** Steps in building one such automaton. */
+  /** Steps in building all the automata of one policy, beyond those that are free. */
   regexWork: 4_000_000,
+  /** Free steps for each character of a pattern, so that a policy may have any number of ordinary ones. */
+  regexFreeWork: 400,
+  /** The characters of one pattern that earn them. */
+  regexFreeLength: 200,
+  /** Bytes in the encoded messages of one policy's tests. */
+  testData: 128 * 1024 * 1024,
   /** Steps in expanding one Ginger template: tokens read, statements run, expressions evaluated, items handled. */
   templateSteps: 3_000_000,
   /** Characters that one such expansion reads, compares and builds, all told. */

@@ -19,6 +19,7 @@ export function checkContainer(
   links: ContainerLinks,
   budget: ExpansionBudget,
   reporter: Reporter,
+  anyName: boolean,
 ): Container {
   const errors = reporter.errorReports;
   const { declarations } = tree;
@@ -27,6 +28,7 @@ export function checkContainer(
     tree,
     declarations.filter((it) => "doc" in it),
     reporter,
+    anyName,
   );
   const uses = new Set<Package | Container>();
 

@@ -1,3 +1,4 @@
+import type { Severity } from "../diagnostics/diagnostic.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { maxConstantSize, maxHandles, maxIds } from "../runtime/wire/header.js";
 import type { NameNode, SyntaxTree } from "../syntax/ast.js";
@@ -13,7 +14,13 @@ export type Link<T> = (name: NameNode) => T | "opaque" | undefined;
 
 const directions: readonly Direction[] = ["in", "out", "error"];
 
-export function checkPackage(tree: SyntaxTree<IdlDeclaration>, link: Link<Package>, reporter: Reporter): Package {
+/** `disorder` is how grave it is for parameters to be out of order. */
+export function checkPackage(
+  tree: SyntaxTree<IdlDeclaration>,
+  link: Link<Package>,
+  reporter: Reporter,
+  disorder: Severity,
+): Package {
   const errors = reporter.errorReports;
   const { declarations } = tree;
   const header = checkHeader(
@@ -41,6 +48,7 @@ export function checkPackage(tree: SyntaxTree<IdlDeclaration>, link: Link<Packag
     declarations.filter((it) => it.kind === "interface"),
     reporter,
   );
+  for (const method of node?.methods ?? []) checkParameterOrder(method, reporter, disorder);
   const methods = node && checkMethods(node, definitions);
   return {
     kind: "package",
@@ -61,7 +69,6 @@ function checkMethods(node: InterfaceNode, definitions: Definitions): Method[] {
   }
   return withoutDuplicates("method", node.methods, reporter).map((method, mid) => {
     checkNoUnderscore("method", method.name, reporter);
-    checkParameterOrder(method, reporter);
     return {
       name: method.name.text,
       span: method.name.span,
@@ -74,11 +81,11 @@ function checkMethods(node: InterfaceNode, definitions: Definitions): Method[] {
   });
 }
 
-function checkParameterOrder({ parameters }: MethodNode, reporter: Reporter): void {
+function checkParameterOrder({ parameters }: MethodNode, reporter: Reporter, severity: Severity): void {
   for (const [index, { name, direction }] of parameters.entries()) {
     const after = parameters[index - 1]?.direction ?? "in";
     if (directions.indexOf(direction) < directions.indexOf(after)) {
-      reporter.report("parameter-order", name.span, { name: name.text, direction, after });
+      reporter.report("parameter-order", name.span, { name: name.text, direction, after }, severity);
       return;
     }
   }

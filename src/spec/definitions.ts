@@ -1,5 +1,5 @@
 import type { Reporter } from "../diagnostics/reporter.js";
-import type { Span } from "../diagnostics/span.js";
+import { placeOf, type Span } from "../diagnostics/span.js";
 import { maxConstantSize } from "../runtime/wire/header.js";
 import { limits } from "../source/limits.js";
 import type { NameNode } from "../syntax/ast.js";
@@ -25,6 +25,7 @@ export class Definitions {
   /** Undefined for a constant whose fault was reported. */
   readonly #resolved = new Map<string, PackageMember | undefined>();
   readonly #open = new Set<string>();
+  readonly #usedEarly = new Set<string>();
   #depth = 0;
 
   constructor(packageName: string, nodes: readonly DefinitionNode[], imported: ImportedScope, reporter: Reporter) {
@@ -82,13 +83,22 @@ export class Definitions {
     const plain = lastPart(name.text);
     const isLocal = plain === name.text || isNamed(this.#packageName, name.text.slice(0, -plain.length - 1));
     const node = isLocal ? this.#nodes.get(plain) : undefined;
+    const errors = this.reporter.errorReports;
     const member = node === undefined ? this.#imported.find(name) : this.#resolve(node, name.span);
     if (member === undefined) {
       if (node === undefined) this.#imported.explainMissing(wanted, name, this.#localNames[wanted]);
     } else if ((member.kind === "constant") !== (wanted === "constant")) {
       this.reporter.report("wrong-kind-of-name", name.span, { name: name.text, wanted });
+    } else if (node !== undefined && wanted === "type" && this.reporter.errorReports === errors) {
+      this.#checkOrder(name, node.name);
     }
     return member;
+  }
+
+  #checkOrder(use: NameNode, { text: name, span }: NameNode): void {
+    if (use.span.start > span.start || this.#usedEarly.has(name)) return;
+    this.#usedEarly.add(name);
+    this.reporter.report("type-before-definition", use.span, { name, place: placeOf(span) });
   }
 
   #resolve(node: DefinitionNode, use: Span): PackageMember | undefined {

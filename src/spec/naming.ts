@@ -57,6 +57,7 @@ export function checkHeader(
   tree: SyntaxTree<{ readonly name: NameNode }>,
   found: readonly Header[],
   reporter: Reporter,
+  anyName = false,
 ): Declared {
   const { keyword, what } = headers[kind];
   const header = single(keyword, found, reporter);
@@ -67,7 +68,8 @@ export function checkHeader(
     reporter.report("syntax", span, { expected: `\`${keyword}\` and a name first`, found: other });
   }
   if (header === undefined) return { name: "", doc: undefined, span: tree.file.span(0, 0) };
-  checkDescriptionName(what, header.name, tree.file, reporter);
+  const isIgnored = anyName && lastPart(header.name.text) !== stemOf(tree.file.path);
+  if (!isIgnored) checkDescriptionName(what, header.name, tree.file, reporter);
   return { name: header.name.text, doc: header.doc, span: header.name.span };
 }
 

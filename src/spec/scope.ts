@@ -1,6 +1,7 @@
 import type { Reporter } from "../diagnostics/reporter.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import { closest, unknown } from "../diagnostics/suggest.js";
+import { isForeignType } from "../diagnostics/type-advice.js";
 import type { NameNode } from "../syntax/ast.js";
 import { integersByName } from "./integers.js";
 import { lastPart, type Package } from "./model.js";
@@ -56,7 +57,7 @@ export class ImportedScope {
     }
     const known = this.#candidates(wanted, localNames);
     const opaque = opaqueImport ?? imports.find((it) => it.needs !== undefined)?.needs;
-    if (opaque !== undefined && closest(text, known, 1) === undefined) this.needs ??= opaque;
+    if (opaque !== undefined && !isForeignType(text) && closest(text, known, 1) === undefined) this.needs ??= opaque;
     else this.#reporter.report(`unknown-${wanted}`, span, unknown(text, this.#candidates(wanted, localNames)));
   }
 

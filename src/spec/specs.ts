@@ -1,5 +1,6 @@
 import { unknown } from "../diagnostics/suggest.js";
 import { onceForEach } from "../source/file-cache.js";
+import { declaredName } from "../source/file-kind.js";
 import type { Wanted } from "../source/finder.js";
 import { limits } from "../source/limits.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
@@ -40,12 +41,12 @@ export class Specs {
     this.#budget = new ExpansionBudget(workspace.reporter);
   }
 
-  /** Undefined when the file could not be read. */
-  load<K extends SpecKind>(kind: K, path: string, reachedAs?: string): Checked<K> | undefined {
+  /** Undefined when the file could not be read. With `anyName`, the name that it declares need not be its own. */
+  load<K extends SpecKind>(kind: K, path: string, reachedAs?: string, anyName = false): Checked<K> | undefined {
     const identity = this.workspace.sources.identify(path);
     if (!this.#checked.has(identity)) {
       this.#open.set(identity, reachedAs);
-      this.#checked.set(identity, this.#check(kind, path));
+      this.#checked.set(identity, this.#check(kind, path, anyName));
       this.#open.delete(identity);
     }
     return this.#checked.get(identity) as Checked<K> | undefined;
@@ -59,7 +60,7 @@ export class Specs {
     const path = finder.find(wanted);
     if (path === undefined) return this.opaque.take(wanted) ? "opaque" : this.#explainMissing(kind, wanted);
     if (!this.#mayEnter(path, wanted)) return undefined;
-    const found = this.load(kind, path, name);
+    const found = this.load(kind, path, name, anyName);
     if (found !== undefined && found.name !== name && !found.faulty && !anyName && !hasUnsetVariable(found.name)) {
       reporter.report("name-mismatch", span, { declared: found.name, expected: name });
     }
@@ -99,8 +100,8 @@ export class Specs {
     return false;
   }
 
-  #check(kind: SpecKind, path: string): Package | Container | undefined {
-    const { sources, reporter } = this.workspace;
+  #check(kind: SpecKind, path: string, anyName: boolean): Package | Container | undefined {
+    const { sources, reporter, settings } = this.workspace;
     const prepared = sources.prepare(path);
     const released = <Tree>(tree: Tree): Tree => {
       prepared.faults.release(reporter);
@@ -112,9 +113,20 @@ export class Specs {
     };
     if (kind === "idl") {
       const tree = released(trees.idl(prepared));
-      return tree && checkPackage(tree, links.package, reporter);
+      // A CMake project may be for an SDK from before 1.2, which took parameters in any order.
+      return tree && checkPackage(tree, links.package, reporter, settings.stated === undefined ? "error" : "warning");
     }
     const tree = released(trees[kind](prepared));
-    return tree && checkContainer(declares[kind], tree, links, this.#budget, reporter);
+    const container = tree && checkContainer(declares[kind], tree, links, this.#budget, reporter, anyName);
+    if (container && kind === "cdl") this.#checkNamesake(container);
+    return container;
+  }
+
+  /** A policy looks for namesakes among all its classes. This one is found without a policy. */
+  #checkNamesake({ name, span, path }: Container): void {
+    const { sources, reporter, settings } = this.workspace;
+    const beside = path.replace(/\.cdl(?=(?:\.in)?$)/, ".edl");
+    if (settings.host.stat(beside)?.kind === "file" && declaredName(sources.peek(beside) ?? "", "edl") === name)
+      reporter.report("shared-name", span, { name });
   }
 }

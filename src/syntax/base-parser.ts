@@ -67,6 +67,9 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
   /** Whether the next tokens look like the start of a declaration. Recovery resumes at such a place. */
   protected abstract atDeclaration(): boolean;
 
+  /** Advice on a fault at this word, which is the next token. */
+  protected hintAt?(word: string): string | undefined;
+
   parse(file: SourceFile, reporter: Reporter): SyntaxTree<Declaration> {
     return this.parseWith(this.file, file, reporter);
   }
@@ -248,7 +251,7 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
     // What a damaged file lacks has been reported, and probably caused this.
     if (file.traits.damaged === true) return;
     const [previous, , next] = [0, 1, 2].map((distance) => this.#tokens[this.currIdx + distance]);
-    explainFault({ expected, token, previous, next }, file, reporter);
+    explainFault({ expected, token, previous, next, hint: this.hintAt?.(token.image) }, file, reporter);
   }
 
   #skipDeclaration(start: number): void {

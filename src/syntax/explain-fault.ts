@@ -25,10 +25,15 @@ export interface Fault {
   readonly token: IToken;
   readonly previous: IToken | undefined;
   readonly next: IToken | undefined;
+  readonly hint: string | undefined;
 }
 
 /** Reports a parse error by its cause, where the text shows one. */
-export function explainFault({ expected, token, previous, next }: Fault, file: SourceFile, reporter: Reporter): void {
+export function explainFault(
+  { expected, token, previous, next, hint }: Fault,
+  file: SourceFile,
+  reporter: Reporter,
+): void {
   const { image, startOffset: start, tokenType } = token;
   const end = start + image.length;
   const foreignName = (from: number, to: number): void =>
@@ -49,7 +54,7 @@ export function explainFault({ expected, token, previous, next }: Fault, file: S
     reporter.report("merge-conflict", file.span(start, start + 7), { marker: "=======" });
   } else {
     const found = `\`${image.length > 40 ? `${image.slice(0, 40)}…` : image}\``;
-    reporter.report("syntax", file.span(start, end), { expected, found });
+    reporter.report("syntax", file.span(start, end), { expected, found, hint });
   }
 }
 

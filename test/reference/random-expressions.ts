@@ -79,7 +79,15 @@ export function expressionsFor(random: Random, objects: ModelObject[], kind: str
     const literal = () => constant(randomInteger(random, plain(wanted)));
     const inner = (type = "Number") => integer(type, depth - 1);
     const free = wanted === "Number" ? depth : 0;
-    const flip = (value: bigint) => ({ ...operator("~", constant(value)), type: value < 0n ? "SInt64" : "UInt64" });
+    const flip = (value: bigint, type = value < 0n ? "SInt64" : "UInt64") => ({
+      ...operator("~", constant(value)),
+      type,
+    });
+    const masked = () => {
+      const { node, type } = typed("Number", depth - 1) ?? { node: party(), type: "UInt32" };
+      const operands = [node, flip(randomInteger(random, type), type)];
+      return operator(pick(["&", "|"]), ...(chance(0.5) ? operands : operands.toReversed()));
+    };
     return oneOf<Expression>(
       [2, literal],
       [4, () => typed(wanted, depth)?.node ?? literal()],
@@ -87,7 +95,9 @@ export function expressionsFor(random: Random, objects: ModelObject[], kind: str
       [free, () => operator(pick(["&", "|"]), inner(), inner())],
       [free / 2, () => apply(pick(["math.neg", "math.abs"]), inner("Signed64"))],
       [free / 4, () => operator("-", computed(depth))],
-      [free / 4, () => flip(randomInteger(random, "Number"))],
+      // In a list, nothing stands beside it to give it a type.
+      [free / 4, () => apply("math.sum", list([flip(randomInteger(random, "Number"))]))],
+      [free / 2, masked],
       [free / 4, () => apply(pick(["math.sum", "math.product"]), list(many(0, 1, () => inner())))],
       [free / 2, () => apply("bool.cond", dictionary({ if: boolean(depth - 1), then: inner(), else: inner() }))],
       [sized.length && free / 2, () => apply("size", pick(sized).make())],

@@ -37,6 +37,11 @@ export function diagnose(files: Files, options: Options = {}) {
   return check(["."], { host: createMemoryHost(files), ...options }).diagnostics.map(brief);
 }
 
+/** The code and hint of each. */
+export function hintsOf(files: Files) {
+  return check(["."], { host: createMemoryHost(files) }).diagnostics.map(({ code, hint }) => [code, hint]);
+}
+
 export function errorsOf(diagnostics: readonly Diagnostic[]) {
   return diagnostics.filter(({ severity }) => severity === "error").map(brief);
 }

@@ -2,6 +2,7 @@ import { locate } from "../../diagnostics/span.js";
 import type { Init } from "../../init/model.js";
 import type { Policy, Statement } from "../../policy/ir.js";
 import { portablePath } from "../../policy/tables.js";
+import { groupBy } from "../../source/group-by.js";
 import { enteredBy, machineOf, reachableStates } from "../statements/flow-machines.js";
 import { armsOf, statementsIn } from "../statements/parts.js";
 import { quote } from "../statements/quote.js";
@@ -43,12 +44,13 @@ const maxQuote = 2000;
 export function overviewOf(policy: Policy, init: Init | undefined, matrix: Matrix): Report {
   const tasks = init?.tasks ?? [];
   const classOf = new Map(tasks.map(({ name, className }) => [name, className]));
+  const byClass = groupBy(tasks, ({ className }) => className);
   return {
     policy: portablePath(policy, policy.path),
     init: init ? portablePath(policy, init.path) : null,
     mayLackRules: policy.mayLackRules,
     classes: [...policy.classes.values()].map(({ name, opaque }) => {
-      return { name, opaque, tasks: tasks.filter(({ className }) => className === name).map((task) => task.name) };
+      return { name, opaque, tasks: byClass.get(name)?.map((task) => task.name) ?? [] };
     }),
     channels: tasks.flatMap(({ className: client, connections }) =>
       connections.map(({ id, target }) => ({ id, client, server: classOf.get(target) ?? target })),

@@ -1,8 +1,14 @@
-import { placeOf } from "../../diagnostics/span.js";
+import { placeOf, type Span } from "../../diagnostics/span.js";
 import type { Init } from "../../init/model.js";
+import { poolOf } from "../../policy/endpoint-pool.js";
 import { einitClass, executeMethod, kernelClass } from "../../runtime/security/event.js";
+import { groupBy } from "../../source/group-by.js";
+import type { Surface } from "../../spec/endpoints.js";
+import { mayGrant } from "../access/outcomes.js";
+import type { Scope } from "../access/scopes.js";
 import type { Facts } from "./facts.js";
 import { type Finding, finding } from "./finding.js";
+import { type Names, partiesOf, Search } from "./search.js";
 
 /** Tasks that the policy does not let start, and channels on which it grants nothing. */
 export function initFaults(facts: Facts, { tasks }: Init): Finding[] {
@@ -23,28 +29,61 @@ export function initFaults(facts: Facts, { tasks }: Init): Finding[] {
     const denial = facts.denialOver("execute", names);
     return finding("start-denied", span, { task, src, dst, denial: denial && placeOf(denial.site.span) });
   });
-  const deadChannels = declared.flatMap(({ className: src, connections }) =>
+  const channels = declared.flatMap(({ className: src, connections }) =>
     connections.flatMap(({ id, target, span }) => {
       const dst = classes.get(target);
-      if (dst === undefined || !isDead(facts, src, dst)) return [];
-      const denial = facts.denialOver("request", { src, dst });
-      const isServer = !isDescribed(facts, dst) || facts.targets("request", dst).size > 0;
-      return finding("channel-denied", span, { id, src, dst, isServer, denial: denial && placeOf(denial.site.span) });
+      return dst === undefined ? [] : { id, src, dst, span };
     }),
   );
-  return [...refusedStarts, ...deadChannels];
+  return [...refusedStarts, ...deadChannels(facts, channels)];
 }
 
-function isDead(facts: Facts, src: string, dst: string): boolean {
-  if (facts.isRefused("request", { src, dst })) return true;
-  if (!isDescribed(facts, dst)) return false;
-  for (const targets of facts.targets("request", dst).values()) {
-    if (targets.some(({ names }) => !facts.isRefused("request", { src, dst, ...names }))) return false;
+interface Channel {
+  readonly id: string;
+  readonly src: string;
+  readonly dst: string;
+  readonly span: Span;
+}
+
+function deadChannels(facts: Facts, channels: readonly Channel[]): Finding[] {
+  const search = new Search(facts, channels.length);
+  const grants = groupBy(
+    facts.scopes.filter(({ event, outcomes }) => event === "request" && mayGrant(outcomes)),
+    ({ selectors }) => partiesOf(selectors),
+  );
+
+  function isDead(src: string, dst: string, surface: Surface): boolean {
+    const isRefused = (names: Names): boolean => facts.isRefused("request", names);
+    if (isRefused({ src, dst })) return true;
+    if (surface.opaqueParts.length > 0) return false;
+    // Only what some binding grants need be tried, and those bindings may be far fewer than the methods.
+    const lists = [{ src, dst }, { src }, { dst }, {}].map((parties) => grants.get(partiesOf(parties)) ?? []);
+    const isShorter = lists.reduce((sum, { length }) => sum + length, 0) < poolOf(surface).find(false).count;
+    for (const list of facts.isComplete && isShorter ? lists : [[{ selectors: {} }]]) {
+      for (const { selectors } of search.each<Pick<Scope, "selectors">>(list))
+        for (const call of search.calls(dst, { ...selectors, src, dst }, isRefused)) if (!isRefused(call)) return false;
+    }
+    return facts.isComplete || hasMethods(surface);
   }
-  return facts.isComplete || facts.targets("request", dst).size > 0;
+
+  const known = new Map<string, boolean>();
+  const findings: Finding[] = [];
+  for (const { id, src, dst, span } of channels) {
+    const surface = facts.policy.classes.get(dst)?.surface;
+    if (surface === undefined) continue;
+    const isFound = known.get(partiesOf({ src, dst })) ?? isDead(src, dst, surface);
+    known.set(partiesOf({ src, dst }), isFound);
+    if (search.isCutShort) return [...findings, finding("check-cut-short", span, { code: "channel-denied" })];
+    if (!isFound) continue;
+    const denial = facts.denialOver("request", { src, dst });
+    const isServer = surface.opaqueParts.length > 0 || hasMethods(surface);
+    findings.push(
+      finding("channel-denied", span, { id, src, dst, isServer, denial: denial && placeOf(denial.site.span) }),
+    );
+  }
+  return findings;
 }
 
-/** All its endpoints are known. */
-function isDescribed(facts: Facts, name: string): boolean {
-  return facts.classRow(name)?.opaquePrefixes === undefined;
+function hasMethods(surface: Surface): boolean {
+  return poolOf(surface).find(false).count > 0;
 }

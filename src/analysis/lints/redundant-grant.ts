@@ -1,6 +1,7 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
 import { placeOf, type Span } from "../../diagnostics/span.js";
 import type { Policy, Section, Statement } from "../../policy/ir.js";
+import { isPlainGrant } from "../../policy/statements.js";
 import { serverSide } from "../../runtime/security/event.js";
 import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
@@ -19,10 +20,6 @@ export interface CoveredGrant {
   readonly key: string;
   readonly narrow: Section;
   readonly broad: Grant;
-}
-
-function isPlainGrant(rule: Statement): boolean {
-  return rule.kind === "check" && rule.condition.kind === "literal" && rule.condition.value && !rule.discarded[0];
 }
 
 function firstGrant({ sections }: Scope): Grant | undefined {

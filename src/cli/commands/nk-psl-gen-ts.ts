@@ -61,7 +61,7 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
   };
   const { loadPolicyFile, moduleOutputs, templateDumps } = await import("../../operations/generate-module.js");
   const { generated } = await import("../../operations/generated.js");
-  const { session, policy } = loadPolicyFile(file, options);
+  const { session, policy } = loadPolicyFile(file, options, flags.tests !== "skip");
   const result = generated(session, () => (policy ? moduleOutputs(policy, options) : []));
   // The dumps are written even for a faulty policy, which is when they are most wanted.
   const dumps = flags.preprocessorDumpDir === undefined ? [] : templateDumps(session, flags.preprocessorDumpDir);

@@ -6,6 +6,8 @@ export interface Denied {
 }
 
 const maxPlaces = 8;
+/** Methods in one message. Those after them are not counted. */
+export const maxListed = 8;
 
 /** A path is given once for a run of places in one file. */
 function placesOf(places: readonly string[]): string {
@@ -97,13 +99,19 @@ export const lintMessages = {
     "A request can be granted, but its response is always denied.",
     ({ methods, response }) => {
       if (response === undefined) return "the policy grants requests, but every response is denied";
-      const requests = methods.length === 0 ? "every request granted here" : listOf(methods, "and");
+      const listed = listOf(methods, "and", maxListed).replace(/\d+ more$/, "others");
+      const requests = methods.length === 0 ? "every request granted here" : listed;
       return `the response to ${requests} is always denied`;
     },
     ({ response, denial }) => {
       if (response === undefined) return "a response is an event of its own: add a `response` binding";
       return denial === undefined ? `grant it under \`${response}\`` : `the rule at ${denial} denies it`;
     },
+  ),
+  "check-cut-short": warning<{ code: string }>(
+    "Looking for another warning would take time that grows with the product of the policy's sizes, so it was stopped.",
+    ({ code }) => `the search for \`${code}\` took too many steps, and stopped here`,
+    "the policy itself is checked in full; `nk-ts explain` tells how any one event is decided",
   ),
   "not-comparable": error(
     "The two arguments of `nk-ts diff` are not two versions of one thing.",

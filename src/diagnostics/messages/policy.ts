@@ -50,10 +50,25 @@ export const policyMessages = {
     "A selector is given two values, so nothing could match.",
     ({ selector, first, second }) => `\`${selector}\` cannot be both \`${first}\` and \`${second}\``,
   ),
-  "selector-mismatch": error<Unknown & { what: string; within: string }>(
+  "selector-mismatch": error<Unknown & { what: string; within: string; hint: string | undefined }>(
     "An interface, component, endpoint or method does not exist where the other selectors look for it.",
     ({ what, name, within }) => `no ${what} \`${name}\` in ${within}`,
-    didYouMean,
+    (it) => it.hint ?? didYouMean(it),
+  ),
+  "shared-name": warning<{ name: string }>(
+    "A process class and a component have one name. An error where `component=` gives that name.",
+    ({ name }) => `\`${name}\` is the name of both a process class and a component`,
+    "`component=` cannot tell them apart: rename one of them",
+  ),
+  "nested-component": warning<{ name: string; inner: string }>(
+    "A binding that can deny selects a component, and so misses the endpoints of the components inside it.",
+    ({ name, inner }) => `this binding can deny, but does not apply to \`${inner}\`, which is inside \`${name}\``,
+    "`component=` selects only the endpoints that a component declares itself: bind the inner ones too",
+  ),
+  "kernel-query": warning(
+    "A `security` binding selects the kernel, and so never applies.",
+    "the kernel makes no security queries, so this binding never applies",
+    "`src` is the class of the process that asks",
   ),
   "misplaced-statement": error<{ what: string; where: string }>(
     "A `match` stands in a `choice`, or a section has two audit profiles.",
@@ -113,14 +128,37 @@ export const policyMessages = {
     "`message` has no single type here",
     ({ hint }) => hint,
   ),
-  "bad-regex": error<{ problem: string; position: number }>(
+  "bad-regex": error<{ problem: string; position: number; hint: string | undefined }>(
     "A pattern is not a regular expression of the Regex model's dialect.",
     ({ problem, position }) => `bad regular expression at character ${position}: ${problem}`,
+    ({ hint }) => hint,
   ),
   "regex-anchor": warning<{ character: string }>(
-    "A pattern starts with `^` or ends with `$`, which are ordinary characters since KasperskyOS 1.1.",
+    "A pattern, group or alternative starts with `^` or ends with `$`, which are ordinary characters since KasperskyOS 1.1.",
     ({ character }) => `\`${character}\` is an ordinary character here, not an anchor`,
     "a pattern always matches the whole text: delete the character, or escape it if it is meant",
+  ),
+  "regex-habit": warning<{ written: string; meaning: string; hint: string }>(
+    "A pattern has something that means another thing in other dialects, such as `{16}` or `+?`.",
+    ({ written, meaning }) => `\`${written}\` ${meaning}`,
+    ({ hint }) => hint,
+  ),
+  "regex-empty": warning(
+    "A pattern matches no text at all.",
+    "this pattern matches no text",
+    "`&` and `!` are operators: write `[&]` and `[!]` for the characters",
+  ),
+  "untyped-complement": warning<{ value: bigint; type: string | undefined }>(
+    "A literal under `~` has no typed operand beside it that it fits, so it is 64 bits wide.",
+    ({ value, type }) =>
+      `the literal ${type === undefined ? "has no type here" : `does not fit \`${type}\``}, ` +
+      `so its complement is 0x${value.toString(16).toUpperCase()}`,
+    "write the value that is meant, or give the literal a width, as in `~math.uint32 (1)`",
+  ),
+  "constant-comparison": warning<{ value: bigint; type: string }>(
+    "An integer is compared with a literal that its type cannot hold, which in C would have been converted.",
+    ({ value, type }) => `no \`${type}\` is ${value}, so this comparison always has the same result`,
+    "integers are compared by value, and never wrap",
   ),
   "unknown-profile": error<Unknown>(
     "An `audit` declaration names a profile that is not declared.",

@@ -1,4 +1,5 @@
 import { didYouMean, error, listOf, type Unknown, warning } from "../message.js";
+import { typeAdvice } from "../type-advice.js";
 
 export interface Missing extends Unknown {
   readonly kind: string;
@@ -14,11 +15,6 @@ function missingHint(missing: Missing): string {
   const advice = `add its folder with \`-I\`, or pass \`--external ${missing.name}\` if the SDK or CMake provides it`;
   return [didYouMean(missing), advice].filter(Boolean).join(" Otherwise ");
 }
-
-const typeAdvice = new Map([
-  ...["string", "bytes"].map((name) => [name, `give its largest size, as in \`${name}<64>\``] as const),
-  ...["array", "sequence"].map((name) => [name, `give its element and length, as in \`${name}<UInt8, 64>\``] as const),
-]);
 
 export const specMessages = {
   "description-not-found": error<Missing>(
@@ -54,7 +50,12 @@ export const specMessages = {
   "unknown-type": error<Unknown>(
     "A type is neither built in, declared nor imported.",
     ({ name }) => `unknown type \`${name}\``,
-    (it) => typeAdvice.get(it.name) ?? didYouMean(it),
+    (it) => typeAdvice(it.name) ?? didYouMean(it),
+  ),
+  "type-before-definition": warning<{ name: string; place: string }>(
+    "A type is used above its definition, which the vendor's compiler refuses.",
+    ({ name }) => `\`${name}\` is used before it is defined`,
+    ({ place }) => `the vendor's compiler needs the definition at ${place} to come first`,
   ),
   "unknown-constant": error<Unknown>(
     "An integer expression names something that is not a constant.",
@@ -108,8 +109,8 @@ export const specMessages = {
     ({ where }) => `a \`Handle\` cannot stand in ${where}`,
     "a handle may be a parameter, a structure's field, or an element of an array parameter",
   ),
-  "parameter-order": error<{ name: string; direction: string; after: string }>(
-    "Parameters must be ordered `in`, `out`, `error`.",
+  "parameter-order": warning<{ name: string; direction: string; after: string }>(
+    "Parameters must be ordered `in`, `out`, `error` since KasperskyOS 1.2. An error, but for a CMake project's image.",
     ({ name, direction, after }) => `the \`${direction}\` parameter \`${name}\` follows an \`${after}\` parameter`,
     "order parameters as `in`, then `out`, then `error`",
   ),

@@ -2,7 +2,7 @@ import type { HashSetConfig } from "../../runtime/security/models/hash-set.js";
 import type { PslTypeNode } from "../../syntax/psl/ast.js";
 import { type Argument, type Expression, integerLiteral } from "../expression.js";
 import { withoutDuplicates } from "../../spec/naming.js";
-import { integerTypeOf } from "../type-names.js";
+import { integerTypeOf, plainName, withoutAlias } from "../type-names.js";
 import type { Typer } from "../typer.js";
 import type { Value } from "../values.js";
 import { expression, type Invocation, type Model, rule, sidRule } from "./model.js";
@@ -13,7 +13,8 @@ type Flatten = (value: Value) => Expression[];
 
 const entryTypes = "an integer type, `Boolean`, or a tuple or dictionary of those";
 
-function flattenerOf(typer: Typer, type: PslTypeNode): Flatten {
+function flattenerOf(typer: Typer, written: PslTypeNode): Flatten {
+  const type = withoutAlias(written);
   if (type.kind === "tuple") {
     const members = type.members.map((member) => flattenerOf(typer, member));
     return (value) => {
@@ -37,17 +38,17 @@ function flattenerOf(typer: Typer, type: PslTypeNode): Flatten {
     }));
     const names = fields.map(({ name }) => name);
     return (value) => {
-      const written = value.kind === "part" ? undefined : typer.fields(value, names);
+      const given = value.kind === "part" ? undefined : typer.fields(value, names);
       // With a field left out, values that differ in it would count as one entry.
       if (value.kind === "part" && (value.type.kind === "union" || fieldsOf(value)?.length !== names.length))
         typer.mismatch(value, `\`{${names.join(", ")}}\``);
       const { span } = value;
       return fields.flatMap(({ name, flatten }) =>
-        flatten(written?.[name] ?? fieldOf(typer, value, { text: name, span }, span)),
+        flatten(given?.[name] ?? fieldOf(typer, value, { text: name, span }, span)),
       );
     };
   }
-  if (type.kind === "named" && type.name === "Boolean") return (value) => [typer.boolean(value)];
+  if (plainName(type) === "Boolean") return (value) => [typer.boolean(value)];
   const integerType = integerTypeOf(typer, type, entryTypes);
   return (value) => [typer.integerOf(value, integerType)];
 }

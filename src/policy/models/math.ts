@@ -1,4 +1,5 @@
-import { exactRange, integers, type IntegerType, type Range, within } from "../../spec/integers.js";
+import type { Span } from "../../diagnostics/span.js";
+import { exactRange, fits, integers, type IntegerType, type Range, within } from "../../spec/integers.js";
 import { hullOf, integer, type IntegerExpression, integerLiteral, type Term } from "../expression.js";
 import type { Typer } from "../typer.js";
 import type { Value } from "../values.js";
@@ -80,15 +81,24 @@ export function bitwise(kind: "and" | "or", operands: readonly IntegerExpression
   return integer({ kind, operands }, declared && !within(range, declared) ? declared : clamped(range), declared);
 }
 
-/** Works in the width of the operand's type. A literal counts as 64 bits wide, so that it masks no bit by accident. */
+/** Works in the width of the operand's type. */
 export function complement(typer: Typer, value: Value): IntegerExpression {
   const operand = typer.integer(value);
-  if (operand.kind === "literal")
-    return integerLiteral(operand.value < 0n ? ~operand.value : integers.UInt64.max - operand.value);
+  if (operand.kind === "literal") return integerLiteral(complementOf(typer, operand.value, undefined, value.span));
   const { declared } = operand;
   if (declared === undefined)
     return typer.mismatch(value, "an integer of a known width", "give it one with a cast, such as `math.uint32`");
   return { ...subtractFrom(declared.signed ? -1n : declared.max, operand), declared };
+}
+
+/** Of a literal. Without a type that holds it, it counts as 64 bits wide, so that it masks no bit by accident. */
+export function complementOf(typer: Typer, value: bigint, type: IntegerType | undefined, span: Span): bigint {
+  // The complement of a negative number is the same in every width.
+  if (value < 0n) return ~value;
+  if (type !== undefined && fits(value, type)) return type.signed ? ~value : type.max - value;
+  const wide = integers.UInt64.max - value;
+  typer.reporter.report("untyped-complement", span, { value: wide, type: type?.name });
+  return wide;
 }
 
 /** The operand keeps its own range where that fits, so that small integers stay numbers at run time. */

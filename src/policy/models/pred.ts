@@ -1,3 +1,5 @@
+import type { Span } from "../../diagnostics/span.js";
+import { fits } from "../../spec/integers.js";
 import type { Comparison } from "../../syntax/psl/ast.js";
 import {
   type BooleanExpression,
@@ -27,12 +29,33 @@ export function isComparison(operator: string): operator is Comparison {
 
 export function compare(typer: Typer, operator: Comparison, left: Value, right: Value): BooleanExpression {
   const type = left.kind === "scalar" ? left.expression.type : undefined;
+  if (left.kind === "unit" && right.kind === "unit" && isEquality(operator)) return booleanLiteral(operator === "==");
   if (type === "text") typer.mismatch(left, "an integer or a Boolean", "compare text with `re.match`");
-  if (type === "boolean" && (operator === "==" || operator === "!=")) {
+  if (type === "boolean" && isEquality(operator)) {
     const same: BooleanExpression = { type, kind: "same", left: typer.boolean(left), right: typer.boolean(right) };
     return operator === "==" ? same : not(same);
   }
-  return compareIntegers(operator, typer.integer(left), typer.integer(right));
+  const [a, b] = [typer.integer(left), typer.integer(right)];
+  checkLiteral(typer, operator, a, b, right.span);
+  checkLiteral(typer, operator, b, a, left.span);
+  return compareIntegers(operator, a, b);
+}
+
+function isEquality(operator: Comparison): boolean {
+  return operator === "==" || operator === "!=";
+}
+
+/** In C, `-1` equals an unsigned value of all ones, and `0xFFFFFFFF` a signed -1. A denial that relies on it never comes. */
+function checkLiteral(
+  typer: Typer,
+  operator: Comparison,
+  { declared }: IntegerExpression,
+  other: IntegerExpression,
+  span: Span,
+): void {
+  if (declared === undefined || other.kind !== "literal" || fits(other.value, declared)) return;
+  if (isEquality(operator) || (other.value < 0n && !declared.signed))
+    typer.reporter.report("constant-comparison", span, { value: other.value, type: declared.name });
 }
 
 function compareIntegers(operator: Comparison, left: IntegerExpression, right: IntegerExpression): BooleanExpression {

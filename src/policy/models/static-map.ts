@@ -2,7 +2,7 @@ import { placeOf } from "../../diagnostics/span.js";
 import { unknown } from "../../diagnostics/suggest.js";
 import type { StaticMapConfig } from "../../runtime/security/models/static-map.js";
 import { toHex } from "../../runtime/wire/bytes.js";
-import { integers } from "../../spec/integers.js";
+import { integers, integersByName } from "../../spec/integers.js";
 import { type Argument, integer, integerLiteral } from "../expression.js";
 import { integerTypeOf } from "../type-names.js";
 import type { Typer } from "../typer.js";
@@ -45,6 +45,7 @@ export const staticMap: Model = {
       known.set(key.hex, { ...key, index, declared });
       return [key.hex, String(typer.integerLiteral(value, type))] as const;
     });
+    const texts = [...known.values()].map((it) => it.text);
     const config: StaticMapConfig = { keys, wide: type.bits === 64, poolSize: typer.count(fields.pool_size) };
 
     function keyOf(value: Value): Argument {
@@ -55,22 +56,18 @@ export const staticMap: Model = {
       }
       const { hex, text } = literalKey(typer, value);
       const index = known.get(hex)?.index ?? -1;
-      if (index < 0)
-        typer.reporter.report(
-          "unknown-key",
-          value.span,
-          unknown(
-            text,
-            [...known.values()].map((it) => it.text),
-          ),
-        );
+      if (index < 0) typer.reporter.report("unknown-key", value.span, unknown(text, texts));
       return integerLiteral(BigInt(index));
     }
 
     const getter = (method: string): ModelMethod =>
       expression(({ argument, call }) => {
         const { sid, key } = typer.fields(argument, ["sid", "key"]);
-        return integer({ kind: "call", call: call(method, typer.sid(sid), keyOf(key)) }, type, type);
+        return integer(
+          { kind: "call", call: call(method, typer.sid(sid), keyOf(key)) },
+          type,
+          integersByName.get(type.name),
+        );
       });
 
     return {

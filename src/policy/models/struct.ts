@@ -5,7 +5,7 @@ import { type Type, typeName, underlying } from "../../spec/model.js";
 import type { NameNode } from "../../syntax/ast.js";
 import { integer, type IntegerExpression, integerLiteral, type PathStep, type Place } from "../expression.js";
 import type { Typer } from "../typer.js";
-import { describeValue, handleFields, scalar, type Slot, type Value } from "../values.js";
+import { describeValue, handleFields, indexesOf, scalar, type Slot, type Value } from "../values.js";
 import { commonInteger } from "./math.js";
 import { expression, type Model } from "./model.js";
 
@@ -39,7 +39,7 @@ function valueAt(typer: Typer, declared: Type, place: Place, span: Span): Value 
 }
 
 export function fieldOf(typer: Typer, target: Value, { text, span: nameSpan }: NameNode, span: Span): Value {
-  const missing = (what: string, within: string, names: string[]): never =>
+  const missing = (what: string, within: string, names: Iterable<string>): never =>
     typer.reject("unknown-field", nameSpan, { what, within, ...unknown(text, names) });
   if (target.kind === "dictionary") {
     const found = target.entries.find(({ name }) => name === text);
@@ -55,10 +55,10 @@ export function fieldOf(typer: Typer, target: Value, { text, span: nameSpan }: N
   }
   const fields = target.kind === "part" ? fieldsOf(target) : undefined;
   if (target.kind !== "part" || fields === undefined) return typer.mismatch(target, "a value with fields");
-  const tag = fields.findIndex(({ name }) => name === text);
+  const tag = indexesOf(fields).get(text) ?? -1;
   const field = fields[tag];
   if (field === undefined) {
-    const names = fields.map(({ name }) => name);
+    const names = indexesOf(fields).keys();
     return target.type.kind === "message"
       ? missing("parameter", target.type.name, names)
       : missing("field", describeValue(target), names);

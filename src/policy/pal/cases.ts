@@ -1,32 +1,70 @@
-import { kernelClass, type SecurityEvent, serverSide } from "../../runtime/security/event.js";
+import { kernelClass, type Party, type SecurityEvent, serverSide } from "../../runtime/security/event.js";
+import { limits } from "../../source/limits.js";
 import type { CaseNode } from "../../syntax/psl/ast.js";
 import type { PolicyContext } from "../context.js";
-import { type Candidate, queryName } from "../endpoint-pool.js";
+import { queryName } from "../endpoint-pool.js";
 import type { CheckedCase } from "../ir.js";
 import { describeMessage, variantOf } from "../message-type.js";
+import { type Candidate, methodWithLayout } from "../methods.js";
 import { checkCombination, mergeSelectors, plainSelectors, type SelectorNodes } from "../selectors.js";
-import { attempt } from "../typer.js";
+import type { Reach } from "../targets.js";
+import { attempt, giveUp } from "../typer.js";
 import { encodeMessage } from "./encode.js";
+import { type Fields, type Given, GivenValues } from "./given.js";
 import type { Processes } from "./processes.js";
+import { reportTestData, stepSize } from "./sizes.js";
 
 type Step = Pick<CheckedCase, "event" | "byName">;
 
-/** Checks test cases in order, and turns each into the events that it stands for. */
+/** Checked, but not yet encoded: a short case can stand for many events, and a short value for megabytes. */
+export interface Prepared<T> {
+  /** About how many bytes `build` makes. */
+  readonly size: number;
+  readonly build: () => T[];
+}
+
+/** Checks test cases in order. Each is built into the events that it stands for. */
+export function prepareCases(
+  context: PolicyContext,
+  processes: Processes,
+  nodes: readonly CaseNode[],
+  from: string,
+): Prepared<CheckedCase> {
+  const prepared = nodes.map((node) => {
+    const checker = attempt(() => new CaseChecker(context, processes, node, from));
+    const steps = attempt(() => checker?.steps());
+    if (node.variable !== undefined) processes.bind(node.variable.text, checker?.started ?? null);
+    return { node, steps };
+  });
+  return {
+    size: prepared.reduce((total, { steps }) => total + (steps?.size ?? 0), 0),
+    build: () =>
+      prepared.flatMap(({ node: { expectation: expected, title, span }, steps }) =>
+        (steps?.build() ?? []).map((step) => ({ expected, title, span, ...step })),
+      ),
+  };
+}
+
+/** Checks and builds cases at once. */
 export function checkCases(
   context: PolicyContext,
   processes: Processes,
   nodes: readonly CaseNode[],
   from: string,
 ): CheckedCase[] {
-  return nodes.flatMap((node) => {
-    const { expectation: expected, title, span, variable } = node;
-    const steps = attempt(() => new CaseChecker(context, processes, node, from).steps());
-    if (variable !== undefined) processes.bind(variable.text, steps?.[0]?.event.dst ?? null);
-    return steps?.map((step) => ({ expected, title, span, ...step })) ?? [];
-  });
+  const { size, build } = prepareCases(context, processes, nodes, from);
+  if (size <= limits.testData || nodes[0] === undefined) return build();
+  reportTestData(context.typer.reporter, nodes[0].span);
+  return [];
+}
+
+function one(step: Step): Prepared<Step> {
+  return { size: stepSize, build: () => [step] };
 }
 
 class CaseChecker {
+  /** The process that an `execute` case starts. */
+  started: Party | undefined;
   readonly #context: PolicyContext;
   readonly #processes: Processes;
   readonly #node: CaseNode;
@@ -41,7 +79,7 @@ class CaseChecker {
     this.#selectors = mergeSelectors(context.typer, node.event, {}, node.selectors);
   }
 
-  steps(): Step[] {
+  steps(): Prepared<Step> {
     const { typer, targets, classes } = this.#context;
     const { event: kind, variable, message } = this.#node;
     const selectors = this.#selectors;
@@ -53,45 +91,61 @@ class CaseChecker {
     if (kind === "execute" && selectors.dst) {
       if (message !== undefined) this.#reject("`execute` takes no message");
       targets.reach(kind, undefined, selectors, this.#from);
-      return [
-        {
-          event: { kind, src, dst: this.#processes.start(this.#context.classNamed(selectors.dst).name) },
-          byName: false,
-        },
-      ];
+      this.started = this.#processes.start(this.#context.classNamed(selectors.dst).name);
+      return one({ event: { kind, src, dst: this.started }, byName: false });
     }
     if (variable !== undefined) this.#reject("only `execute` gives a process to keep in a variable");
     checkCombination(typer, kind, selectors);
     const parties = { src, dst: selectors.dst && this.#processes.find(selectors.dst) };
     const server = parties[serverSide(kind)]?.className ?? "";
     if (kind === "security" && server === kernelClass) this.#reject("the kernel makes no security queries");
-    const reach = targets.reach(kind, classes.declared.get(server) ?? classes.all().get(server), selectors, this.#from);
-    return this.#stepsFor({ kind, ...parties }, reach.candidates(), reach.opaque);
+    const reach = targets.reach(kind, classes.get(server), selectors, this.#from);
+    return this.#stepsFor({ kind, ...parties }, reach);
   }
 
-  #stepsFor(event: SecurityEvent, candidates: readonly Candidate[], opaque: string | undefined): Step[] {
+  #stepsFor(event: SecurityEvent, reach: Reach): Prepared<Step> {
     const { expectation, message } = this.#node;
-    if (candidates.length === 0 && opaque !== undefined) return [this.#named(event, undefined)];
+    // What the case seems to get wrong may be due to the fault in the description.
+    if (reach.isDoubtful) giveUp();
+    const methods = reach.methods();
+    const { first, count } = methods;
+    this.#checkServed(event, first);
+    if (first === undefined && reach.opaque !== undefined) return one(this.#named(event, undefined));
     // A denial changes nothing, so a case that expects one can stand for every method that it matches.
     const mayBeMany = expectation === "deny" && (message?.entries.length ?? 0) === 0;
-    if (candidates.length === 0 || (candidates.length > 1 && !mayBeMany)) {
-      this.#reject(
-        `this case matches ${candidates.length} methods`,
-        "a test case must name one endpoint and one method",
-      );
+    if (first === undefined || (count > 1 && !mayBeMany)) {
+      this.#reject(`this case matches ${count} methods`, "a test case must name one endpoint and one method");
     }
-    return candidates.map((candidate) => this.#encoded(event, candidate));
+    const given = new GivenValues(this.#context.typer, (variable, span) => this.#processes.sidOf(variable, span));
+    const variant = variantOf(event.kind);
+    const method = methodWithLayout(first);
+    const values: Fields = method
+      ? given.fields(message, method[variant].parameters, "parameter", describeMessage(event.kind, method))
+      : new Map<number, Given>();
+    if (given.sequenceSize > limits.fileSize) {
+      const what = "the size of this message";
+      this.#context.typer.reject("limit-exceeded", this.#node.span, { what, limit: limits.fileSize });
+    }
+    return {
+      size: count * stepSize + methods.size(variant) + given.sequenceSize,
+      build: () => methods.list().map((candidate) => this.#encoded(event, candidate, values)),
+    };
+  }
+
+  /** The names that only the case gives to its event must be ones that the server can have. */
+  #checkServed(event: SecurityEvent, candidate: Candidate | undefined): void {
+    const { interface: served, component } = this.#selectors;
+    const server = event[serverSide(event.kind)]?.className ?? "";
+    for (const name of [candidate ? undefined : served, candidate?.endpoint.provider ? undefined : component]) {
+      if (name === undefined || this.#context.sdk.mayServe(server, name.text)) continue;
+      const hint = "the SDK is taken not to serve a solution's own names, unless a binding names both";
+      this.#reject(`\`${server}\` does not serve \`${name.text}\``, hint);
+    }
   }
 
   /** An event with no message, since the layout is not known. Any values that the case gives cannot be checked. */
   #named(event: SecurityEvent, candidate: Candidate | undefined): Step {
     const { endpoint, interface: served, component, method } = plainSelectors(this.#selectors);
-    const server = event[serverSide(event.kind)]?.className ?? "";
-    for (const name of [candidate ? undefined : served, candidate?.endpoint.provider ? undefined : component]) {
-      if (name === undefined || this.#context.sdk.mayServe(server, name)) continue;
-      const hint = "the SDK is taken not to serve a solution's own names, unless a binding names both";
-      this.#reject(`\`${server}\` does not serve \`${name}\``, hint);
-    }
     const known =
       candidate?.method &&
       (event.kind === "security" ? queryName(candidate.endpoint, candidate.method) : candidate.method.name);
@@ -104,20 +158,13 @@ class CaseChecker {
     return { event: { ...event, ...names }, byName: true };
   }
 
-  #encoded(event: SecurityEvent, candidate: Candidate): Step {
-    const { endpoint, method } = candidate;
+  #encoded(event: SecurityEvent, candidate: Candidate, values: Fields): Step {
     const named = this.#named(event, candidate);
-    if (method === undefined || endpoint.interface.needs !== undefined) return named;
-    const message = encodeMessage(this.#context.typer, (variable, span) => this.#processes.sidOf(variable, span), {
-      layout: method[variantOf(event.kind)],
-      description: describeMessage(event.kind, method),
-      riid: endpoint.riid ?? 0,
-      mid: method.mid,
-      isError: event.kind === "error",
-      values: this.#node.message,
-      span: this.#node.span,
-    });
-    return { event: { ...named.event, message }, byName: endpoint.riid === undefined };
+    const method = methodWithLayout(candidate);
+    if (method === undefined) return named;
+    const { riid } = candidate.endpoint;
+    const message = encodeMessage(riid ?? 0, method, variantOf(event.kind), values);
+    return { event: { ...named.event, message }, byName: riid === undefined };
   }
 
   #reject(problem: string, hint?: string): never {

@@ -1,82 +1,54 @@
-import type { Span } from "../../diagnostics/span.js";
 import type { MessageHeader } from "../../runtime/wire/header.js";
 import { begin, type Writer } from "../../runtime/wire/writer.js";
-import { limits } from "../../source/limits.js";
-import { integers, type IntegerType } from "../../spec/integers.js";
-import { type CollectionType, type ConcreteType, type Message, underlying } from "../../spec/model.js";
-import type { Typer } from "../typer.js";
+import type { IntegerType } from "../../spec/integers.js";
+import { type CollectionType, type ConcreteType, type Method, underlying, type Variant } from "../../spec/model.js";
 import { handleFields, type Slot } from "../values.js";
-import { type Entries, type Given, GivenValues, type SidOf } from "./given.js";
+import type { Fields, Given } from "./given.js";
 
-export interface MessageToEncode {
-  readonly layout: Message;
-  readonly description: string;
-  readonly riid: number;
-  readonly mid: number;
-  readonly isError: boolean;
-  readonly values: Given;
-  readonly span: Span;
-}
+const noBytes = new Uint8Array(0);
 
-/** Encodes the message of a test case, checking each value against its IDL type. */
-export function encodeMessage(typer: Typer, sidOf: SidOf, message: MessageToEncode): Uint8Array {
-  const { layout, description, riid, mid, isError, values } = message;
-  const header: MessageHeader = {
-    mid,
-    size: layout.size,
-    arena: Number(layout.arena),
-    handles: layout.handles,
-    isError,
-  };
+/** Encodes the message of a test case. */
+export function encodeMessage(riid: number, method: Method, variant: Variant, values: Fields): Uint8Array {
+  const { size, arena, handles, parameters } = method[variant];
+  const header: MessageHeader = { mid: method.mid, size, arena: Number(arena), handles, isError: variant === "error" };
   const writer = begin(header, riid, header);
-  const given = new GivenValues(typer, sidOf);
-  let budget: number = limits.fileSize;
 
-  function writeFields(at: number, fields: readonly Slot[], entries: Entries): void {
-    for (const { name, offset, type } of fields) write(at + offset, underlying(type), entries.get(name));
+  function writeFields(at: number, slots: readonly Slot[], fields: Fields | undefined): void {
+    slots.forEach(({ offset, type }, index) => write(at + offset, underlying(type), fields?.get(index)));
   }
 
-  function writeCollection(at: number, type: CollectionType, node: Given): void {
-    const items = given.items(node, type);
+  function writeCollection(at: number, type: CollectionType, items: readonly Given[]): void {
     const element = underlying(type.element);
-    const { size, alignment, arena } = element.layout;
+    const { size: itemSize, alignment, arena: itemArena } = element.layout;
     if (type.kind === "sequence") {
-      spend(items.length * size);
-      writer.sequence(at, items, "", type.bound, size, alignment, (_, itemAt, item) => write(itemAt, element, item));
+      writer.sequence(at, items, "", type.bound, itemSize, alignment, (_, itemAt, item) =>
+        write(itemAt, element, item),
+      );
       return;
     }
-    const count = arena === undefined ? items.length : type.bound;
-    for (let index = 0; index < count; index++) write(at + index * size, element, items[index]);
+    const count = itemArena === undefined ? items.length : type.bound;
+    for (let index = 0; index < count; index++) write(at + index * itemSize, element, items[index]);
   }
 
-  function write(at: number, type: ConcreteType, node: Given): void {
+  function write(at: number, type: ConcreteType, value: Given | undefined): void {
     // A new message is all zeros, which is the default of every type that has no variable part.
-    if (node === undefined && type.layout.arena === undefined) return;
-    if (type.kind === "integer") return node && writeInteger(writer, at, type, given.integer(node, type));
-    if ("element" in type) return writeCollection(at, type, node);
+    if (value === undefined && type.layout.arena === undefined) return;
+    if (type.kind === "integer") return writeInteger(writer, at, type, typeof value === "bigint" ? value : 0n);
+    if ("element" in type) return writeCollection(at, type, Array.isArray(value) ? value : []);
     if ("bound" in type) {
-      if (type.kind === "bytes") writer.bytes(at, given.bytes(node, type), "", type.bound);
-      else writer.string(at, given.text(node, type), "", type.bound);
+      if (type.kind === "bytes") writer.bytes(at, value instanceof Uint8Array ? value : noBytes, "", type.bound);
+      else writer.string(at, typeof value === "string" ? value : "", "", type.bound);
       return;
     }
-    if (type.kind === "handle" && node?.kind !== "dictionary") return write(at, integers.UInt32, node);
-    const fields = type.kind === "handle" ? handleFields : type.fields;
-    const entries = given.fields(node, type, fields);
-    if (type.kind !== "union") return writeFields(at, fields, entries);
-    const tag = Math.max(
-      0,
-      fields.findIndex(({ name }) => entries.has(name)),
-    );
+    const fields = value instanceof Map ? value : undefined;
+    if (type.kind !== "union") return writeFields(at, type.kind === "handle" ? handleFields : type.fields, fields);
+    const [tag = 0] = fields?.keys() ?? [];
+    const member = type.fields[tag];
     writer.uint32(at, tag, "");
-    writeFields(at, fields.slice(tag, tag + 1), entries);
+    if (member) write(at + member.offset, underlying(member.type), fields?.get(tag));
   }
 
-  function spend(bytes: number): void {
-    if ((budget -= bytes) < 0)
-      typer.reject("limit-exceeded", message.span, { what: "the size of this message", limit: limits.fileSize });
-  }
-
-  writeFields(0, layout.parameters, given.entries(values, layout.parameters, "parameter", description));
+  writeFields(0, parameters, values);
   return writer.finish();
 }
 

@@ -1,14 +1,21 @@
 import { placeOf, type Span } from "../../diagnostics/span.js";
 import { unknown } from "../../diagnostics/suggest.js";
 import { fits, integers, type IntegerType } from "../../spec/integers.js";
-import { type BufferType, type CollectionType, type Type, typeName } from "../../spec/model.js";
-import type { ExpressionNode } from "../../syntax/psl/ast.js";
+import {
+  type BufferType,
+  type CollectionType,
+  type ConcreteType,
+  type Type,
+  typeName,
+  underlying,
+} from "../../spec/model.js";
+import type { DictionaryNode, ExpressionNode } from "../../syntax/psl/ast.js";
 import type { Typer } from "../typer.js";
-import type { Slot } from "../values.js";
+import { handleFields, indexesOf, type Slot } from "../values.js";
 
-/** A value in a test case. Undefined stands for its type's default. */
-export type Given = ExpressionNode | undefined;
-export type Entries = ReadonlyMap<string, ExpressionNode>;
+/** A value that fits its type: fields are under their indexes. What a case leaves out is its type's default. */
+export type Given = bigint | string | Uint8Array | Given[] | Fields;
+export type Fields = Map<number, Given>;
 export type SidOf = (variable: string, span: Span) => number;
 
 const nodeNames: Readonly<Partial<Record<ExpressionNode["kind"], string>>> = {
@@ -20,8 +27,10 @@ const nodeNames: Readonly<Partial<Record<ExpressionNode["kind"], string>>> = {
   name: "a name",
 };
 
-/** Takes the values of a test case as IDL types, and rejects those that do not fit. */
+/** Takes the values of a test case as IDL types, and rejects those that do not fit. It looks only at what is written. */
 export class GivenValues {
+  /** The bytes that the elements of their sequences take. */
+  sequenceSize = 0;
   readonly #typer: Typer;
   readonly #sidOf: SidOf;
 
@@ -30,7 +39,44 @@ export class GivenValues {
     this.#sidOf = sidOf;
   }
 
-  integer(node: ExpressionNode, type: IntegerType): bigint {
+  fields(node: DictionaryNode | undefined, slots: readonly Slot[], what: string, within: string): Fields {
+    const typer = this.#typer;
+    const indexes = indexesOf(slots);
+    const fields: Fields = new Map();
+    const spans = new Map<string, Span>();
+    for (const { key, value } of node?.entries ?? []) {
+      if (key.kind !== "name" && key.kind !== "text")
+        return typer.reject("type-mismatch", key.span, { expected: `a ${what}'s name`, found: "a value" });
+      const name = key.kind === "name" ? key.text : key.value;
+      const first = spans.get(name);
+      if (first) typer.reject("duplicate-name", key.span, { what, name, first: placeOf(first) });
+      spans.set(name, value.span);
+      const index = indexes.get(name) ?? -1;
+      const slot =
+        slots[index] ?? typer.reject("unknown-field", key.span, { what, within, ...unknown(name, indexes.keys()) });
+      fields.set(index, this.#value(value, underlying(slot.type)));
+    }
+    return fields;
+  }
+
+  #value(node: ExpressionNode, type: ConcreteType): Given {
+    if (type.kind === "integer") return this.#integer(node, type);
+    if ("element" in type) return this.#items(node, type);
+    if ("bound" in type) return type.kind === "bytes" ? this.#bytes(node, type) : this.#text(node, type);
+    if (node.kind !== "dictionary")
+      return type.kind === "handle" ? new Map([[0, this.#integer(node, integers.UInt32)]]) : this.#mismatch(node, type);
+    const fields = this.fields(
+      node,
+      type.kind === "handle" ? handleFields : type.fields,
+      "field",
+      `\`${typeName(type)}\``,
+    );
+    if (type.kind !== "union" || fields.size <= 1) return fields;
+    const found = String(fields.size);
+    return this.#typer.reject("type-mismatch", node.span, { expected: "one member of the union", found });
+  }
+
+  #integer(node: ExpressionNode, type: IntegerType): bigint {
     const isNegative = node.kind === "unary" && node.operator === "-" && node.operand.kind === "integer";
     const inner = isNegative ? node.operand : node;
     if (inner.kind !== "integer" && inner.kind !== "name") return this.#mismatch(node, type);
@@ -41,51 +87,30 @@ export class GivenValues {
     return this.#typer.reject("integer-overflow", node.span, { value: shown, type: `\`${type.name}\`` });
   }
 
-  text(node: Given, type: BufferType): string {
-    if (node === undefined) return "";
+  #text(node: ExpressionNode, type: BufferType): string {
     if (node.kind !== "text") return this.#mismatch(node, type);
     this.#checkLength(node, new TextEncoder().encode(node.value).length, "bytes", type);
-    return node.value;
+    if (type.kind === "bytes" || !node.value.includes("\0")) return node.value;
+    return this.#typer.reject("type-mismatch", node.span, {
+      expected: "text with no zero byte",
+      found: "one that has",
+    });
   }
 
   /** From text or a list of integers. */
-  bytes(node: Given, type: BufferType): Uint8Array {
-    if (node?.kind !== "list") return new TextEncoder().encode(this.text(node, type));
-    const bytes = Uint8Array.from(node.items, (item) => Number(this.integer(item, integers.UInt8)));
+  #bytes(node: ExpressionNode, type: BufferType): Uint8Array {
+    if (node.kind !== "list") return new TextEncoder().encode(this.#text(node, type));
+    const bytes = Uint8Array.from(node.items, (item) => Number(this.#integer(item, integers.UInt8)));
     this.#checkLength(node, bytes.length, "bytes", type);
     return bytes;
   }
 
-  items(node: Given, type: CollectionType): readonly ExpressionNode[] {
-    if (node === undefined) return [];
+  #items(node: ExpressionNode, type: CollectionType): Given[] {
     if (node.kind !== "list") return this.#mismatch(node, type);
     this.#checkLength(node, node.items.length, "elements", type);
-    return node.items;
-  }
-
-  /** Of a structure, a union or a handle. */
-  fields(node: Given, type: Type, slots: readonly Slot[]): Entries {
-    if (node && node.kind !== "dictionary") this.#mismatch(node, type);
-    const entries = this.entries(node, slots, "field", `\`${typeName(type)}\``);
-    if (node === undefined || type.kind !== "union" || entries.size <= 1) return entries;
-    const found = String(entries.size);
-    return this.#typer.reject("type-mismatch", node.span, { expected: "one member of the union", found });
-  }
-
-  entries(node: Given, slots: readonly Slot[], what: string, within: string): Entries {
-    const typer = this.#typer;
-    const entries = new Map<string, ExpressionNode>();
-    const names = new Set(slots.map(({ name }) => name));
-    for (const { key, value } of node?.kind === "dictionary" ? node.entries : []) {
-      if (key.kind !== "name" && key.kind !== "text")
-        return typer.reject("type-mismatch", key.span, { expected: `a ${what}'s name`, found: "a value" });
-      const name = key.kind === "name" ? key.text : key.value;
-      const first = entries.get(name);
-      if (first) typer.reject("duplicate-name", key.span, { what, name, first: placeOf(first.span) });
-      if (!names.has(name)) typer.reject("unknown-field", key.span, { what, within, ...unknown(name, names) });
-      entries.set(name, value);
-    }
-    return entries;
+    const element = underlying(type.element);
+    if (type.kind === "sequence") this.sequenceSize += node.items.length * element.layout.size;
+    return node.items.map((item) => this.#value(item, element));
   }
 
   #checkLength({ span }: ExpressionNode, length: number, unit: string, type: BufferType | CollectionType): void {

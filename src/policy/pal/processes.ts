@@ -9,15 +9,27 @@ import { giveUp } from "../typer.js";
 /** High, so that a SID is unlikely to equal a number in the policy either. */
 const firstSid = 0xf00000;
 
+/** Visits the integers and names in the messages of some cases. */
+function visitValues(cases: readonly CaseNode[], visit: (node: ExpressionNode) => void): void {
+  const walk = (node: ExpressionNode | undefined): void => {
+    if (node?.kind === "list") node.items.forEach(walk);
+    else if (node?.kind === "dictionary") for (const { value } of node.entries) walk(value);
+    else if (node !== undefined) visit(node);
+  };
+  for (const { message } of cases) walk(message);
+}
+
+/** Every name that could be a process in some cases. */
+export function namesIn(cases: readonly CaseNode[]): ReadonlySet<string> {
+  const names = new Set(cases.flatMap(({ selectors }) => selectors.map(({ value }) => value.text)));
+  visitValues(cases, (node) => node.kind === "name" && names.add(node.text));
+  return names;
+}
+
 /** Hands out SIDs that equal no integer written in the given cases. */
 function sidSource(cases: readonly CaseNode[]): () => number {
   const written = new Set<number>();
-  const collect = (node: ExpressionNode | undefined): void => {
-    if (node?.kind === "integer") written.add(Number(node.value));
-    else if (node?.kind === "list") node.items.forEach(collect);
-    else if (node?.kind === "dictionary") for (const { value } of node.entries) collect(value);
-  };
-  for (const { message } of cases) collect(message);
+  visitValues(cases, (node) => node.kind === "integer" && written.add(Number(node.value)));
   let last = firstSid - 1;
   return () => {
     do last++;
@@ -66,7 +78,7 @@ export class Processes {
     const { classes, typer, text } = this.#context;
     if (!classes.declared.has(name)) {
       if (text.mayBeLost(name)) giveUp();
-      typer.reject("unknown-process", span, unknown(name, [...this.#names(), ...classes.declared.keys()]));
+      typer.reject("unknown-process", span, unknown(name, this.#names()));
     }
     const process = this.start(name);
     this.bind(name, process);
@@ -77,11 +89,22 @@ export class Processes {
     return this.find({ text, span }).sid;
   }
 
+  /** Equal for two scopes of one suite in which these names stand for processes of the same classes. */
+  signatureOf(names: ReadonlySet<string>): string {
+    const outerClass = (name: string): string =>
+      (this.#outer ? this.#outer.#lookUp(name)?.className : undefined) ?? name;
+    const own = [...this.#named].filter(
+      ([name, process]) => names.has(name) && process?.className !== outerClass(name),
+    );
+    return own.map(([name, process]) => `${name} ${process?.className ?? ""}`).join();
+  }
+
   #lookUp(name: string): Party | null | undefined {
     return this.#named.has(name) || this.#outer === undefined ? this.#named.get(name) : this.#outer.#lookUp(name);
   }
 
-  #names(): string[] {
-    return [...this.#named.keys(), ...(this.#outer === undefined ? [] : this.#outer.#names())];
+  *#names(): Generator<string> {
+    yield* this.#named.keys();
+    yield* this.#outer === undefined ? this.#context.classes.declared.keys() : this.#outer.#names();
   }
 }

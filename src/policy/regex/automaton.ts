@@ -21,19 +21,21 @@ interface Dfa {
 interface Node {
   readonly id: number;
   readonly empty: Node[];
+  /** The number of the last closure that reached it. */
+  visit: number;
   /** Where a byte of the given class leads. */
-  step?: (byteClass: number) => Node | undefined;
+  readonly step: ((byteClass: number) => Node | undefined) | undefined;
 }
 
 /**
  * Compiles a pattern to a deterministic automaton. Plain operators become a Thompson automaton; `&` and `!` need their
- * operands deterministic first, and the result is embedded again.
+ * operands deterministic first, and the result is embedded again. `spend` is told of the work, and may throw.
  */
-export function buildAutomaton(pattern: Pattern): Automaton {
+export function buildAutomaton(pattern: Pattern, spend: (work: number) => void): Automaton {
   const starts = new Set([0]);
   collectClassStarts(pattern, starts);
   const classStarts = [...starts].filter((start) => start < 256).sort((a, b) => a - b);
-  const { rows, accepts } = new Builder(classStarts).determinize(pattern);
+  const { rows, accepts } = new Builder(classStarts, spend).determinize(pattern);
   return { classStarts, next: rows.flat(), accepting: accepts.flatMap((accepting, state) => (accepting ? state : [])) };
 }
 
@@ -44,10 +46,12 @@ function collectClassStarts(pattern: Pattern, starts: Set<number>): void {
 
 class Builder {
   readonly #classStarts: readonly number[];
+  readonly #spend: (work: number) => void;
   #nodes = 0;
-  #work = 0;
+  #visits = 0;
 
-  constructor(classStarts: readonly number[]) {
+  constructor(classStarts: readonly number[], spend: (work: number) => void) {
+    this.#spend = spend;
     this.#classStarts = classStarts;
   }
 
@@ -59,7 +63,11 @@ class Builder {
       (nodes) => nodes.map(({ id }) => id).join(),
       (nodes, byteClass) => {
         this.#spend(nodes.length);
-        const next = nodes.flatMap((node) => node.step?.(byteClass) ?? []);
+        const next: Node[] = [];
+        for (const { step } of nodes) {
+          const node = step?.(byteClass);
+          if (node !== undefined) next.push(node);
+        }
         return next.length === 0 ? undefined : this.#closure(next);
       },
       (nodes) => nodes.includes(end),
@@ -175,21 +183,20 @@ class Builder {
 
   /** The nodes that can be reached without a byte, in a fixed order, less those that only pass on to others. */
   #closure(seeds: readonly Node[]): Node[] {
-    const reached = new Set(seeds);
-    for (const node of reached) for (const next of node.empty) reached.add(next);
-    this.#spend(reached.size);
-    return [...reached]
-      .filter((node) => node.step !== undefined || node.empty.length === 0)
-      .sort((a, b) => a.id - b.id);
+    const visit = ++this.#visits;
+    const reached: Node[] = [];
+    const add = (node: Node): void => {
+      if (node.visit !== visit) reached.push(node);
+      node.visit = visit;
+    };
+    seeds.forEach(add);
+    for (const node of reached) node.empty.forEach(add);
+    this.#spend(reached.length);
+    return reached.filter((node) => node.step !== undefined || node.empty.length === 0).sort((a, b) => a.id - b.id);
   }
 
   #node(step?: Node["step"]): Node {
     this.#spend(8);
-    return { id: this.#nodes++, empty: [], ...(step && { step }) };
-  }
-
-  #spend(work: number): void {
-    if ((this.#work += work) > limits.regexWork)
-      throw new TooLarge("the work of building this pattern's automaton", limits.regexWork);
+    return { id: this.#nodes++, empty: [], visit: 0, step };
   }
 }

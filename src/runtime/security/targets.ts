@@ -1,4 +1,4 @@
-import { type EventKind, type EventNames, executeMethod } from "./event.js";
+import { type EventKind, type EventNames, executeMethod, kernelClass } from "./event.js";
 import { SdkAssumption } from "./sdk-assumption.js";
 import type { ClassRow, EndpointRow, MessageShape, MethodRow, PolicyTables } from "./tables.js";
 
@@ -69,6 +69,7 @@ export function targetByNames(
 ): Target | undefined {
   if (kind === "execute") return executeTarget;
   const isQuery = kind === "security";
+  if (isQuery && server.name === kernelClass) return undefined;
   const dot = isQuery ? (given.method?.lastIndexOf(".") ?? -1) : -1;
   const rowName = isQuery ? given.method?.slice(0, Math.max(dot, 0)) : given.endpoint;
   const method = given.method?.slice(dot + 1);

@@ -18,6 +18,7 @@ import type {
   TypedefNode,
   TypeNode,
 } from "./ast.js";
+import { idlHint } from "./hints.js";
 
 const openers = keywords("package", "import", "const", "typedef", "struct", "union", "interface");
 const words = { ...openers, ...keywords("string", "bytes", "array", "sequence", "in", "out", "error") };
@@ -40,6 +41,13 @@ export class IdlParser extends BaseParser<IdlDeclaration> {
   protected atDeclaration(): boolean {
     if (this.at(1, words.interface)) return this.at(2, signs["{"]);
     return Object.values(openers).some((opener) => this.at(1, opener)) && this.at(2, Name);
+  }
+
+  protected override hintAt(word: string): string | undefined {
+    return idlHint(
+      [-2, -1, 0].map((distance) => this.LA(distance).image),
+      word,
+    );
   }
 
   protected readonly file = this.RULE("file", () => this.declarations(this.declaration));
