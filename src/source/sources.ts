@@ -156,9 +156,13 @@ export class Sources {
       const file = original && dropConflicts(original, faults);
       return file && isTemplate(file.path) ? substituteVariables(file, this.#settings, faults, values) : file;
     };
+    const peek = (it: string): SourceFile | undefined => {
+      const text = this.peek(it);
+      return text === undefined ? undefined : new SourceFile(it, text);
+    };
     const file = configure(path);
     const isPolicy = file !== undefined && (kindOf(path) ?? "psl") === "psl";
-    const expanded = isPolicy ? expandGinger(file, this.#settings, faults, configure) : undefined;
+    const expanded = isPolicy ? expandGinger(file, this.#settings, faults, configure, peek) : undefined;
     const prepared = { file, templates: [], open: [], faults, ...expanded };
     return { prepared, values, used, gingerSettings: expanded && this.#gingerSettings };
   }

@@ -63,8 +63,9 @@ test("the parts of a template are not taken for policies, whichever branch names
       execute { {% include "a-" ~ "rule.psl" %} {% if X %}{% include "unused.psl" %}{% endif %} }
       {% if X %} task class Board use board._ {% include "b-board.psl" %} {% endif %}`,
   };
-  expect(diagnose(files, { variables: { X: "" } })).toEqual([]);
-  expect(diagnose(files).filter((line) => !line.includes("unreachable-rule"))).toEqual([]);
+  const computedName = [expect.stringContaining("security.psl:2:28 not-ginger")];
+  expect(diagnose(files, { variables: { X: "" } })).toEqual(computedName);
+  expect(diagnose(files).filter((line) => !line.includes("unreachable-rule"))).toEqual(computedName);
 });
 
 test("`.in` variables are filled in before Ginger runs, in included files too", () => {

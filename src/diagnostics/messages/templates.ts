@@ -20,6 +20,16 @@ export const templateMessages = {
     ({ problem }) => problem,
     ({ hint }) => hint,
   ),
+  "ginger-meaning": warning<Problem>(
+    "Ginger reads a construct otherwise than Jinja does, or than it seems to, and the policy depends on it.",
+    ({ problem }) => problem,
+    ({ hint }) => hint,
+  ),
+  "not-ginger": warning<{ what: string; hint?: string | undefined }>(
+    "A template uses a construct that Ginger refuses or makes nothing of. Here it has its meaning from Jinja.",
+    ({ what }) => `Ginger does not take ${what}, so the vendor's compiler will not make this policy`,
+    ({ hint }) => hint,
+  ),
   "text-is-true": warning<{ text: string }>(
     "A condition in a Ginger template tests a text such as `OFF` or `0`. Any text but the empty one is true.",
     ({ text }) => `the text \`${text}\` counts as true here`,

@@ -1,188 +1,187 @@
-import { didYouMean } from "../../diagnostics/message.js";
-import { unknown } from "../../diagnostics/suggest.js";
-import type { Argument, Body, Expression, Step, Word } from "./ast.js";
-import { type BuiltIn, functions, tests } from "./functions.js";
-import { itemOf, operate, sliceOf } from "./operators.js";
+import { invoke } from "./built-ins/define.js";
+import { evaluateChain, type Operands } from "./chains.js";
+import type { Names } from "./names.js";
+import { calculate, numberValue } from "./numbers.js";
+import { itemOf, lookUp, sliceOf } from "./parts.js";
 import type { Run } from "./run.js";
-import { is, isTrue, keyOf, list, type Scope, type Value } from "./values.js";
+import type { Argument, Body, Expression, Step } from "./syntax/ast.js";
+import {
+  type Callable,
+  callable,
+  callOf,
+  type Given,
+  isNothing,
+  isTrue,
+  list,
+  mismatch,
+  sortedBy,
+  textOf,
+  type Value,
+} from "./values.js";
 
 const falseToCMake = /^(?:0|off|no|false)$/i;
 
-export function innerScope(outer: Scope): Scope {
-  return { names: new Map(), outer };
+/** What is done with a value: only its truth is tested, or it is handed on and so may be a function. */
+type Use = "tested" | "passed" | "other";
+
+export interface Statements {
+  /** Gives the value of the last statement. */
+  execute(body: Body): Value;
+  /** Whether any expression of the templates read so far can print, set or throw. */
+  hasEffects(): boolean;
 }
 
 /** Gives the values of expressions. */
-export class Evaluator {
-  readonly #run: Run;
-  readonly #capture: (body: Body, scope: Scope) => Value;
-  readonly #warned = new Set<Expression>();
+export class Evaluator implements Operands {
+  readonly run: Run;
+  readonly names: Names;
+  readonly #statements: Statements;
 
-  /** `capture` gives what the body of a macro prints. */
-  constructor(run: Run, capture: (body: Body, scope: Scope) => Value) {
-    this.#run = run;
-    this.#capture = capture;
+  constructor(run: Run, names: Names, statements: Statements) {
+    this.run = run;
+    this.names = names;
+    this.#statements = statements;
   }
 
-  valueOf(node: Expression, scope: Scope): Value {
-    const run = this.#run;
+  valueOf(node: Expression, use: Use = "other"): Value {
+    const { run } = this;
     run.at = node.span;
     run.step();
-    const value = run.nested(() => this.#evaluate(node, scope));
+    const value = run.nested(() => this.#evaluate(node, use));
     run.at = node.span;
     return value;
   }
 
-  holds(node: Expression, scope: Scope): boolean {
-    return this.#isTrue(this.valueOf(node, scope), node);
+  holds(node: Expression): boolean {
+    return this.run.deciding(true, () => this.isTrue(this.valueOf(node, "tested"), node));
   }
 
-  #isTrue(value: Value, node: Expression): boolean {
-    if (typeof value === "string" && falseToCMake.test(value) && !this.#warned.has(node)) {
-      this.#warned.add(node);
-      this.#run.reporter.report("text-is-true", node.span, { text: value });
-    }
-    return isTrue(this.#run, value);
+  isTrue(value: Value, { span }: Expression): boolean {
+    if (typeof value === "string" && falseToCMake.test(value)) this.run.warn("text-is-true", span, { text: value });
+    return isTrue(this.run, value);
   }
 
-  #evaluate(node: Expression, scope: Scope): Value {
-    const run = this.#run;
+  /** Ginger evaluates both sides of `and` and `or`, but lazily, so that a fault in an unused one does no harm. */
+  skip(node: Expression): void {
+    if (this.#statements.hasEffects()) this.run.deciding(true, () => this.valueOf(node));
+  }
+
+  #evaluate(node: Expression, use: Use): Value {
+    const { run } = this;
     switch (node.kind) {
       case "literal":
-        return node.value;
-      case "variable": {
-        const value = this.#find(node.name, scope);
-        if (value === undefined) run.open.consult(node.name, node.span);
-        return value === undefined ? { kind: "undefined", name: node.name, isVariable: true, span: node.span } : value;
-      }
+        return run.differ(node.value, node.inJinja ?? node.value, [
+          "Ginger drops the `\\` of an escape that it does not know",
+          "write `\\\\`",
+        ]);
+      case "number":
+        return numberValue(run, node.value);
+      case "variable":
+        return this.names.variable(node.name, node.span, use === "passed");
       case "list":
-        return list(node.items.map((item) => this.valueOf(item, scope)));
-      case "dictionary": {
-        const entries = new Map<string, Value>();
-        for (const [keyNode, value] of node.entries) {
-          const key = keyOf(run, this.valueOf(keyNode, scope));
-          if (entries.has(key)) run.fail(`duplicate key \`${key}\``);
-          entries.set(key, this.valueOf(value, scope));
-        }
-        return { kind: "dictionary", entries };
-      }
+        return list(node.items.map((item) => this.valueOf(item, "passed")));
+      case "dictionary":
+        return this.#dictionary(node.entries);
       case "call":
-        return this.#call(node.name, [], node.args, scope);
+        return this.#call(node.name, [], node.args, () => this.names.callee(node.name.text));
       case "not":
-        return !this.holds(node.operand, scope);
+        return !this.holds(node.operand);
       case "negate":
-        return operate(run, "-", 0n, this.valueOf(node.operand, scope));
+        return calculate(run, "-", [0n, this.valueOf(node.operand)]);
       case "conditional": {
-        const taken = this.holds(node.condition, scope) ? node.yes : node.no;
-        return taken === undefined ? null : this.valueOf(taken, scope);
+        const taken = this.holds(node.condition) ? node.yes : node.no;
+        return taken === undefined ? null : this.valueOf(taken, use);
       }
-      case "chain":
-        return this.#chain(node, scope);
+      case "logic":
+      case "comparison":
+      case "arithmetic":
+        return evaluateChain(this, node, use === "tested");
       case "steps":
-        return node.steps.reduce((value, step) => this.#step(value, step, scope), this.valueOf(node.target, scope));
+        return node.steps.reduce((value, step) => this.#step(value, step), this.valueOf(node.target, "passed"));
+      case "lambda":
+        return this.#lambda(node.parameters, node.result);
+      case "do":
+        return run.deciding(false, () => this.#statements.execute(node.body));
     }
   }
 
-  #find(name: string, innermost: Scope): Value | undefined {
-    for (let scope: Scope | undefined = innermost; scope !== undefined; scope = scope.outer) {
-      this.#run.characters(name.length);
-      const value = scope.names.get(name);
-      if (value !== undefined) return value;
+  #dictionary(pairs: readonly (readonly [Expression, Expression])[]): Value {
+    const { run } = this;
+    const entries = new Map<string, Value>();
+    for (const [keyNode, value] of pairs) {
+      const key = run.key(textOf(run, this.valueOf(keyNode)));
+      if (entries.has(key)) run.fail(`duplicate key \`${key}\``);
+      entries.set(key, this.valueOf(value, "passed"));
     }
-    return undefined;
+    const sorted = sortedBy(run, [...entries], ([key]) => key);
+    return { kind: "dictionary", entries: new Map(sorted), written: [...entries.keys()] };
   }
 
-  #chain({ first, rest }: Extract<Expression, { kind: "chain" }>, scope: Scope): Value {
-    let value = this.valueOf(first, scope);
-    let last = first;
-    for (const [{ text: operator, span }, operand] of rest) {
-      const isOr = operator === "or" || operator === "||";
-      const isLogic = isOr || operator === "and" || operator === "&&";
-      if (isLogic && this.#isTrue(value, last) === isOr) return value;
-      const right = this.valueOf((last = operand), scope);
-      this.#run.at = span;
-      value = isLogic ? right : operate(this.#run, operator, value, right);
-    }
-    return value;
+  /** It sees the variables of its caller, not those of the place where it was written. */
+  #lambda(parameters: readonly string[], result: Expression): Value {
+    const { scopes } = this.names;
+    return callable((_, args) =>
+      scopes.within(() => {
+        for (const [index, { value }] of args.slice(0, parameters.length).entries())
+          scopes.set(parameters[index] ?? "", value);
+        return this.valueOf(result, "passed");
+      }),
+    );
   }
 
-  #step(value: Value, step: Step, scope: Scope): Value {
-    const run = this.#run;
+  #step(value: Value, step: Step): Value {
+    const { run, names } = this;
+    const asFunction = (it: Value): Callable => callOf(it) ?? mismatch(run, it, "a function");
     run.step();
     switch (step.kind) {
       case "index":
-        return itemOf(run, value, this.valueOf(step.index, scope), step.span);
+        return itemOf(run, value, this.valueOf(step.index), step.span);
       case "slice": {
-        const [from = null, to = null] = [step.from, step.to].map((bound) => bound && this.valueOf(bound, scope));
-        return sliceOf(run, value, from, to);
+        const [from = null, to = null] = [step.from, step.to].map((bound) => bound && this.valueOf(bound));
+        run.at = step.span;
+        const slice = sliceOf(run, value, from, to, "length");
+        if (isNothing(to)) return slice;
+        const difference = [
+          "in Ginger, `[a:b]` is a start and a length",
+          "write `slice(list, start, length)`",
+        ] as const;
+        return run.differ(slice, sliceOf(run, value, from, to, "end"), difference);
       }
-      case "filter":
-        return this.#call(step.name, [value], step.args, scope);
+      case "call":
+        return this.#call(step, [], step.args, () => asFunction(value));
+      case "filter": {
+        const { callee } = step;
+        return this.#call(step, [value], step.args, () =>
+          callee.kind === "variable" ? names.callee(callee.name) : asFunction(this.valueOf(callee, "passed")),
+        );
+      }
+      case "method": {
+        const field = callOf(lookUp(run, value, step.name) ?? null);
+        if (field !== undefined) return this.#call(step, [], step.args, () => field);
+        return this.#call(step, [value], step.args, () => {
+          const call = names.callee(step.name);
+          run.notGinger(`the method \`${step.name}\``, `write \`a | ${step.name}\``);
+          return call;
+        });
+      }
       case "test": {
-        const test = tests.get(step.name.text) ?? this.#unknown("test", step.name, tests.keys());
-        return this.#apply(test, step.name, [value], step.args, scope) !== step.negated;
+        const result = this.#call(step, [value], step.args, () => names.test(step.name));
+        return step.negated ? !isTrue(run, result) : result;
       }
     }
   }
 
-  #call(name: Word, leading: readonly Value[], args: readonly Argument[], scope: Scope): Value {
-    const macro = this.#find(name.text, scope) ?? null;
-    if (!is(macro, "macro")) {
-      const builtIn = functions.get(name.text) ?? this.#unknown("macro or filter", name, callableNames(scope));
-      return this.#apply(builtIn, name, leading, args, scope);
-    }
-    const { parameters, body } = macro.definition;
-    const inner = { names: this.#bind(name, [...parameters.keys()], leading, args, scope), outer: macro.scope };
-    for (const [parameter, preset] of parameters) {
-      if (inner.names.has(parameter)) continue;
-      const missing = { kind: "undefined", name: parameter, isVariable: false, span: name.span } as const;
-      inner.names.set(parameter, preset === undefined ? missing : this.valueOf(preset, inner));
-    }
-    return this.#capture(body, inner);
-  }
-
-  #apply(builtIn: BuiltIn, name: Word, leading: readonly Value[], args: readonly Argument[], scope: Scope): Value {
-    const names = builtIn.parameters.map((parameter) => parameter.replace("?", ""));
-    const given = this.#bind(name, names, leading, args, scope);
-    const missing = builtIn.parameters.find((parameter) => !parameter.endsWith("?") && !given.has(parameter));
-    if (missing !== undefined) this.#run.fail(`\`${name.text}\` needs the argument \`${missing}\``);
-    return builtIn.apply(this.#run, ...names.map((parameter) => given.get(parameter) ?? null));
-  }
-
-  #bind(
-    callee: Word,
-    parameters: readonly string[],
+  #call(
+    { span }: Pick<Step, "span">,
     leading: readonly Value[],
     args: readonly Argument[],
-    scope: Scope,
-  ): Map<string, Value> {
-    const run = this.#run;
-    run.step(parameters.length + 1);
-    const given = [
-      ...leading.map((value) => ({ name: undefined, value })),
-      ...args.map(({ name, value }) => ({ name, value: this.valueOf(value, scope) })),
+    find: () => Callable,
+  ): Value {
+    const given: Given[] = [
+      ...leading.map((value) => ({ value })),
+      ...args.map(({ name, value }) => ({ name: name?.text, value: this.valueOf(value, "passed") })),
     ];
-    run.at = callee.span;
-    const bound = new Map<string, Value>();
-    for (const [index, { name, value }] of given.entries()) {
-      if (name !== undefined) run.step(parameters.length);
-      if (name !== undefined && !parameters.includes(name.text)) this.#unknown("parameter", name, parameters);
-      const parameter = name?.text ?? parameters[index] ?? run.fail(`too many arguments for \`${callee.text}\``);
-      if (bound.has(parameter)) run.fail(`the argument \`${parameter}\` is given twice`);
-      bound.set(parameter, value);
-    }
-    return bound;
+    this.run.at = span;
+    return invoke(this.run, find(), given);
   }
-
-  #unknown(what: string, { text, span }: Word, known: Iterable<string>): never {
-    const hint = didYouMean(unknown(text, known));
-    return this.#run.stop("template-error", span, { problem: `unknown ${what} \`${text}\``, hint });
-  }
-}
-
-function* callableNames(innermost: Scope): Iterable<string> {
-  for (let scope: Scope | undefined = innermost; scope !== undefined; scope = scope.outer) {
-    for (const [name, value] of scope.names) if (is(value, "macro")) yield name;
-  }
-  yield* functions.keys();
 }

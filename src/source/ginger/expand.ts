@@ -1,14 +1,16 @@
-import type { Reporter } from "../../diagnostics/reporter.js";
+import { Reporter } from "../../diagnostics/reporter.js";
 import { Expansion } from "../expansion.js";
+import { limits } from "../limits.js";
 import type { Settings } from "../settings.js";
 import type { SourceFile, SourceTraits, UnsetVariable } from "../source-file.js";
-import type { Body } from "./ast.js";
-import { findCommentedBlock, findGinger } from "./detect.js";
-import { findInclude } from "./find-include.js";
+import { findGinger, warnOfCommentedTags } from "./detect.js";
+import { Library, type Read } from "./library.js";
 import type { OpenVariable } from "./open-variables.js";
-import { parseTemplate } from "./parse.js";
-import { type Includer, Renderer } from "./render.js";
-import { Run, Stopped } from "./run.js";
+import { render } from "./render.js";
+import { Costs, Run, unlessStopped } from "./run.js";
+import { Survey } from "./survey.js";
+import type { Include, Template } from "./syntax/ast.js";
+import { warnOfJinja } from "./trials.js";
 
 export interface Expanded {
   /** Empty and damaged if a fault was reported: half a policy could grant what the whole would not. */
@@ -19,74 +21,65 @@ export interface Expanded {
   readonly open: readonly OpenVariable[];
 }
 
-/** What a look at the file system costs, in steps. */
-const lookUpSteps = 200;
-
-/** Expands a policy file. Undefined when it uses no Ginger. `read` gives undefined once it has reported a fault. */
+/** Expands a policy file. Undefined when it uses no Ginger. `peek` reports nothing, and makes no file an input. */
 export function expandGinger(
-  template: SourceFile,
+  source: SourceFile,
   settings: Settings,
   reporter: Reporter,
-  read: (path: string) => SourceFile | undefined,
+  read: Read,
+  peek: Read,
 ): Expanded | undefined {
-  const start = findGinger(template);
+  const start = findGinger(source);
   if (start === undefined) {
-    const ignored = settings.templateVariables && findCommentedBlock(template);
-    if (ignored !== undefined) reporter.report("commented-tag", ignored, {});
+    if (settings.templateVariables) warnOfCommentedTags(source, reporter);
     return undefined;
   }
   const run = new Run(reporter, start);
-  const templates = [template];
-  const output = new Expansion(template);
-  try {
-    const names = new Map(settings.templateVariables ?? run.stop("preprocessor-disabled", start, {}));
-    const renderer = new Renderer(run, createIncluder(run, template, settings, templates, read));
-    for (const piece of renderer.render(parseSound(template, run), { names, outer: undefined })) {
-      if ("text" in piece) output.insert(piece.text, piece.span);
-      else output.copy(piece.file, piece.span.start, piece.span.end);
-    }
-  } catch (failure) {
-    if (!(failure instanceof Stopped)) throw failure;
-    return { file: output.finish({ damaged: true }), templates, open: run.open.list() };
+  const library = new Library(source, settings, read);
+  const output = new Expansion(source);
+  const finish = (traits: SourceTraits): Expanded => {
+    return { file: output.finish(traits), templates: library.files, open: run.open.list() };
+  };
+  const { templateVariables: definitions } = settings;
+  if (definitions === undefined) reporter.report("preprocessor-disabled", start, {});
+  const template = definitions && unlessStopped(() => library.parse(run, source));
+  if (!definitions || !template) return finish({ damaged: true });
+  const pieces = unlessStopped(() => render(run, library, template, definitions));
+  library.isClosed = true;
+  if (!run.open.isEmpty) survey(run, [template, ...library.templates], new Library(source, settings, peek));
+  if (pieces === undefined) return finish({ damaged: true });
+  for (const piece of pieces) {
+    if ("text" in piece) output.insert(piece.text, piece.span);
+    else output.copy(piece.file, piece.span.start, piece.span.end);
   }
+  warnOfJinja(run, pieces, (trial) => render(trial, library, template, definitions));
   const unset = [...run.unset.values()];
   for (const it of unset) reporter.report("unset-variable", it.span, it, settings.generating ? "error" : "warning");
-  return { file: output.finish(mergeTraits(templates, unset)), templates, open: run.open.list() };
+  return finish(mergeTraits(library.files, unset));
 }
 
-function parseSound(file: SourceFile, run: Run): Body {
-  if (file.traits.damaged === true) throw new Stopped();
-  run.characters(file.text.length);
-  return parseTemplate(file, run);
-}
-
-function createIncluder(
-  run: Run,
-  template: SourceFile,
-  settings: Settings,
-  templates: SourceFile[],
-  read: (path: string) => SourceFile | undefined,
-): Includer {
-  const bodies = new Map<string, Body>();
-  const load: Includer = (name, from) => {
-    const { at } = run;
-    run.step(lookUpSteps);
-    const found = findInclude(name, from.path, template.path, settings);
-    if (found === "outside") return run.stop("include-outside", at, { name });
-    if (found === "missing") return run.stop("include-not-found", at, { name });
-    const file = read(found.path);
-    if (file === undefined) throw new Stopped();
-    templates.push(file);
-    const body = parseSound(file, run);
-    run.at = at;
-    return body;
+/** `others` gives the files that only branches not taken include. Their faults are for the run that takes them. */
+function survey({ open, reporter, at }: Run, ran: readonly Template[], others: Library): void {
+  const costs = new Costs();
+  const run = new Run(new Reporter(), at, costs);
+  const found = new Survey(run);
+  const templates = new Set(ran);
+  const follow = ({ name, file }: Include): void => {
+    const path = name.kind === "literal" ? String(name.value) : undefined;
+    const template = path === undefined ? undefined : unlessStopped(() => others.included(run, path, file));
+    if (template) templates.add(template);
   };
-  return (name, from) => {
-    const key = `${from.path}\0${name}`;
-    const body = bodies.get(key) ?? load(name, from);
-    bodies.set(key, body);
-    return body;
-  };
+  unlessStopped(() => {
+    for (const template of templates) {
+      if (template.parent) follow(template.parent);
+      found.add(template, (node) => {
+        if (node.kind === "include") follow(node);
+      });
+    }
+    found.tell(open);
+  });
+  const what = "the number of steps in finding the values that this template tells apart";
+  if (costs.isSpent) reporter.report("limit-exceeded", at, { what, limit: limits.templateSteps }, "warning");
 }
 
 function mergeTraits(files: readonly SourceFile[], unset: readonly UnsetVariable[]): SourceTraits {

@@ -3,7 +3,7 @@ import type { SourceFile } from "../source-file.js";
 import { findInclude } from "./find-include.js";
 
 const policyInclude = /\buse\s+([\w.]+)\._(?!\w)/g;
-const templateInclude = /\{%-?\s*include\s*["']([^"'\n]{1,1000})["']/g;
+const templateInclude = /(?:\{%[-+]?\s*(?:include|extends)\s*|\binclude\s*\()["']([^"'\n]{1,1000})["']/g;
 
 /**
  * What a template includes in any of its branches, taken or not, as far as its text tells: the names of policy

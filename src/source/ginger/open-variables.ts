@@ -18,8 +18,17 @@ export class OpenVariables {
     if (!this.#spans.has(name)) this.#spans.set(name, span);
   }
 
+  get isEmpty(): boolean {
+    return this.#spans.size === 0;
+  }
+
+  has(name: string): boolean {
+    return this.#spans.has(name);
+  }
+
   /** `true` stands for any value that is none of the others. */
   tellApart(name: string, value: string | true): void {
+    if (value === "") return;
     this.#values.set(name, (this.#values.get(name) ?? new Set<string | true>()).add(value));
   }
 
@@ -27,6 +36,8 @@ export class OpenVariables {
   list(): OpenVariable[] {
     return [...this.#spans].flatMap(([name, span]) => {
       const values = [...(this.#values.get(name) ?? [])];
+      // To Ginger `true` is 1, and then cannot stand for the rest.
+      if (values.includes(true) && values.includes("1") && !values.includes("other")) values.push("other");
       return values.length === 0 ? [] : { name, span, values };
     });
   }

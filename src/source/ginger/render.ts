@@ -1,140 +1,196 @@
-import type { Span } from "../../diagnostics/span.js";
+import { named } from "./built-ins/define.js";
+import { equals } from "./compare.js";
+import { Evaluator } from "./evaluate.js";
+import type { Library } from "./library.js";
+import { runLoop } from "./loops.js";
+import { defineMacro } from "./macros.js";
+import { Names } from "./names.js";
+import { Output } from "./output.js";
 import { limits } from "../limits.js";
-import type { SourceFile } from "../source-file.js";
-import type { Body, Loop, Statement } from "./ast.js";
-import { Evaluator, innerScope } from "./evaluate.js";
-import type { Run } from "./run.js";
-import { entriesOf, is, itemsOf, keyOf, type Piece, type Scope, textOf, type Value } from "./values.js";
+import { type Run, Thrown } from "./run.js";
+import type { Body, Include, Statement, Template, Try } from "./syntax/ast.js";
+import { callable, dictionary, entriesOf, type Piece, textOf, type Value } from "./values.js";
 
-/** Gives the statements of the file that an `include` in the file `from` names. */
-export type Includer = (name: string, from: SourceFile) => Body;
+/** What a template prints. An exception that it does not catch is a fault. */
+export function render(
+  run: Run,
+  library: Library,
+  template: Template,
+  definitions: ReadonlyMap<string, Value>,
+): readonly Piece[] {
+  try {
+    return new Renderer(run, library, definitions).render(template);
+  } catch (failure) {
+    if (!(failure instanceof Thrown)) throw failure;
+    return run.stop("template-error", failure.span, { problem: summaryOf(failure) });
+  }
+}
 
-class Output {
-  readonly pieces: Piece[] = [];
-  length = 0;
+function summaryOf({ what, message }: Thrown): string {
+  return what === "RuntimeError"
+    ? `the template throws ${JSON.stringify(message.slice(0, limits.templateKey))}`
+    : message;
 }
 
 /** Runs statements. */
-export class Renderer {
+class Renderer {
   readonly #run: Run;
-  readonly #include: Includer;
+  readonly #library: Library;
   readonly #evaluator: Evaluator;
+  readonly #output: Output;
+  /** The template that is running, then the one that it extends, and so on. */
+  #lineage: readonly Template[] = [];
 
-  constructor(run: Run, include: Includer) {
+  constructor(run: Run, library: Library, definitions: ReadonlyMap<string, Value>) {
     this.#run = run;
-    this.#include = include;
-    this.#evaluator = new Evaluator(run, (body, scope) => ({ kind: "output", pieces: this.render(body, scope) }));
-  }
-
-  render(body: Body, scope: Scope): readonly Piece[] {
-    const output = new Output();
-    this.#body(body, scope, output);
-    return output.pieces;
-  }
-
-  #body(body: Body, scope: Scope, output: Output): void {
-    this.#run.nested(() => {
-      for (const statement of body) this.#statement(statement, scope, output);
+    this.#library = library;
+    this.#output = new Output(run);
+    const evaluate = named(["src", "context"], (_, source, context) => {
+      const template = library.evaluated(run, textOf(run, source));
+      run.step(20);
+      return { kind: "output", pieces: new Renderer(run, library, entriesOf(run, context)).render(template) };
+    });
+    this.#evaluator = new Evaluator(run, new Names(run, definitions, callable(evaluate)), {
+      execute: (body) => this.#body(body),
+      hasEffects: () => library.hasEffects,
     });
   }
 
-  #statement(statement: Statement, scope: Scope, output: Output): void {
+  render(template: Template): readonly Piece[] {
+    return this.#output.capture(() => this.#template(template));
+  }
+
+  #template(template: Template): Value {
+    const outer = this.#lineage;
+    const lineage = [template];
+    let base = template;
+    while (base.parent) {
+      lineage.push((base = this.#included(base.parent)));
+      this.#run.within(limits.depth, lineage.length, "the number of templates that extend each other");
+    }
+    this.#lineage = lineage;
+    const value = this.#body(base.body);
+    this.#lineage = outer;
+    return value;
+  }
+
+  #included({ name, file }: Include): Template {
+    const run = this.#run;
+    return this.#library.included(run, run.key(textOf(run, this.#evaluator.valueOf(name))), file);
+  }
+
+  #body(body: Body): Value {
+    return this.#run.nested(() => body.reduce<Value>((_, statement) => this.#statement(statement), null));
+  }
+
+  #captured(body: Body): readonly Piece[] {
+    return this.#output.capture(() => this.#body(body));
+  }
+
+  /** Only `do` makes use of the value. */
+  #statement(statement: Statement): Value {
     const run = this.#run;
     const evaluator = this.#evaluator;
+    const { scopes } = evaluator.names;
+    const { span } = statement;
     run.step();
     switch (statement.kind) {
       case "text":
-        this.#add(statement, output);
-        break;
+        this.#output.add(statement);
+        return null;
+      case "break":
+        run.breaks.add(span);
+        if (run.asJinja(span)) this.#output.add({ text: "\n", span });
+        return null;
       case "print":
-        this.#print(evaluator.valueOf(statement.value, scope), statement.span, output);
-        break;
-      case "if": {
-        const taken = statement.branches.find(({ condition }) => !condition || evaluator.holds(condition, scope));
-        if (taken !== undefined) this.#body(taken.body, scope, output);
-        break;
+        this.#output.print(evaluator.valueOf(statement.value), span);
+        return null;
+      case "evaluate":
+        return evaluator.valueOf(statement.value, "passed");
+      case "if":
+        return this.#body(
+          statement.branches.find(({ condition }) => !condition || evaluator.holds(condition))?.body ?? [],
+        );
+      case "switch": {
+        const taken = run.deciding(true, () => {
+          const value = evaluator.valueOf(statement.value);
+          return statement.branches.find(
+            ({ condition }) => !condition || equals(run, value, evaluator.valueOf(condition)),
+          );
+        });
+        return this.#body(taken?.body ?? []);
       }
       case "for":
-        this.#loop(statement, scope, output);
-        break;
+        return runLoop(evaluator, statement, (body) => this.#body(body));
       case "set":
-        scope.names.set(statement.name, evaluator.valueOf(statement.value, scope));
-        break;
+        scopes.set(statement.name, evaluator.valueOf(statement.value, "passed"));
+        return null;
       case "capture":
-        scope.names.set(statement.name, { kind: "output", pieces: this.render(statement.body, innerScope(scope)) });
-        break;
+        scopes.set(statement.name, { kind: "output", pieces: scopes.within(() => this.#captured(statement.body)) });
+        return null;
       case "macro":
-        scope.names.set(statement.name, { kind: "macro", definition: statement, scope });
-        break;
-      case "include": {
-        const name = keyOf(run, evaluator.valueOf(statement.name, scope));
-        this.#body(this.#include(name, statement.file), scope, output);
+        scopes.set(
+          statement.name,
+          defineMacro(evaluator, statement, () => this.#captured(statement.body)),
+        );
+        return null;
+      case "group":
+        return this.#body(statement.body);
+      case "scope":
+        return scopes.within(() => this.#body(statement.body));
+      case "indent": {
+        const by = statement.value ? run.key(textOf(run, evaluator.valueOf(statement.value))) : "  ";
+        return this.#output.indented(by, () => this.#body(statement.body));
       }
+      case "include":
+        return this.#template(this.#included(statement));
+      case "block": {
+        run.at = span;
+        run.step(this.#lineage.length);
+        const body = this.#lineage.find(({ blocks }) => blocks.has(statement.name))?.blocks.get(statement.name);
+        if (body === undefined)
+          throw new Thrown(run, "UndefinedBlockError", `there is no block \`${statement.name}\` here`);
+        return this.#body(body);
+      }
+      case "try":
+        return this.#try(statement);
     }
   }
 
-  #print(value: Value, span: Span, output: Output): void {
-    if (is(value, "output")) {
-      this.#run.step(value.pieces.length);
-      for (const piece of value.pieces) this.#add(piece, output);
-    } else {
-      this.#add({ text: textOf(this.#run, value), span }, output);
-    }
-  }
-
-  #add(piece: Piece, output: Output): void {
-    const length = "text" in piece ? piece.text.length : piece.span.end - piece.span.start;
-    if (length === 0) return;
-    this.#run.within(limits.fileSize, (output.length += length), "the size of the expanded template");
-    output.pieces.push(piece);
-  }
-
-  #loop(loop: Loop, outer: Scope, output: Output): void {
-    const { key, item, condition } = loop;
-    const scopeOf = ([index, value]: readonly [Value, Value]): Scope => {
-      const scope = innerScope(outer);
-      if (key !== undefined) scope.names.set(key, index);
-      scope.names.set(item, value);
-      return scope;
-    };
-    const rounds = this.#roundsOf(loop, outer).filter(
-      (it) => !condition || this.#evaluator.holds(condition, scopeOf(it)),
-    );
-    if (rounds.length === 0) this.#body(loop.otherwise, innerScope(outer), output);
-    for (const [index, round] of rounds.entries()) {
-      this.#run.at = loop.source.span;
-      this.#run.step(8);
-      const scope = scopeOf(round);
-      if (!scope.names.has("loop")) scope.names.set("loop", loopState(index, rounds.length));
-      this.#body(loop.body, scope, output);
-    }
-  }
-
-  /** Refuses the two forms that Ginger and Jinja read differently, since a guess could change a grant. */
-  #roundsOf({ key, source }: Loop, scope: Scope): (readonly [Value, Value])[] {
+  #try({ body, catches, last }: Try): Value {
     const run = this.#run;
-    const value = this.#evaluator.valueOf(source, scope);
-    if (is(value, "dictionary")) {
-      if (key === undefined) run.fail("a loop over a dictionary needs two variables", "write `for key, value in`");
-      return [...entriesOf(run, value)];
+    const { depth, isDeciding } = run;
+    const { scopes } = this.#evaluator.names;
+    let value: Value = null;
+    try {
+      value = this.#body(body);
+    } catch (failure) {
+      if (!(failure instanceof Thrown)) throw failure;
+      Object.assign(run, { depth, isDeciding });
+      run.step(catches.length);
+      const handler = catches.find(({ what }) => (what ?? failure.what) === failure.what);
+      if (handler === undefined) {
+        run.surprise(
+          [`no \`catch\` takes this, so Ginger drops it and the rest of the \`try\`: ${summaryOf(failure)}`],
+          failure.span,
+        );
+      }
+      value = scopes.within(() => {
+        if (handler?.name !== undefined)
+          scopes.set(
+            handler.name,
+            dictionary(
+              [
+                ["what", failure.what],
+                ["message", failure.message],
+              ],
+              true,
+            ),
+          );
+        return this.#body(handler?.body ?? []);
+      });
     }
-    const items = itemsOf(run, value);
-    run.step(items.length);
-    if (key !== undefined && items.some((it) => is(it, "list") && it.items.length === 2)) {
-      run.fail("two variables could mean an index and a pair, or the pair's parts", "use one, with `[0]` and `[1]`");
-    }
-    return items.map((it, index) => [BigInt(index), it]);
+    this.#body(last);
+    return value;
   }
-}
-
-function loopState(index: number, length: number): Value {
-  const entries = new Map<string, Value>()
-    .set("index", BigInt(index + 1))
-    .set("index0", BigInt(index))
-    .set("revindex", BigInt(length - index))
-    .set("revindex0", BigInt(length - index - 1))
-    .set("first", index === 0)
-    .set("last", index === length - 1)
-    .set("length", BigInt(length));
-  return { kind: "dictionary", entries };
 }

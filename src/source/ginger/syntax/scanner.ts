@@ -1,32 +1,39 @@
-import type { Span } from "../../diagnostics/span.js";
-import { limits } from "../limits.js";
-import type { SourceFile } from "../source-file.js";
-import type { Word } from "./ast.js";
-import type { Run } from "./run.js";
+import type { Span } from "../../../diagnostics/span.js";
+import { limits } from "../../limits.js";
+import type { SourceFile } from "../../source-file.js";
+import type { Statement, Word } from "./ast.js";
+import type { Run } from "../run.js";
 
 export interface Token extends Word {
-  readonly kind: "name" | "integer" | "text" | "sign" | "end";
+  readonly kind: "name" | "number" | "text" | "sign" | "end";
 }
 
 /** What a token costs. It stays in memory, unlike most of what a step makes. */
 export const tokenSteps = 4;
 
 const space = /[ \t\n\f\v]*/y;
+const comment = /#(?!\})[^\n]*/y;
 const patterns = [
   ["name", /[A-Za-z_]\w*/y],
-  ["integer", /\d\w*/y],
-  ["sign", /-?%\}|-\}\}|[=!<>]=|&&|\|\||\/\/|[^]/uy],
+  ["number", /\d\w*(?:\.\d\w*)?/y],
+  ["sign", /[-+]?%\}|[-+]\}\}|->|[=!<>]=|&&|\|\||\/\/|[^]/uy],
 ] as const;
 
 /** Reads the inside of tags, a token at a time. Between tags, the parser moves `offset` itself. */
 export class Scanner {
   readonly file: SourceFile;
   readonly run: Run;
+  /** Reads a statement of a script, which an expression can hold after `do`. */
+  readonly statement: () => Statement;
+  hasEffects = false;
+  /** How often `varargs` and `kwargs` have been named. */
+  extraArguments = 0;
   #offset = 0;
   #next: Token | undefined;
   #nesting = 0;
 
-  constructor(file: SourceFile, run: Run) {
+  constructor(file: SourceFile, run: Run, statement: (s: Scanner) => Statement) {
+    this.statement = () => statement(this);
     this.file = file;
     this.run = run;
   }
@@ -90,11 +97,32 @@ export class Scanner {
     return result;
   }
 
+  /** Where the white space and `#` comments at `offset` end. */
+  afterSpace(): number {
+    for (space.lastIndex = this.#offset; ; space.lastIndex = comment.lastIndex) {
+      space.test(this.file.text);
+      comment.lastIndex = space.lastIndex;
+      if (!comment.test(this.file.text)) return space.lastIndex;
+      this.run.characters(comment.lastIndex - space.lastIndex);
+      if (comment.lastIndex === this.file.text.length) return space.lastIndex;
+      this.run.step();
+    }
+  }
+
+  /** Gives what `read` finds ahead. If that is undefined, nothing is taken. */
+  attempt<T>(read: () => T | undefined): T | undefined {
+    const start = this.#offset;
+    const result = read();
+    if (result === undefined) {
+      this.run.characters(this.#offset - start);
+      this.offset = start;
+    }
+    return result;
+  }
+
   #scan(): Token {
     const { text } = this.file;
-    space.lastIndex = this.#offset;
-    space.test(text);
-    const start = space.lastIndex;
+    const start = this.afterSpace();
     const token = (kind: Token["kind"], end: number): Token => {
       const span = (this.run.at = this.file.span(start, end));
       this.run.step(tokenSteps);
