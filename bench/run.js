@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { calls } from "./calls.js";
 import { generators, growth } from "./commands.js";
 import { codecs, decisions, models } from "./in-process.js";
+import { restarts } from "./restarts.js";
 import { createScratch, peers, root } from "./support/workspace.js";
 
 const comparisons = { decisions, codecs, calls, generators };
@@ -40,6 +41,12 @@ async function compare(context) {
 async function reportAlone(context) {
   if (isChosen("models"))
     for (const { model, rate } of await models(context)) printRow(`decide with ${model}`, show(rate, "/s"));
+  if (isChosen("restarts")) {
+    const { count, before, after } = await restarts(context);
+    printRow("\n", "live before", "live after", "resident before", "resident after");
+    const megabytes = [before.live, after.live, before.resident, after.resident];
+    printRow(`the kernel over ${count} restarts`, ...megabytes.map((it) => show(it, "MB")));
+  }
   if (!isChosen("growth")) return;
   printRow("\n", "time", "memory", "time at 10x", "memory at 10x");
   for (const { name, size, small, large } of growth(context)) {

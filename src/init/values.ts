@@ -54,12 +54,16 @@ export function waitOf({ wait_for: wait }: TaskEntry, at: Locator, reporter: Rep
   if (wait === undefined || wait === null) return undefined;
   if (typeof wait === "string") return { event: wait };
   if (typeof wait.timeout !== "string" || hasUnsetVariable(wait.timeout)) return { event: wait.event };
-  const [, count, unit = ""] = /^(\d{1,12}(?:\.\d{1,9})?) ?([a-z]+)$/.exec(wait.timeout) ?? [];
-  const timeout = Math.ceil(Number(count) * (milliseconds.get(unit) ?? NaN));
-  if (Number.isNaN(timeout)) {
-    reporter.report("yaml-schema", at("wait_for", "timeout"), {
+  return { event: wait.event, timeout: durationOf(wait.timeout, at("wait_for", "timeout"), reporter) };
+}
+
+/** In milliseconds. */
+export function durationOf(text: string, span: Span, reporter: Reporter): number {
+  const [, count, unit = ""] = /^(\d{1,12}(?:\.\d{1,9})?) ?([a-z]+)$/.exec(text) ?? [];
+  const duration = Math.ceil(Number(count) * (milliseconds.get(unit) ?? NaN));
+  if (Number.isNaN(duration))
+    reporter.report("yaml-schema", span, {
       problem: "expected a duration with its unit, such as `100ms`, `5s` or `5min`",
     });
-  }
-  return { event: wait.event, timeout };
+  return duration;
 }

@@ -10,7 +10,7 @@ import { LifeCycle, type TaskHost } from "./life-cycle.js";
 import type { Monitor } from "./monitor.js";
 import type { RunOptions, TaskFailure } from "./options.js";
 import { Port } from "./port.js";
-import { type ProcessEnd, startProcess } from "./process.js";
+import { type ProcessEnd, type ProcessPlan, startProcess } from "./process.js";
 import { Reaper } from "./reaper.js";
 import type { Report } from "./report.js";
 import { Router } from "./router.js";
@@ -47,21 +47,19 @@ export class Kernel implements InboxOwner, TaskHost {
   }
 
   spawn(task: Task, program: string, override: TaskEnvironment): string | undefined {
-    const { bootArgs = {}, cwd, hasStdin, hosting } = this.#options;
+    const { bootArgs = {}, cwd, hasStdin, hosting, standIn } = this.#options;
     try {
-      const { input, output } = (task.process = startProcess(
-        {
-          ...environmentOf(task.spec, bootArgs, override),
-          task: task.name,
-          program,
-          hosting,
-          cwd,
-          hasStdin: hasStdin?.(task.name) ?? false,
-          onOutput: (stream, text) => this.report.output(task.name, stream, text),
-          onEnd: (end) => this.#onEnd(task, end),
-        },
-        this.#reaper,
-      ));
+      const plan: ProcessPlan = {
+        ...environmentOf(task.spec, bootArgs, override),
+        task: task.name,
+        program,
+        hosting,
+        cwd,
+        hasStdin: hasStdin?.(task.name) ?? false,
+        onOutput: (stream, text) => this.report.output(task.name, stream, text),
+        onEnd: (end) => this.#onEnd(task, end),
+      };
+      const { input, output } = (task.process = standIn?.(plan) ?? startProcess(plan, this.#reaper));
       task.port = new Port(input, output, new Inbox(task, this), (failure) => this.report.crash(failure));
       return undefined;
     } catch (failure) {

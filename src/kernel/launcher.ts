@@ -5,6 +5,8 @@ import type { Kernel } from "./kernel.js";
 import type { RunOptions } from "./options.js";
 import { type Actor, Task } from "./task.js";
 
+export const notStarted = "was not started";
+
 /** Ends the initializing program for a reason that has been reported already. */
 class Abandoned extends Error {}
 
@@ -41,7 +43,7 @@ export class Launcher implements Einit {
     this.isDone = true;
     for (const task of tasks.values()) {
       if (task.state !== "created") continue;
-      report.notice(task.name, "was not started");
+      report.notice(task.name, notStarted);
       this.#kernel.remove(task);
     }
     // It stays the source of its tasks' restarts.

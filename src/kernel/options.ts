@@ -3,6 +3,7 @@ import type { SecurityEvent } from "../runtime/security/event.js";
 import type { ModuleOptions, SecurityModule } from "../runtime/security/module.js";
 import type { EinitProgram, TaskSpec } from "./einit.js";
 import type { Hosting } from "./hosting.js";
+import type { ProcessPlan, TaskProcess } from "./process.js";
 
 /** An event that did not take place, because the policy or the rights of a handle forbid it. */
 export interface Denial {
@@ -57,6 +58,8 @@ export interface RunOptions extends RunListeners {
   readonly signal?: AbortSignal | undefined;
   /** Ends the run and kills its tasks at once. */
   readonly kill?: AbortSignal | undefined;
+  /** @internal Gives what plays a task in place of a process, if anything does. */
+  readonly standIn?: ((plan: ProcessPlan) => TaskProcess | undefined) | undefined;
   /** @internal */
   readonly hosting?: Hosting | undefined;
 }

@@ -2,6 +2,7 @@ import { dirname, join } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Init } from "../init/model.js";
 import type { Config } from "../solution/config.js";
+import type { Policy } from "../policy/ir.js";
 import { checkDescriptions, descriptionsOf } from "../solution/descriptions.js";
 import { openSolution } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
@@ -27,6 +28,7 @@ export interface BuildResult extends GenerateResult {
 export interface BuiltSolution extends BuildResult {
   readonly folder: string;
   readonly init: Init | undefined;
+  readonly policy: Policy | undefined;
   readonly config: Config | undefined;
 }
 
@@ -59,5 +61,5 @@ export function buildSolution(path: string, options: BuildOptions, toRun: boolea
       ...(init ? [{ path: join(outDir, builtNames.einit), text: emitEinit(init).toString() }] : []),
     ];
   });
-  return { ...result, outDir, folder, init, config: project.config };
+  return { ...result, outDir, folder, init, policy: loaded?.policy, config: project.config };
 }

@@ -6,12 +6,13 @@ import type { Workspace } from "../source/workspace.js";
 import { matchesSchema } from "../syntax/yaml-schema.js";
 import { parseYaml } from "../syntax/yaml.js";
 import { validate } from "./config-schema.generated.js";
+import { type KernelConfig, readKernelConfig } from "./kernel-config.js";
 import { readTasks, type TaskConfig } from "./task-config.js";
 
 const configName = "nk.config.yaml";
 
 /** With paths that count from the working folder. */
-export interface Config {
+export interface Config extends KernelConfig {
   readonly path: string;
   readonly includeDirs: readonly string[];
   readonly variables: Readonly<Record<string, string>>;
@@ -61,8 +62,10 @@ export function readConfig({ sources, reporter }: Workspace, path: string): Conf
   });
   const resolve = (given: string): string => (isAbsolute(given) ? given : join(dirname(path), given));
   const tasks = readTasks(document, resolve, reporter);
-  if (tasks === undefined) return undefined;
+  const kernel = readKernelConfig(document, reporter);
+  if (tasks === undefined || kernel === undefined) return undefined;
   return {
+    ...kernel,
     path,
     includeDirs: (include ?? []).map(resolve),
     variables: Object.fromEntries(Object.entries(variables ?? {}).map(([name, value]) => [name, value ?? ""])),

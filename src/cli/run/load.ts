@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import { type Hosting, spawnOpen } from "../../kernel/hosting.js";
 import type { RunOptions } from "../../kernel/options.js";
 import type { AuditDecoder } from "../../runtime/security/audit-decoder.js";
+import { withOmissions } from "../../runtime/security/omissions.js";
 import { layout, type Manifest, type Settings } from "./manifest.js";
 
 interface Generated extends Pick<RunOptions, "createSecurityModule" | "einit"> {
@@ -21,8 +22,11 @@ export async function load(manifest: Manifest, folder: string, cwd: string): Pro
   const spawn = isConfined ? await (await import("./confine.js")).confine(manifest, folder, cwd) : spawnOpen;
   if (spawn === undefined) return undefined;
   const programs = new Map(tasks.map(({ name, program }) => [name, program && join(folder, program)]));
+  const generated = (await import(pathToFileURL(join(folder, layout.generated)).href)) as Generated;
+  const omissions = new Set(settings.omissions);
   return {
-    ...((await import(pathToFileURL(join(folder, layout.generated)).href)) as Generated),
+    ...generated,
+    decodeAuditRecord: (record) => withOmissions(generated.decodeAuditRecord(record), omissions),
     ...settings,
     findProgram: ({ name }) => programs.get(name),
     cwd,

@@ -39,7 +39,10 @@ export interface TaskEntry {
 }
 
 /** What the configuration tells the kernel and its listeners. */
-export type Settings = Pick<RunOptions, "lifeCycles">;
+export interface Settings extends Pick<RunOptions, "lifeCycles"> {
+  /** The parameters that no audit entry may hold. */
+  readonly omissions: readonly string[];
+}
 
 /** All that is known of the solution beside its code. It is plain JSON. */
 export interface Manifest {

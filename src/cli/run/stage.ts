@@ -8,7 +8,9 @@ import { Reporter } from "../../diagnostics/reporter.js";
 import { locate } from "../../diagnostics/span.js";
 import { runtimePath } from "../../kernel/process.js";
 import type { BuiltSolution } from "../../operations/build.js";
+import { classTables } from "../../policy/tables.js";
 import type { Config } from "../../solution/config.js";
+import { reportUnknownOmissions } from "../../solution/kernel-config.js";
 import type { Options } from "../../solution/options.js";
 import { nodeHost } from "../../source/node-host.js";
 import { printDiagnostics } from "../terminal.js";
@@ -21,6 +23,8 @@ import { findPrograms } from "./programs.js";
 export interface StageOptions extends Options {
   /** Confines the tasks even if the configuration does not. */
   readonly confine?: boolean | undefined;
+  /** The tasks that need no program. */
+  readonly standIns?: readonly string[] | undefined;
 }
 
 /** Where the programs find what is not bundled into them. */
@@ -48,18 +52,20 @@ function openingsOf(config: Config | undefined, task: string, root: string): Ope
 
 /** Undefined when it has printed a fault. */
 export async function stage(
-  { init, folder, outDir, outputs, config }: BuiltSolution,
+  { init, folder, outDir, outputs, config, policy }: BuiltSolution,
   options: StageOptions,
   { isPortable, placeOf, codeOf }: Placement,
   into: string,
 ): Promise<Manifest | undefined> {
-  if (init === undefined) return undefined;
+  if (init === undefined || policy === undefined) return undefined;
   const isConfined = options.confine === true || config?.confine === true;
   const hasOwnRuntime = isConfined || isPortable;
   const names = init.tasks.map(({ name }) => name);
   const reporter = new Reporter();
   reporter.waive(...([...(options.allow ?? []), ...(config?.allow ?? [])] as Code[]));
   if (config !== undefined && options.solution === undefined) reportUnknownTasks(config, names, reporter);
+  if (config?.omissions.length && options.solution === undefined)
+    reportUnknownOmissions(config, classTables(policy), reporter);
   if (config !== undefined && hasOwnRuntime) reportOpenings(config, names, nodeHost, reporter);
 
   const root = nodeHost.realPath(folder);
@@ -82,7 +88,8 @@ export async function stage(
     const inPackages = await bundleProgram(bundling, plan, reporter);
     return [file, { program, code: hasOwnRuntime ? codeOf([...native].sort(), inPackages) : noProgram.code }];
   };
-  const files = findPrograms(init, folder, outDir, reporter);
+  const withPrograms = init.tasks.filter(({ name }) => options.standIns?.includes(name) !== true);
+  const files = findPrograms({ ...init, tasks: withPrograms }, folder, outDir, reporter);
   const [bundled] = await Promise.all([
     Promise.all([...new Set(files.values())].map(bundle)),
     bundleGenerated(bundling, join(into, layout.generated)),
@@ -106,5 +113,9 @@ export async function stage(
     return { name, ...(programs.get(files.get(name) ?? "") ?? noProgram), ...walls };
   });
   const guarded = isPortable ? [layout.main] : config === undefined ? [] : [nodeHost.realPath(config.path)];
-  return { tasks, isConfined, guarded, hasOwnRuntime, settings: {} };
+  const settings = {
+    lifeCycles: Object.fromEntries(config?.lifeCycles ?? []),
+    omissions: config?.omissions.map(({ name }) => name) ?? [],
+  };
+  return { tasks, isConfined, guarded, hasOwnRuntime, settings };
 }

@@ -23,6 +23,8 @@ export interface AuditEntry {
   readonly parameters?: Readonly<Record<string, AuditValue>> | undefined;
   /** Where `parameters` was cut short, if anywhere. */
   readonly cut?: readonly AuditCut[] | undefined;
+  /** The parameters and fields that the configuration keeps out of `parameters`, if any. */
+  readonly omitted?: readonly string[] | undefined;
   readonly calls: readonly {
     readonly object: string;
     readonly method: string;
@@ -67,6 +69,7 @@ export function formatAuditEntry(entry: AuditEntry): string {
   const event = formatEvent({ ...entry, kind: entry.event });
   const parameters = entry.parameters === undefined ? "" : ` ${JSON.stringify(entry.parameters)}`;
   const cuts = (entry.cut ?? []).map(({ at, kept, length }) => ` (${at} cut at ${kept} of ${length})`).join("");
+  const omitted = entry.omitted === undefined ? "" : ` (${entry.omitted.join(", ")} omitted)`;
   const calls = entry.calls.map(({ object, method, result }) => `; ${object}.${method} ${result}`).join("");
-  return printable(`${entry.decision} ${event}${parameters}${cuts}: ${entry.explanation}${calls}`);
+  return printable(`${entry.decision} ${event}${parameters}${cuts}${omitted}: ${entry.explanation}${calls}`);
 }

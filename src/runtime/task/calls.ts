@@ -74,6 +74,11 @@ export class Calls {
     );
   }
 
+  /** For a link that ends while its process goes on. */
+  failAll(failure: () => Error): void {
+    for (const id of this.#open.keys()) this.#finish(id)?.reject(failure());
+  }
+
   #callWith(lane: Lane, request: Uint8Array, options: CallOptions): Promise<Uint8Array> {
     let call: Call;
     const start = (): Promise<Uint8Array> =>
