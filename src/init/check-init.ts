@@ -1,6 +1,5 @@
 import type { Span } from "../diagnostics/span.js";
 import { unknown } from "../diagnostics/suggest.js";
-import type { Policy } from "../policy/ir.js";
 import { kernelClass } from "../runtime/security/event.js";
 import type { SourceFile } from "../source/source-file.js";
 import { isBundled } from "../source/sources.js";
@@ -13,16 +12,10 @@ import { matchesSchema, maxFaults } from "../syntax/yaml-schema.js";
 import { parseYaml } from "../syntax/yaml.js";
 import { ChannelConstants } from "./channel-constant.js";
 import { connectionsOf, includesOf } from "./connections.js";
-import type { Init, InitFile, Locator, Task, TaskEntry } from "./model.js";
+import type { Init, InitFile, Locator, PairedPolicy, Task, TaskEntry } from "./model.js";
 import { startOrder } from "./order.js";
 import { validate } from "./schema.generated.js";
 import { argumentsOf, checkQuotes, environmentOf, isPlainName, waitOf } from "./values.js";
-
-/** The policy that an init description goes with. With a fault in it, its classes may not be all there. */
-export interface PairedPolicy {
-  readonly policy: Policy;
-  readonly isSound: boolean;
-}
 
 /** Undefined when the file could not be read as an init description at all. */
 export function checkInit(specs: Specs, path: string, paired: PairedPolicy | undefined): Init | undefined {
@@ -167,6 +160,7 @@ class InitChecker {
     if (
       found !== undefined &&
       this.#paired?.isSound &&
+      this.#paired.context.text.unsetVariables.length === 0 &&
       !hasUnsetVariable(name) &&
       !(isProvided && this.#paired.policy.isOpen)
     ) {

@@ -1,5 +1,14 @@
 import type { Span } from "../diagnostics/span.js";
 import type { TaskSpec, WaitFor } from "../kernel/einit.js";
+import type { PolicyText } from "../policy/includes.js";
+import type { Policy } from "../policy/ir.js";
+
+/** The policy that an init description goes with. With a fault or an unset variable, its classes may not be all there. */
+export interface PairedPolicy {
+  readonly policy: Policy;
+  readonly isSound: boolean;
+  readonly context: { readonly text: PolicyText };
+}
 
 export interface Connection {
   readonly id: string;

@@ -73,7 +73,9 @@ export class Classes {
       opaque.isExternal(text) ||
       text === einitClass ||
       (isSdkName(text) && (workspace.finder.find(wanted) !== undefined || opaque.admits(wanted)));
-    if (hasUnsetVariable(text) || (this.#text.isOpen && isProvided()))
+    // A variable may be the `use EDL` of this class, or the name in one.
+    const mayBeUnset = (): boolean => this.#text.unsetVariables.length > 0 && workspace.finder.declares(wanted);
+    if (hasUnsetVariable(text) || mayBeUnset() || (this.#text.isOpen && isProvided()))
       this.#declare({ kind: "class", name, link: name, renames: false }, from);
   }
 

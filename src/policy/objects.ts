@@ -8,6 +8,7 @@ import type { PolicyObject } from "./ir.js";
 import type { Model, ModelMethod, ModelObject, ObjectParameters } from "./models/model.js";
 import { attempt, giveUp, type Typer } from "./typer.js";
 import type { Value } from "./values.js";
+import { mayLackIncludes } from "./unset.js";
 
 export interface DeclaredObject extends ModelObject {
   readonly name: string;
@@ -95,6 +96,7 @@ export class Objects {
   /** Warns, once, that Pred, Bool, Math or Struct is used without its include. */
   noteOperator(span: Span): void {
     if (this.#warnedOfBasic || this.#text.modelIncludes.has(basic) || this.#text.mayBeLost("basic")) return;
+    if (mayLackIncludes(this.#text)) return;
     this.#warnedOfBasic = true;
     this.#typer.reporter.report("missing-basic", span, {});
   }

@@ -1,5 +1,6 @@
 import type { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
+import { mayLackIncludes } from "../policy/unset.js";
 import type { Image } from "./cmake/facts.js";
 import type { Config } from "./config.js";
 import { discover, type Found } from "./discover.js";
@@ -135,6 +136,9 @@ export class Project {
   }
 
   reportFragments(): void {
+    const mayIncludeAny = ({ policy }: Solution): boolean =>
+      policy !== undefined && mayLackIncludes(policy.context.text);
+    if (this.meaning.fragments.length === 0 || [...this.#opened.values()].flat().some(mayIncludeAny)) return;
     for (const path of this.meaning.fragments) this.reporter.report("unused-fragment", pathSpan(path), {});
   }
 

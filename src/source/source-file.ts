@@ -7,8 +7,11 @@ export interface UnsetVariable {
   /** Undefined for a CMake expression. */
   readonly name: string | undefined;
   readonly span: Span;
-  /** It has its line to itself, and was taken as empty. Any other leaves a stand-in. */
-  readonly isWholeLine?: boolean;
+  /**
+   * Given if it has its line to itself, and so was taken as empty: whether a declaration or a task starts after it,
+   * or it may be a part of one. Any other leaves a stand-in.
+   */
+  readonly line?: "between" | "inside" | undefined;
 }
 
 export interface SourceTraits {
@@ -44,7 +47,7 @@ export class SourceFile implements Locatable {
 
   /** An unset variable stood for whole lines, which may hold anything. */
   get mayLackLines(): boolean {
-    return this.traits.unsetVariables?.some(({ isWholeLine }) => isWholeLine) === true;
+    return this.traits.unsetVariables?.some(({ line }) => line !== undefined) === true;
   }
 
   span(start: number, end: number): Span {

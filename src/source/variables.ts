@@ -14,6 +14,13 @@ const commentsOf = {
   other: /"[^\n]*?(?:(?<!\\)(?:\\\\)*"|(?![^\n]))|```[^]*?(?:```|$)|(\/\/.*|\/\*[^]*?(?:\*\/|$))/g,
 };
 
+/** What may follow a whole declaration or task: the start of another, a variable, or the end of the file. */
+const nextStart = {
+  yaml: /\s*(?:$|[@$]|- +(?:name|task|path):|(?<=\n)\w)/y,
+  other:
+    /\s*(?:$|[@$]|(?:use|task|policy|execute|request|response|error|security|audit\s+(?:profile|default))\b|assert\s*["{])/y,
+};
+
 function knownOnly(valueOf: (key: string) => StatedValue): Lookup {
   return (key) => {
     const value = valueOf(key);
@@ -41,14 +48,14 @@ export function substituteVariables(
 ): SourceFile {
   const lookup = knownOnly((key) => values.set(key, variableValue(settings, key)).get(key));
   const unsetVariables: UnsetVariable[] = [];
-  const reportUnset = (text: string, key: string, span: Span, isWholeLine: boolean): void => {
+  const reportUnset = (text: string, key: string, span: Span, line: UnsetVariable["line"]): void => {
     const name = key.startsWith("$<") ? undefined : key.replace(/^CACHE\{(.*)\}$/, "$1");
-    unsetVariables.push({ text, name, span, isWholeLine });
+    unsetVariables.push({ text, name, span, line });
     const stated = values.get(key);
     const setAt = typeof stated === "object" ? placeOf(stated.unknownAt) : undefined;
     reporter.report("unset-variable", span, { text, name, setAt }, settings.generating ? "error" : "warning");
   };
-  const file = expandDefines(template, lookup, (name, span) => reportUnset(name, name, span, true));
+  const file = expandDefines(template, lookup, (name, span) => reportUnset(name, name, span, "inside"));
   const code = blankComments(file);
   const output = new Expansion(file);
   const emptyMacros = new Set<string>();
@@ -67,7 +74,7 @@ export function substituteVariables(
       const alone = isAloneOnLine(code, index, span.end);
       const isWhole = text === `@${unset}@` || text === `\${${unset}}`;
       if (alone && isWhole && unset.startsWith("INIT_")) emptyMacros.add(unset);
-      else reportUnset(text, unset, span, alone);
+      else reportUnset(text, unset, span, alone ? placeOfLine(file.path, code, span.end) : undefined);
       if (!alone) output.insert(standInFor(isWhole ? unset : text), span);
     }
     if (output.length > limits.fileSize) {
@@ -109,9 +116,21 @@ function expandDefines(file: SourceFile, lookup: Lookup, onUnset: (name: string,
   return output.finish();
 }
 
+function syntaxOf(path: string): "yaml" | "other" {
+  return kindOf(path) === "yaml" ? "yaml" : "other";
+}
+
+function placeOfLine(path: string, code: string, end: number): UnsetVariable["line"] {
+  const pattern = nextStart[syntaxOf(path)];
+  pattern.lastIndex = end;
+  return pattern.test(code) ? "between" : "inside";
+}
+
 function blankComments(file: SourceFile): string {
-  const pattern = kindOf(file.path) === "yaml" ? commentsOf.yaml : commentsOf.other;
-  return file.text.replace(pattern, (match, comment?: string) => comment?.replace(/[^\n]/g, " ") ?? match);
+  return file.text.replace(
+    commentsOf[syntaxOf(file.path)],
+    (match, comment?: string) => comment?.replace(/[^\n]/g, " ") ?? match,
+  );
 }
 
 function isAloneOnLine(code: string, start: number, end: number): boolean {

@@ -12,6 +12,7 @@ import { initFaults } from "./init.js";
 import { type CoveredGrant, coveredGrants, reportCoveredGrants } from "./redundant-grant.js";
 import { deniedResponses } from "./responses.js";
 import { stateFaults } from "./state.js";
+import { hasGap, isUncertain, unsetIn } from "./uncertain.js";
 import { unreachableRules } from "./unreachable-rule.js";
 
 interface Found<T> {
@@ -37,14 +38,15 @@ export function lint(solutions: readonly Solution[]): void {
     for (const file of loaded.context.text.files.map((it) => sources.identify(it))) {
       readers.set(file, (readers.get(file) ?? new Set<string>()).add(top));
     }
-    if (!loaded.isSound) continue;
+    if (!loaded.isSound || isUncertain(loaded, sources)) continue;
     session.progress(`analysing ${loaded.policy.path}`);
     const inits = same.flatMap(({ init }) => init ?? []);
     const facts = new Facts(loaded.policy, inits.length > 0 || looksWhole(loaded));
     for (const item of [...unreachableRules(facts), ...stateFaults(facts), ...deniedResponses(facts, inits.length > 0)])
       findings.push({ item, session, top });
     for (const item of coveredGrants(facts)) covered.push({ item, session, top });
-    for (const init of inits) for (const { report } of initFaults(facts, init)) report(session.reporter);
+    for (const init of inits.filter(({ path }) => !hasGap(unsetIn(path, sources))))
+      for (const { report } of initFaults(facts, init)) report(session.reporter);
   }
 
   /**

@@ -1,4 +1,6 @@
 import { placeOf } from "../../diagnostics/span.js";
+import { hasUnsetVariable } from "../../diagnostics/stand-in.js";
+import { SourceFile } from "../../source/source-file.js";
 import { unknown } from "../../diagnostics/suggest.js";
 import type { StaticMapConfig } from "../../runtime/security/models/static-map.js";
 import { toHex } from "../../runtime/wire/bytes.js";
@@ -47,6 +49,10 @@ export const staticMap: Model = {
     });
     const texts = [...known.values()].map((it) => it.text);
     const config: StaticMapConfig = { keys, wide: type.bits === 64, poolSize: typer.count(fields.pool_size) };
+    const { file } = fields.keys.span;
+    const mayLackKeys =
+      [...known.values()].some(({ text }) => hasUnsetVariable(text)) ||
+      (file instanceof SourceFile && file.mayLackLines);
 
     function keyOf(value: Value): Argument {
       if (!isLiteral(value)) {
@@ -56,7 +62,8 @@ export const staticMap: Model = {
       }
       const { hex, text } = literalKey(typer, value);
       const index = known.get(hex)?.index ?? -1;
-      if (index < 0) typer.reporter.report("unknown-key", value.span, unknown(text, texts));
+      if (index < 0 && !mayLackKeys && !hasUnsetVariable(text))
+        typer.reporter.report("unknown-key", value.span, unknown(text, texts));
       return integerLiteral(BigInt(index));
     }
 

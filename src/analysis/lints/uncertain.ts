@@ -1,0 +1,21 @@
+// An unset variable between declarations only hides rules, which `Facts` allows for. Elsewhere it can change the
+// meaning of what we do see, so that any finding might be false.
+import type { LoadedPolicy } from "../../solution/policies.js";
+import { isTemplate, kindOf } from "../../source/file-kind.js";
+import type { UnsetVariable } from "../../source/source-file.js";
+import type { Sources } from "../../source/sources.js";
+
+export function unsetIn(path: string, sources: Sources): readonly UnsetVariable[] {
+  return (isTemplate(path) ? sources.prepare(path).file?.traits.unsetVariables : undefined) ?? [];
+}
+
+/** A line is missing from the middle of a declaration or a task. */
+export function hasGap(variables: readonly UnsetVariable[]): boolean {
+  return variables.some(({ line }) => line === "inside");
+}
+
+/** The policy has such a gap, or the endpoints and methods of its classes are not all known. */
+export function isUncertain({ policy, context }: LoadedPolicy, sources: Sources): boolean {
+  const descriptions = policy.inputs.filter((path) => kindOf(path)?.endsWith("dl"));
+  return hasGap(context.text.unsetVariables) || descriptions.some((path) => unsetIn(path, sources).length > 0);
+}
