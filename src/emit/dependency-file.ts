@@ -1,17 +1,32 @@
-import { banner } from "./generated-file.js";
+import { sep } from "node:path";
+import type { Reporter } from "../diagnostics/reporter.js";
+import { pathSpan } from "../diagnostics/span.js";
+import type { Output } from "./generated-file.js";
 
-function escapeForMake(path: string): string {
-  return path.replace(/[ #:]/g, "\\$&").replaceAll("$", "$$$$").replaceAll("\n", "?");
-}
+/**
+ * What Make takes for a command, an assignment, a pattern, a home folder, an archive's member or a setting of its own,
+ * and has no escape that ninja and CMake read too.
+ */
+const unsafe = /[\p{Cc};|=%\\]|\[(?=.+\])|(?<=^(?:\.\/+)*)(?:~|\.[A-Z_]+$)|[ :&)]$/u;
 
-/** A Make rule for the outputs, and an empty one for each input so that deleting an input does not break the build. */
+/**
+ * A rule for the outputs, and an empty one for each input so that deleting an input does not break the build.
+ * It has no comment, not even the mark of a generated file, since ninja and CMake would read the words as targets.
+ */
 export function dependencyFile(
-  generator: string,
-  source: string,
+  path: string,
   outputs: readonly string[],
   inputs: readonly string[],
-): string {
-  const prerequisites = inputs.map(escapeForMake);
-  const rule = [`${outputs.map(escapeForMake).join(" ")}:`, ...prerequisites].join(" \\\n  ");
-  return [`# ${banner(generator, source)}`, rule, "", ...prerequisites.map((input) => `${input}:`), ""].join("\n");
+  reporter: Reporter,
+): Output {
+  const escaped = (given: string): string => {
+    const name = given.replaceAll(sep, "/");
+    const [part] = unsafe.exec(name) ?? [];
+    if (part !== undefined) reporter.report("unsafe-dependency-path", pathSpan(given), { part });
+    const drive = sep === "\\" ? (/^[a-z]:/i.exec(name)?.[0] ?? "") : "";
+    return drive + name.slice(drive.length).replace(/[ #:]/g, "\\$&").replaceAll("$", "$$$$");
+  };
+  const prerequisites = [...new Set(inputs)].map(escaped);
+  const rule = [`${outputs.map(escaped).join(" ")}:`, ...prerequisites].join(" \\\n  ");
+  return { path, text: [rule, "", ...prerequisites.map((input) => `${input}:`), ""].join("\n") };
 }

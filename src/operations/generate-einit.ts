@@ -1,10 +1,8 @@
-import { basename } from "node:path";
 import { checkInit } from "../init/check-init.js";
 import type { Options } from "../solution/options.js";
 import { Session } from "../solution/session.js";
-import { dependencyFile } from "../emit/dependency-file.js";
 import { emitEinit } from "../emit/einit.js";
-import { generated, type GenerateResult } from "./generated.js";
+import { generated, type GenerateResult, withDependencyFile } from "./generated.js";
 
 export interface GenerateEinitOptions extends Options {
   /** By default, `einit.ts`. */
@@ -20,10 +18,6 @@ export function generateEinit(path: string, options: GenerateEinitOptions = {}):
   const init = checkInit(session.specs, path, undefined);
   return generated(session, () => {
     if (init === undefined) return [];
-    const rule =
-      rulePath === undefined
-        ? []
-        : [{ path: rulePath, text: dependencyFile("einit-ts", basename(path), [outFile], init.inputs) }];
-    return [{ path: outFile, text: emitEinit(init).toString() }, ...rule];
+    return withDependencyFile(session, rulePath, [{ path: outFile, text: emitEinit(init).toString() }], init.inputs);
   });
 }

@@ -1,14 +1,13 @@
-import { basename, dirname, join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Policy } from "../policy/ir.js";
 import { requireTestsToFit } from "../policy/pal/sizes.js";
 import type { Options } from "../solution/options.js";
 import { Session } from "../solution/session.js";
 import { kindOf } from "../source/file-kind.js";
-import { dependencyFile } from "../emit/dependency-file.js";
 import { type ImportExtension, importPath, type Output } from "../emit/generated-file.js";
 import { emitAuditDecoder, emitModule, policyFile } from "../emit/module/index.js";
-import { generated, type GenerateResult } from "./generated.js";
+import { generated, type GenerateResult, withDependencyFile } from "./generated.js";
 import { emitTests } from "../emit/tests.js";
 
 export interface GenerateModuleOptions extends Options {
@@ -28,7 +27,17 @@ export interface GenerateModuleOptions extends Options {
 /** What `nk-psl-gen-ts` writes. */
 export function generateModule(path: string, options: GenerateModuleOptions = {}): GenerateResult {
   const { session, policy } = loadPolicyFile(path, options);
-  return generated(session, () => (policy ? moduleOutputs(policy, options) : []));
+  return moduleResult(session, policy, options);
+}
+
+export function moduleResult(
+  session: Session,
+  policy: Policy | undefined,
+  options: GenerateModuleOptions,
+): GenerateResult {
+  return generated(session, () =>
+    policy ? withDependencyFile(session, options.dependencyFile, moduleOutputs(policy, options), policy.inputs) : [],
+  );
 }
 
 export function loadPolicyFile(
@@ -78,14 +87,5 @@ export function moduleOutputs(policy: Policy, options: GenerateModuleOptions): O
     outputs.push({ path: tests, text: emitTests(policy, file, () => file.importValue(specifier, create)).toString() });
   }
   if (auditFile !== undefined) outputs.push({ path: auditFile, text: emitAuditDecoder(policy).toString() });
-  if (options.dependencyFile !== undefined) {
-    const text = dependencyFile(
-      "nk-psl-gen-ts",
-      basename(policy.path),
-      outputs.map(({ path }) => path),
-      policy.inputs,
-    );
-    outputs.push({ path: options.dependencyFile, text });
-  }
   return outputs;
 }

@@ -14,7 +14,6 @@ export interface GenerateTransportOptions extends Options, TransportOptions {
 export function generateTransport(paths: readonly string[], options: GenerateTransportOptions = {}): GenerateResult {
   const session = Session.start(options, { paths, generating: true, indexing: false });
   const roots = paths.flatMap((path) => loadDescription(session, path) ?? []);
-  return generated(session, () =>
-    emitTransport(roots, { ...options, outDir: options.outDir ?? ".", dependencyFiles: true }, session.reporter),
-  );
+  const job = { ...options, outDir: options.outDir ?? ".", dependencyFiles: true, configPath: session.config?.path };
+  return generated(session, () => emitTransport(roots, job, session.reporter));
 }

@@ -59,10 +59,9 @@ async function run(file: string, flags: Flags, command: Command): Promise<void> 
     importExtension: flags.importExtension,
     preprocessor: flags.enablePreprocessor ? (flags.preprocessorDefinition ?? {}) : undefined,
   };
-  const { loadPolicyFile, moduleOutputs, templateDumps } = await import("../../operations/generate-module.js");
-  const { generated } = await import("../../operations/generated.js");
+  const { loadPolicyFile, moduleResult, templateDumps } = await import("../../operations/generate-module.js");
   const { session, policy } = loadPolicyFile(file, options, flags.tests !== "skip");
-  const result = generated(session, () => (policy ? moduleOutputs(policy, options) : []));
+  const result = moduleResult(session, policy, options);
   // The dumps are written even for a faulty policy, which is when they are most wanted.
   const dumps = flags.preprocessorDumpDir === undefined ? [] : templateDumps(session, flags.preprocessorDumpDir);
   if (writeOutputs(dumps, { inputs: result.inputs, ownNames: true }) === undefined) {

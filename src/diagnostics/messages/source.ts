@@ -44,6 +44,11 @@ export const sourceMessages = {
     "An output could not be written, or would have replaced a file that is not generated. Nothing was changed.",
     ({ reason }) => `cannot write this file: ${reason}`,
   ),
+  "unsafe-dependency-path": error<{ part: string }>(
+    "A path cannot be written into a dependency file so that Make, ninja and CMake all take it for that path.",
+    ({ part }) => `a dependency file cannot hold the \`${part}\` of this path`,
+    "rename it, or give a relative path or a link that avoids it",
+  ),
   "stale-output": error<{ state: string }>(
     "`build --check` found a generated file that a build would change.",
     ({ state }) => `this generated file is ${state}`,

@@ -19,6 +19,8 @@ export interface TransportJob extends TransportOptions {
   readonly outDir: string;
   /** Write a Make rule beside the output of each of the given descriptions. */
   readonly dependencyFiles?: boolean | undefined;
+  /** The configuration, which is an input in each of those rules. */
+  readonly configPath?: string | undefined;
   /** Leave out, with a warning, the code that needs a description from the SDK. Otherwise that is an error. */
   readonly leavesOutUnknown?: boolean | undefined;
 }
@@ -43,10 +45,8 @@ export function emitTransport(roots: readonly Spec[], job: TransportJob, reporte
   });
   const rules = (job.dependencyFiles === true ? [...new Set(roots)] : []).map((root) => {
     const inputs = withAllUsed([root]).flatMap(({ path }) => (isBundled(path) ? [] : [path]));
-    return {
-      path: pathOf(root).replace(/ts$/, "nk.d"),
-      text: dependencyFile("nk-gen-ts", root.name, [pathOf(root)], inputs),
-    };
+    if (job.configPath !== undefined) inputs.push(job.configPath);
+    return dependencyFile(pathOf(root).replace(/ts$/, "nk.d"), [pathOf(root)], inputs, reporter);
   });
   return [...code, ...rules];
 }

@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { createMemoryHost, generateEinit, generateModule, generateTransport } from "../../src/index.js";
+
+const files = { "A.edl": "entity A", "init.yaml": "entities: [{ name: A }]", "p.psl": "use EDL A" };
+
+function codes(from, to) {
+  const host = createMemoryHost(
+    Object.fromEntries(Object.entries(files).map(([path, text]) => [`${from}/${path}`, text])),
+  );
+  const options = { host, outDir: to, outFile: `${to}/out.ts`, dependencyFile: "rule.d" };
+  return [
+    generateTransport([`${from}/A.edl`], options),
+    generateEinit(`${from}/init.yaml`, options),
+    generateModule(`${from}/p.psl`, options),
+  ].map(({ diagnostics, outputs }) => [outputs.length > 0, ...new Set(diagnostics.map(({ code }) => code))]);
+}
+
+test.each(["a;b", "a|b", "a=b", "a%b", "a\\b", "a\tb", "a\nb", "a[bc]", "~", "./~a"])(
+  "%j, which Make would not take for a path, is refused for an input and for an output",
+  (name) => {
+    const refused = Array(3).fill([false, "unsafe-dependency-path"]);
+    expect(codes(name, "out")).toEqual(refused);
+    expect(codes("in", name)).toEqual(refused);
+  },
+);
+
+test("other signs are taken", () => {
+  expect(codes("a b#$:'&(я)~[", "o~ut]")).toEqual(Array(3).fill([true]));
+});
