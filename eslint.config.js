@@ -41,7 +41,7 @@ function layerRules(layer, { inputOutput }) {
 }
 
 export default defineConfig(
-  globalIgnores(["dist", "**/generated", "**/*.generated.*"]),
+  globalIgnores(["**/dist", "**/generated", "**/*.generated.*"]),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

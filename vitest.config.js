@@ -7,8 +7,12 @@ export default defineConfig({
   resolve: { alias: { "nk-ts/runtime": source("runtime/index.ts"), "nk-ts/kernel": source("kernel/index.ts") } },
   test: {
     projects: [
-      { extends: true, test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/{browser,install}/**"] } },
+      {
+        extends: true,
+        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/{browser,editors,install}/**"] },
+      },
       { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
+      { extends: true, test: { name: "editors", include: ["test/editors/*.test.ts"] } },
       { extends: true, test: { name: "install", include: ["test/install/*.test.ts"] } },
     ],
     globalSetup: "test/support/bundle.ts",

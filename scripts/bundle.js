@@ -1,7 +1,8 @@
 // Bundles the commands and the package's exports into dist/.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { generateSources } from "./generate-sources.js";
+import { noticesOf } from "./notices.js";
 
 generateSources();
 rmSync("dist/chunks", { recursive: true, force: true });
@@ -15,6 +16,7 @@ const { metafile } = await build({
     "nk-gen-ts": "src/cli/nk-gen-ts.ts",
     "nk-psl-gen-ts": "src/cli/nk-psl-gen-ts.ts",
     "einit-ts": "src/cli/einit-ts.ts",
+    "editor-worker": "src/editor/results/worker.ts",
     "bundled-kernel": "src/cli/run/main.ts",
     places: "src/cli/run/bundler/places.ts",
   },
@@ -39,10 +41,4 @@ const { metafile } = await build({
   logOverride: { "unsupported-dynamic-import": "silent" },
 });
 
-const folders = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
-const notices = [...new Set(folders)].sort().map((folder) => {
-  const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-  return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, "utf8").trim()}\n`;
-});
-writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices.join(`\n${"-".repeat(80)}\n\n`));
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesOf(Object.keys(metafile.inputs)));

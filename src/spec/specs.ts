@@ -9,11 +9,11 @@ import type { NameNode } from "../syntax/ast.js";
 import { parseContainer } from "../syntax/container/parser.js";
 import { parseIdl } from "../syntax/idl/parser.js";
 import { checkContainer } from "./check-container.js";
-import { checkPackage } from "./check-package.js";
 import { ExpansionBudget } from "./expansion-budget.js";
 import type { Container, Package } from "./model.js";
 import { describeKind } from "./naming.js";
 import { OpaqueNames } from "./opaque.js";
+import { checkOrReusePackage } from "./reuse-package.js";
 
 const specKinds = ["idl", "cdl", "edl"] as const;
 export type SpecKind = (typeof specKinds)[number];
@@ -114,7 +114,9 @@ export class Specs {
     if (kind === "idl") {
       const tree = released(trees.idl(prepared));
       // A CMake project may be for an SDK from before 1.2, which took parameters in any order.
-      return tree && checkPackage(tree, links.package, reporter, settings.stated === undefined ? "error" : "warning");
+      return (
+        tree && checkOrReusePackage(tree, links.package, reporter, settings.stated === undefined ? "error" : "warning")
+      );
     }
     const tree = released(trees[kind](prepared));
     const container = tree && checkContainer(declares[kind], tree, links, this.#budget, reporter, anyName);

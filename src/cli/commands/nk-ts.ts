@@ -9,6 +9,7 @@ import { addExplain } from "./explain.js";
 import { addFormat } from "./fmt.js";
 import { addReport } from "./report.js";
 import { addInit } from "./init.js";
+import { addLanguageServer } from "./lsp.js";
 import { addRun } from "./run.js";
 import { addSolutions } from "./solutions.js";
 import { addTest } from "./test.js";
@@ -29,6 +30,7 @@ export function solutionTool(): Command {
     addDiff,
     addDescribe,
     addFormat,
+    addLanguageServer,
   ])
     add(program);
   return program;

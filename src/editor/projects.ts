@@ -1,0 +1,122 @@
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { languageOf } from "../emit/format/index.js";
+import { extentOf, isWithin } from "../solution/extent.js";
+import { lineEndOf } from "../source/encode.js";
+import { FileCache } from "../source/file-cache.js";
+import { kindOf } from "../source/file-kind.js";
+import { isBundled } from "../source/sources.js";
+import { Analysis } from "./analysis.js";
+import { Files } from "./files.js";
+import { isConfiguration } from "./names/yaml.js";
+
+/** Undefined for a document that is no file. */
+export function pathOf(uri: string): string | undefined {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    return undefined;
+  }
+}
+
+interface Root {
+  readonly cache: FileCache;
+  analysis: Analysis | undefined;
+}
+
+/** Says which run of `check` each open file belongs to, and keeps those runs current. */
+export class Projects {
+  readonly files = new Files();
+  folders: readonly string[] = [];
+  /** Grows with every change. */
+  #version = 0;
+  /** The client's own name for each open file, by real path. */
+  readonly #open = new Map<string, { readonly uri: string; readonly path: string; readonly text: string }>();
+  readonly #roots = new Map<string, Root>();
+
+  get version(): number {
+    this.#settle();
+    return this.#version;
+  }
+
+  /** Undefined closes it. */
+  setText(uri: string, text: string | undefined): void {
+    const path = pathOf(uri);
+    if (path === undefined || kindOf(path) === undefined) return;
+    this.files.setText(path, text);
+    if (text === undefined) this.#open.delete(this.files.realPath(path));
+    else this.#open.set(this.files.realPath(path), { uri, path, text });
+  }
+
+  uriOf(path: string): string {
+    return this.#open.get(this.files.realPath(path))?.uri ?? pathToFileURL(path).href;
+  }
+
+  lineEndOf(path: string): string {
+    return lineEndOf(
+      this.#open.get(this.files.realPath(path))?.text ?? Buffer.from(this.files.readFile(path)).toString(),
+    );
+  }
+
+  /**
+   * That of the workspace folder that holds the file, or outside those, of the project around it. A description that
+   * `check` passes over there, such as one that git ignores, is checked by itself. Undefined for another tool's file.
+   */
+  analysisOf(path: string): Analysis | undefined {
+    if (kindOf(path) === undefined) return undefined;
+    const holds = (folder: string): boolean => isWithin(this.files.realPath(path), this.files.realPath(folder));
+    const [folder] = this.folders.filter(holds).sort((a, b) => b.length - a.length);
+    const reader = folder === undefined ? this.#inFolders().find((it) => it.knows(path)) : undefined;
+    const around = reader ?? this.#analysisAt(folder ?? extentOf(this.files, path).root);
+    if (around.knows(path) || (isConfiguration(path) && around.diagnosticsIn(path).length > 0)) return around;
+    return languageOf(path) || isConfiguration(path) || /init[^/\\]*$/.test(path) ? this.#analysisAt(path) : undefined;
+  }
+
+  /** Those of the workspace's folders, and of the open files outside them. */
+  everyAnalysis(): Analysis[] {
+    return [...new Set([...this.folders.map((it) => this.#analysisAt(it)), ...this.#ofOpenFiles()])];
+  }
+
+  /** By the client's name for each file. It also forgets the roots that nothing needs. */
+  diagnostics(): Map<string, readonly Diagnostic[]> {
+    const needed = new Set([...this.#ofOpenFiles(), ...this.#inFolders()]);
+    const byUri = new Map<string, readonly Diagnostic[]>([...this.#open.values()].map(({ uri }) => [uri, []]));
+    for (const analysis of needed) {
+      const isFile = this.files.stat(analysis.root)?.kind === "file";
+      const placed = analysis.diagnostics.filter(({ code }) => code !== "no-descriptions");
+      for (const path of isFile ? [analysis.root] : new Set(placed.map(({ location }) => location.path)))
+        if (!isBundled(path)) byUri.set(this.uriOf(path), analysis.diagnosticsIn(path));
+    }
+    for (const [path, { analysis }] of this.#roots) {
+      const holdsOpenFile = [...this.#open.values()].some((it) => isWithin(it.path, path));
+      if (!holdsOpenFile && !(analysis && needed.has(analysis))) this.#roots.delete(path);
+    }
+    return byUri;
+  }
+
+  #ofOpenFiles(): Analysis[] {
+    return [...this.#open.values()].flatMap(({ path }) => this.analysisOf(path) ?? []);
+  }
+
+  /** A folder is first checked when a file in it is opened. */
+  #inFolders(): Analysis[] {
+    return this.folders.filter((it) => this.#roots.has(it)).map((it) => this.#analysisAt(it));
+  }
+
+  #analysisAt(path: string): Analysis {
+    this.#settle();
+    const root = this.#roots.get(path) ?? { cache: new FileCache(), analysis: undefined };
+    this.#roots.set(path, root);
+    return (root.analysis ??= new Analysis(this.files, path, root.cache));
+  }
+
+  #settle(): void {
+    const changes = this.files.takeChanges();
+    if (changes === undefined) return;
+    this.#version++;
+    for (const root of this.#roots.values()) {
+      root.cache.forget(changes.paths, changes.isStructural);
+      root.analysis = undefined;
+    }
+  }
+}
