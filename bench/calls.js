@@ -8,7 +8,7 @@ import { idl, proto } from "./work/messages.js";
 const contender = (name) => join(import.meta.dirname, "contenders", name);
 
 /** Every request changes a Flow state, and every response checks it. */
-function solutionOf(effort) {
+export function solutionOf(effort) {
   return {
     "Work.idl": idl,
     "Server.edl": "task class Server endpoints { work : Work }",
@@ -32,11 +32,13 @@ function solutionOf(effort) {
   };
 }
 
+export function ratesOf(args) {
+  return JSON.parse(/rates (.*)/.exec(execFileSync(process.execPath, args, { encoding: "utf8" }))[1]);
+}
+
 export function calls({ scratch, effort }) {
   const perRun = { rounds: 5, roundMs: effort.roundMs };
   const [folder, codecPath] = [createFolder(scratch, solutionOf(perRun)), buildProtobuf(scratch, proto)];
-  const ratesOf = (args) =>
-    JSON.parse(/rates (.*)/.exec(execFileSync(process.execPath, args, { encoding: "utf8" }))[1]);
   const runs = times(Math.ceil(effort.rounds / perRun.rounds), (run) => ({
     ours: ratesOf([command("nk-ts"), "run", folder]),
     peer: ratesOf([

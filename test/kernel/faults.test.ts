@@ -1,11 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { Frame } from "../../src/runtime/task/frames.js";
 import { root, scratch } from "../support/scratch.js";
-import { solutionFiles, solve } from "./rig.js";
+import { isConfined, solutionFiles, solve } from "./rig.js";
 
 /** Runs one server for each fault. Each commits it during a call, and a sound server is called after them. */
 async function withFaults(faults, options = {}) {
@@ -122,36 +122,40 @@ test("random frames never bring the kernel down", async () => {
   expect(run.lines("Client")).toEqual(["ok"]);
 });
 
-/** A dead process whose parent is gone may stay a zombie where nothing collects it. */
-function isAlive(pid) {
-  try {
-    process.kill(pid, 0);
-    return !existsSync("/proc/self") || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
-  } catch {
-    return false;
-  }
+/** The names of the live processes whose command line holds the text. A zombie has none. */
+function processesWith(text) {
+  return readdirSync("/proc").flatMap((pid) => {
+    try {
+      const words = readFileSync(`/proc/${pid}/cmdline`, "utf8").split("\0");
+      return words.some((word) => word.includes(text)) ? words[0] : [];
+    } catch {
+      return [];
+    }
+  });
 }
 
-test.skipIf(process.platform === "win32").each([
+test.runIf(process.platform === "linux").each([
   ["SIGINT", 130],
   ["SIGKILL", null],
 ])("%s to the kernel leaves no process behind, not even one that spins", async (signal, status) => {
+  // The tasks' programs are bundled into this folder, so its name is on their command lines.
+  const temporary = scratch();
   const programs = {
-    Server: `serveWith(); log("pid", process.pid);`,
+    Server: `serveWith(); log("started");`,
     Client: `const { spawn } = await import("node:child_process");
-      log("pid", spawn("sleep", ["60"]).pid);
-      log("pid", process.pid);
+      spawn(process.execPath, ["-e", "setTimeout(() => {}, 60_000)", "${temporary}"]);
+      log("started");
       for (const end = Date.now() + 60_000; Date.now() < end;);`,
   };
-  const args = [join(root, "bin/nk-ts.js"), "run", "--hang-timeout=0", scratch(solutionFiles({ programs }))];
-  const kernel = spawn(process.execPath, args, { env: { ...process.env, TMPDIR: scratch() } });
+  const flags = ["--hang-timeout=0", ...(isConfined ? ["--confine"] : [])];
+  const args = [join(root, "bin/nk-ts.js"), "run", ...flags, scratch(solutionFiles({ programs }))];
+  const kernel = spawn(process.execPath, args, { env: { ...process.env, TMPDIR: temporary } });
   onTestFinished(() => void kernel.kill());
   let output = "";
   kernel.stdout.on("data", (text) => (output += text));
-  const pids = () => [...output.matchAll(/pid (\d+)\n/g)].map(([, pid]) => Number(pid));
-  await expect.poll(pids, { timeout: 30_000 }).toHaveLength(3);
-  expect(pids().filter(isAlive)).toHaveLength(3);
+  await expect.poll(() => output.match(/started/g) ?? [], { timeout: 30_000 }).toHaveLength(2);
+  expect(processesWith(temporary).filter((name) => name === process.execPath)).toHaveLength(3);
   kernel.kill(signal);
   expect((await once(kernel, "exit"))[0]).toBe(status);
-  await expect.poll(() => pids().filter(isAlive), { timeout: 20_000 }).toEqual([]);
+  await expect.poll(() => processesWith(temporary), { timeout: 20_000 }).toEqual([]);
 });

@@ -3,7 +3,7 @@ import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { limits } from "../../src/kernel/limits.js";
 import { Frame } from "../../src/runtime/task/frames.js";
-import { grantAll, solve } from "./rig.js";
+import { isConfined, grantAll, solve } from "./rig.js";
 
 const mebibyte = 2 ** 20;
 setFlagsFromString("--expose-gc");
@@ -25,7 +25,8 @@ function gauge() {
 
 const block = "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50_000);";
 
-test("a flood at a server that does not read is refused, and others are still served", async () => {
+// The client ends the server by its process id, which a confined task cannot see.
+test.skipIf(isConfined)("a flood at a server that does not read is refused, and others are still served", async () => {
   const { marks, onOutput } = gauge();
   const run = await solve(
     {

@@ -1,5 +1,5 @@
-import { readSync, writeSync } from "node:fs";
-import { type OnReadOpts, Socket, type SocketConstructorOpts } from "node:net";
+// Node's modules are asked for and not imported, since generated code brings this file into browsers too.
+import type { OnReadOpts, Socket, SocketConstructorOpts } from "node:net";
 import { uint32 } from "../wire/bytes.js";
 import { frameHeaderSize, FrameReader, type FrameSink, FrameWriter, type Line } from "./frames.js";
 import { decodeJson, fromKernel, type Greeting, toKernel } from "./protocol.js";
@@ -12,6 +12,7 @@ function orphaned(): never {
 }
 
 function readExactly(length: number): Uint8Array {
+  const { readSync } = process.getBuiltinModule("fs");
   const bytes = new Uint8Array(length);
   for (let at = 0; at < length;) at += readSync(fromKernel, bytes, at, length - at, null) || orphaned();
   return bytes;
@@ -26,6 +27,7 @@ export function readGreeting(): Greeting {
 export class Pipe implements Line {
   readonly #frames = new FrameWriter();
   readonly #input: Socket;
+  readonly #write = process.getBuiltinModule("fs").writeSync;
 
   constructor(sink: FrameSink) {
     const reader = new FrameReader(sink);
@@ -43,7 +45,8 @@ export class Pipe implements Line {
       writable: false,
       onread: { buffer, callback },
     };
-    this.#input = new Socket(options).on("end", orphaned).on("error", orphaned).resume().unref();
+    const net = process.getBuiltinModule("net");
+    this.#input = new net.Socket(options).on("end", orphaned).on("error", orphaned).resume().unref();
     process.on("exit", this.flush);
   }
 
@@ -61,7 +64,7 @@ export class Pipe implements Line {
     if (this.#frames.length === 0) return;
     const frames = this.#frames.take();
     try {
-      for (let at = 0; at < frames.length;) at += writeSync(toKernel, frames, at);
+      for (let at = 0; at < frames.length;) at += this.#write(toKernel, frames, at);
     } catch {
       orphaned();
     }

@@ -42,10 +42,19 @@ export function sint64(bytes: Uint8Array, at: number): bigint {
   return load(bytes, at).getBigInt64(0, true);
 }
 
-export function toHex(bytes: Uint8Array): string {
-  return Buffer.from(bytes).toString("hex");
+/** Faster than what browsers have. */
+const { Buffer: NodeBuffer } = globalThis as { Buffer?: typeof Buffer };
+
+export function toHex(bytes: Uint8Array | readonly number[]): string {
+  if (NodeBuffer !== undefined) return NodeBuffer.from(bytes).toString("hex");
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
 export function fromHex(hex: string): Uint8Array {
-  return new Uint8Array(Buffer.from(hex, "hex"));
+  if (NodeBuffer !== undefined) return new Uint8Array(NodeBuffer.from(hex, "hex"));
+  return Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));
+}
+
+export function utf8Length(text: string): number {
+  return NodeBuffer?.byteLength(text) ?? new TextEncoder().encode(text).length;
 }

@@ -1,3 +1,4 @@
+import { utf8Length } from "./bytes.js";
 import { EncodeError } from "../ipc/errors.js";
 import type { Handle } from "../ipc/transport.js";
 import { type MessageHeader, maxIds, sizeWord } from "./header.js";
@@ -98,7 +99,7 @@ export class Writer {
     if (typeof value !== "string") refuse(name, "a string", value);
     if (value.length <= Math.min(bound, shortText) && this.plainAscii(at, value, name)) return;
     if (/[\0\p{Cs}]/u.test(value)) throw new EncodeError(name, "the text holds a zero or half a surrogate pair");
-    const size = Buffer.byteLength(value);
+    const size = utf8Length(value);
     if (size > bound) refuseLength(name, size, "bytes of UTF-8", `at most ${bound}`);
     const start = this.chunk(at, name, size + 1, 1);
     encoder.encodeInto(value, new Uint8Array(this.buffer, this.base + start, size));

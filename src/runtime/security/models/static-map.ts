@@ -1,3 +1,4 @@
+import { toHex } from "../../wire/bytes.js";
 import type { Transaction } from "../transaction.js";
 import { PerSid } from "./per-sid.js";
 
@@ -63,6 +64,6 @@ export class StaticMap<Value extends number | bigint> extends PerSid<Table<Value
   }
 
   #indexOf(key: Key): number {
-    return typeof key === "number" ? key : (this.#indexes.get(Buffer.from(key).toString("hex")) ?? -1);
+    return typeof key === "number" ? key : (this.#indexes.get(toHex(key)) ?? -1);
   }
 }
