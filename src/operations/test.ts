@@ -60,9 +60,14 @@ export async function runObservedTests(
 ): Promise<TestRun> {
   const project = openProject(paths, options, false);
   // A policy with no tests is not this command's business, unless a fault in it may be hiding some.
-  const tested = project.solutions().filter(({ text }) => {
+  const withTests = project.solutions().filter(({ text }) => {
     return text !== undefined && (text.isDamaged || text.declarations.some(({ node }) => node.kind === "suite"));
   });
+  // Whoever names a policy gives its variables too: its tests may hold for those values alone.
+  const named = new Set(project.found.flatMap(({ path, isNamed }) => (isNamed ? path : [])));
+  const tested = [...groupBy(withTests, ({ plan }) => plan.policy)].flatMap(([path = "", branches]) =>
+    named.has(path) ? project.usualBranch(branches) : branches,
+  );
   for (const { session, plan } of tested) if (plan.policy !== undefined) session.policies.requireValues(plan.policy);
   const distinct = withDistinctPolicies(tested);
   for (const { session, policy } of distinct) if (policy) requireTestsToFit(policy.policy, session.reporter);

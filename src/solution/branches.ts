@@ -1,3 +1,4 @@
+import { identityOf } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
 import type { OpenVariable } from "../source/ginger/open-variables.js";
 import type { Assumption } from "./cmake/facts.js";
@@ -26,25 +27,34 @@ export function branchesOf(base: Session, plan: Plan): Plan[] {
       base.reporter.report("too-many-solutions", pathSpan(plan.policy), { options: [...options] });
       break;
     }
-    const { sources } = expandTemplates(base, { ...plan, branch }).workspace;
+    const { sources, reporter } = expandTemplates(base, { ...plan, branch }).workspace;
     const open = sources.openVariables;
     if (open.length === 0 && branch.size === 0) return [plan];
-    const text = sources.expansions.map((file) => `${file.path}\0${file.text}`).join("\0");
-    // Expansions that fail are all empty, and each may have its own fault.
-    const key = sources.hasFailedExpansion ? keyOf(branch) : text;
+    const texts = sources.expansions.map((file) => `${file.path}\0${file.text}`);
+    const key = [...texts, ...reporter.diagnostics.map(identityOf)].join("\0");
     const same = byText.get(key) ?? { branch, origins: [] };
     byText.set(key, same);
     const assumed = assumptionsOf(branch, open);
     for (const it of plan.origins) same.origins.push({ ...it, assumptions: [...it.assumptions, ...assumed] });
-    for (const { name, values } of open) {
+    for (const { name, span, values } of open) {
       options.add(name);
       for (const value of values) {
         const next = new Map([...branch, [name, value]]);
-        if (queue.size <= maxTries && !queue.has(keyOf(next))) queue.set(keyOf(next), next);
+        if (queue.size > maxTries || queue.has(keyOf(next))) continue;
+        if (value === true && isPrinted(base, { ...plan, branch }, name))
+          base.reporter.report("unset-variable", span, { text: name, name });
+        else queue.set(keyOf(next), next);
       }
     }
   }
   return [...byText.values()].map((it) => ({ ...plan, ...it }));
+}
+
+/** Whether setting a variable puts its value into the text, which then cannot be known. */
+function isPrinted(base: Session, plan: Plan, name: string): boolean {
+  const probe = "3141592653";
+  const { sources } = expandTemplates(base, { ...plan, branch: new Map([...plan.branch, [name, probe]]) }).workspace;
+  return sources.expansions.some(({ text }) => text.includes(probe));
 }
 
 function keyOf(branch: Branch): string {

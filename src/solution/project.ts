@@ -116,14 +116,22 @@ export class Project {
     if (first === undefined || candidates.length === 1) return first;
     const { init, policy } = first.plan;
     const isOnePair = candidates.every(({ plan }) => plan.init === init && plan.policy === policy);
-    // With no CMake file to say otherwise, a Ginger variable that no flag sets is undefined, as for `nk-psl-gen-ts`.
-    if (isOnePair && first.plan.images.length + first.plan.branch.size === 0 && policy !== undefined) {
-      const options = [...new Set(candidates.flatMap(({ plan }) => [...plan.branch.keys()]))];
-      this.reporter.report("unset-option", pathSpan(policy), { options });
-      return first;
-    }
+    if (isOnePair && this.usualBranch(candidates).length === 1) return first;
     this.#refuse("there are several solutions", all);
     return undefined;
+  }
+
+  /**
+   * Of the Ginger branches of one policy, the one that `nk-psl-gen-ts` takes, with a warning: a variable that no flag
+   * sets is undefined. Where CMake makes the solutions, none is the usual one, and all are returned.
+   */
+  usualBranch(branches: readonly Solution[]): readonly Solution[] {
+    const usual = branches.filter(({ plan }) => plan.branch.size === 0);
+    const policy = usual[0]?.plan.policy;
+    if (policy === undefined || branches.some(({ plan }) => plan.images.length > 0)) return branches;
+    const options = [...new Set(branches.flatMap(({ plan }) => [...plan.branch.keys()]))];
+    if (options.length > 0) this.reporter.report("unset-option", pathSpan(policy), { options });
+    return usual;
   }
 
   /** Reports that a command lacks something, unless an earlier error explains that. */

@@ -87,10 +87,6 @@ export class Sources {
     );
   }
 
-  get hasFailedExpansion(): boolean {
-    return [...this.#prepared.values()].some(({ file, templates }) => templates.length > 0 && file?.traits.damaged);
-  }
-
   /** The Ginger variables with no value on which the files prepared so far depend. */
   get openVariables(): OpenVariable[] {
     return mergeOpenVariables([...this.#prepared.values()].flatMap(({ open }) => open));

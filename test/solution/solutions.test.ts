@@ -215,6 +215,12 @@ describe("a fault is reported once", () => {
     expect(said(check(["."], on({ "p.psl": policy }, { variables: { BOARD: "tiny" } })))).toEqual([]);
   });
 
+  test("but not in a branch whose text would hold a made-up value", () => {
+    expect(said(check(["."], on({ "p.psl": "{% if CLASS %} use EDL {{ CLASS }} {% endif %}" })))).toEqual([
+      "p.psl unset-variable: `CLASS` has no value",
+    ]);
+  });
+
   test("in every single branch, even where the combinations are too many", () => {
     const flags = Array.from({ length: 12 }, (_, at) => `{% if F${at} %} request src=C${at} { grant () } {% endif %}`);
     const found = codes(check(["."], on({ "p.psl": `use nk.base._ ${flags.join("\n")}` })));
@@ -239,6 +245,15 @@ describe("tests", () => {
       ["a+LOCKED=", undefined],
       ["a+LOCKED=ON", "deny"],
     ]);
+  });
+
+  test("of a named policy run with the values that were given, and say which were not", async () => {
+    const files = {
+      "Till.edl": shop["res/Till.edl"],
+      "p.psl": `${whole} {% if LOCKED %} execute { deny () } {% endif %} ${suite}`,
+    };
+    const [named, found] = [await runTests(["p.psl"], on(files)), await runTests(["."], on(files))];
+    expect([named.tests.length, codes(named), found.tests.length, codes(found)]).toEqual([1, ["unset-option"], 2, []]);
   });
 
   test("of a named fragment run within the policy that includes it", async () => {

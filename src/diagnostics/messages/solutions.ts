@@ -33,7 +33,7 @@ export const solutionMessages = {
     "fix some of these options with `-D NAME=VALUE`",
   ),
   "unset-option": warning<{ options: readonly string[] }>(
-    "A command that works on one solution took a Ginger variable as undefined, though a value would change the policy.",
+    "A command on one solution, or `test` on a named policy, took a Ginger variable as undefined, though a value would change the policy.",
     ({ options }) => `the policy depends on ${listOf(options, "and")}, taken as undefined`,
     "give a value with `-D NAME=VALUE`, or an empty one with `-D NAME=`",
   ),
