@@ -30,6 +30,8 @@ export interface Image {
   readonly kind: "image" | "tests";
   readonly target: string;
   readonly span: Span;
+  /** Nothing outside it is to be read. */
+  readonly root: string;
   /** The folder of the top-level CMakeLists.txt, and that of the file with the command. */
   readonly project: string;
   readonly folder: string;
@@ -48,6 +50,8 @@ export interface Image {
   readonly generatedClasses: readonly GeneratedClass[];
   /** The IDL, CDL and EDL files that the project's commands name in this run. */
   readonly descriptions: readonly string[];
+  /** The ids in every target's `EXTRA_CONNECTIONS`, which the SDK may add. Undefined for one that is not known. */
+  readonly extraChannels: readonly (string | undefined)[];
   /** The executables of this run. */
   readonly programs: readonly Program[];
 }

@@ -17,6 +17,15 @@ function gingerDefinitions(text: string): Map<string, string | true> {
   );
 }
 
+function extraChannels({ properties, unknowns }: State): (string | undefined)[] {
+  const values = [...properties].flatMap(([key, value = ""]) => (key.endsWith("\nEXTRA_CONNECTIONS") ? value : []));
+  return values
+    .flatMap((value) => unknowns.possibleItems(value))
+    .flatMap((text) =>
+      isKnown(text) ? [...text.matchAll(/\bid:\s*["']?([^\s"',}]+)/g)].map(([, id]) => id) : undefined,
+    );
+}
+
 export function imageOf(
   state: State,
   call: ImageCall,
@@ -32,6 +41,7 @@ export function imageOf(
     kind: call.kind,
     target: piecesOf(call.target).map(nameOf).join(""),
     span: call.span,
+    root: files.shown(files.root),
     project: files.shown(project),
     folder: files.shown(call.folder),
     assumptions,
@@ -48,6 +58,7 @@ export function imageOf(
     get descriptions() {
       return (descriptions ??= describedFiles(state));
     },
+    extraChannels: extraChannels(state),
     programs: programsOf(state),
   };
 }
