@@ -34,7 +34,7 @@ test("each call is held against the init description", () => {
   ServiceLocatorGetRiid(h, "desk.pay"); ServiceLocatorGetRiid(h, "pay");
 }`;
   const bank = 'void f() { ServiceLocatorRegister("bank", NULL, 0, &i); ServiceLocatorRegister("till", NULL, 0, &i); }';
-  expect(warnings({ "till.cpp": till, "bank.c": bank })).toEqual([
+  expect(warnings({ "till.cpp": till, "bank.c": bank }).sort()).toEqual([
     "bank.c:1:80 source-channel: no channel `till` leads to the task `shop.Bank`",
     "till.cpp:2:60 source-channel: the task `shop.Till` has no channel `Bank`",
     "till.cpp:3:66 source-endpoint: no server of the task `shop.Till` has an endpoint `pay`",
