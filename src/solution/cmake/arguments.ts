@@ -39,9 +39,15 @@ export function expandArgument(state: State, { kind, text }: Argument): string[]
   return kind === "quoted" ? [value] : splitList(value);
 }
 
-export function expandAll(state: State, args: readonly Argument[]): string[] {
+/** What the arguments with no reference in them give, which is the same in every pass. */
+const constant = new WeakMap<readonly Argument[], readonly string[]>();
+
+export function expandAll(state: State, args: readonly Argument[]): readonly string[] {
+  const known = constant.get(args);
+  if (known !== undefined) return known;
   const texts: string[] = [];
   for (const argument of args) for (const text of expandArgument(state, argument)) texts.push(text);
+  if (!args.some(({ text }) => text.includes("$"))) constant.set(args, texts);
   return texts;
 }
 

@@ -31,6 +31,11 @@ function isName(text: string): boolean {
 
 /** The condition of an `if` or a `while`. As in CMake, `AND` and `OR` bind alike, and both sides are always evaluated. */
 export function evaluateCondition(state: State, args: readonly Argument[]): Truth {
+  const [only] = args;
+  // The commonest condition is worth a short cut.
+  if (args.length === 1 && only?.kind === "unquoted" && variableName.test(only.text)) {
+    return truthOfTerm(state, { text: only.text, isBare: true, isWritten: true });
+  }
   const groups: Term[][] = [];
   let terms: Term[] = [];
   for (const argument of args) {

@@ -17,7 +17,8 @@ function remembered<T>(known: Map<string, T>, key: string, make: () => T): T {
 
 /** A path as CMake writes it, resolved against a folder. */
 export function absolute(folder: string, path: string): string {
-  const whole = posix.normalize(path.startsWith("/") || isAbsolute(path) ? path : `${folder}/${path}`);
+  const joined = path.startsWith("/") || (sep !== "/" && isAbsolute(path)) ? path : `${folder}/${path}`;
+  const whole = /\/[./]/.test(joined) ? posix.normalize(joined) : joined;
   return whole.length > 1 && whole.endsWith("/") ? whole.slice(0, -1) : whole;
 }
 
@@ -31,6 +32,7 @@ export class ProjectFiles {
   readonly #host: Host;
   readonly #givenRoot: string;
   readonly #kinds = new Map<string, EntryKind | "absent" | undefined>();
+  readonly #tooLarge = new Set<string>();
   readonly #listings = new Map<string, readonly DirectoryEntry[]>();
   readonly #texts = new Map<string, SourceFile | SyntaxFault>();
   readonly #scripts = new Map<string, Script>();
@@ -56,9 +58,11 @@ export class ProjectFiles {
     return relative(this.#givenRoot, given).replaceAll(sep, "/");
   }
 
-  /** In the form in which the user named the root. */
+  /** A path of the project, in the form in which the user named the root. */
   shown(path: string): string {
-    return remembered(this.#shown, path, () => join(this.#givenRoot, relative(this.root, path)));
+    return remembered(this.#shown, path, () =>
+      join(this.#givenRoot, `.${path.slice(this.root === "/" ? 0 : this.root.length)}`),
+    );
   }
 
   /** By its spelling alone. */
@@ -70,7 +74,8 @@ export class ProjectFiles {
   kindOf(path: string): EntryKind | "absent" | undefined {
     return remembered(this.#kinds, path, () => {
       if (!this.contains(path)) return undefined;
-      const kind = this.#host.stat(path)?.kind;
+      const { kind, size = 0 } = this.#host.stat(path) ?? {};
+      if (size > cmakeLimits.fileSize) this.#tooLarge.add(path);
       return kind === undefined ? "absent" : isUnder(this.root, this.real(path)) ? kind : undefined;
     });
   }
@@ -104,7 +109,7 @@ export class ProjectFiles {
       const fault = (problem: string): SyntaxFault => ({ problem, span: pathSpan(this.shown(path)) });
       if (this.kindOf(path) !== "file") return fault("it is not a file of the project");
       const { fileSize } = cmakeLimits;
-      if ((this.#host.stat(path)?.size ?? 0) > fileSize) return fault(`its size is over the limit of ${fileSize}`);
+      if (this.#tooLarge.has(path)) return fault(`its size is over the limit of ${fileSize}`);
       try {
         const { text, guessed } = decode(this.#host.readFile(path));
         if (text.includes("\0")) return fault("it is not text");

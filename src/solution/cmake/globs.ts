@@ -3,12 +3,15 @@ import type { State } from "./state.js";
 import { isKnown, piecesOf } from "./unknowns.js";
 import { escapeRegex, regexFor } from "./values.js";
 
-function matchesGlob(glob: string, name: string): boolean {
+/** As long as a file's name may be. */
+const longestName = "x".repeat(255);
+
+function patternOf(glob: string): RegExp | undefined {
   const source = glob.replace(/\[!?[^\]]+\]|\*+|[^]/g, (piece) => {
     if (piece.startsWith("*")) return ".*";
     return piece === "?" ? "." : piece.length > 1 ? piece.replace("[!", "[^") : escapeRegex(piece);
   });
-  return regexFor(`^${source}$`, name)?.test(name) === true;
+  return regexFor(`^${source}$`, longestName);
 }
 
 /** The paths that an absolute pattern matches. Undefined when it reaches outside the project. */
@@ -18,12 +21,16 @@ export function glob(files: ProjectFiles, pattern: string, { recursive = false }
   let paths = [files.root];
   for (const [index, segment] of segments.entries()) {
     const isDeep = recursive && index === segments.length - 1;
+    if (!isDeep && !/[*?[]/.test(segment)) {
+      paths = paths.map((it) => absolute(it, segment)).filter((it) => (files.kindOf(it) ?? "absent") !== "absent");
+      continue;
+    }
+    const regex = patternOf(segment);
+    if (regex === undefined) return undefined;
     paths = (isDeep ? paths.flatMap((it) => foldersFrom(files, it)) : paths).flatMap((folder) =>
       files
         .list(folder)
-        .filter(
-          ({ name, kind }) => (isDeep ? kind === "file" : true) && (name === segment || matchesGlob(segment, name)),
-        )
+        .filter(({ name, kind }) => (kind === "file" || !isDeep) && regex.test(name))
         .map(({ name }) => absolute(folder, name)),
     );
   }

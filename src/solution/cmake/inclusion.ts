@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import type { Command } from "../../syntax/cmake/ast.js";
 import { absolute, buildFolder } from "./files.js";
 import type { Flow } from "./flow.js";
@@ -15,6 +14,11 @@ export interface Runner {
   runUnit(body: readonly Command[]): boolean;
 }
 
+function setListFile(state: State, file: string | undefined, folder: string | undefined): void {
+  state.set("CMAKE_CURRENT_LIST_FILE", file);
+  state.set("CMAKE_CURRENT_LIST_DIR", folder);
+}
+
 function runFile(runner: Runner, path: string): boolean {
   const { state } = runner;
   const { files } = state.context;
@@ -27,11 +31,13 @@ function runFile(runner: Runner, path: string): boolean {
     if (isOurs) state.findings.doubts.push(script);
     return true;
   }
-  const values = { CMAKE_CURRENT_LIST_FILE: path, CMAKE_CURRENT_LIST_DIR: posix.dirname(path) };
-  const before = Object.keys(values).map((name) => [name, state.scope.get(name)] as const);
-  for (const [name, value] of Object.entries(values)) state.set(name, value);
+  const [outerFile, outerFolder] = [
+    state.scope.get("CMAKE_CURRENT_LIST_FILE"),
+    state.scope.get("CMAKE_CURRENT_LIST_DIR"),
+  ];
+  setListFile(state, path, path.slice(0, path.lastIndexOf("/")) || "/");
   const result = runner.runUnit(script);
-  for (const [name, value] of before) state.set(name, value);
+  setListFile(state, outerFile, outerFolder);
   return result;
 }
 
@@ -69,7 +75,7 @@ export function addSubdirectory(runner: Runner, [name = "", ...rest]: readonly s
   }
   if (isKnown(name) && state.choices.size === 0) for (const it of folders) options.addedFolders.add(it);
   return runAny(runner, name, folders, (folder) => {
-    const build = absolute(state.buildFolder, output ?? posix.relative(state.folder, folder));
+    const build = absolute(state.buildFolder, output ?? folder.slice(state.folder.length + 1));
     return state.nested(() => enterFolder(runner, folder, build));
   });
 }

@@ -13,9 +13,7 @@ export interface Choice {
 export class Uses {
   /** From `option` or `set (CACHE)`. */
   declared: { readonly value: string; readonly isSwitch: boolean } | undefined;
-  /** `set` gives it a value: as a default, after testing for one; or outright, so that it is no option. */
-  assigned: "default" | "outright" | undefined;
-  /** The first value that `set` gave it. */
+  /** What `set` gives it after the files have tested for a value from outside. */
   fallback: string | undefined;
   readonly tests = new Set<"truth" | "defined">();
   /** It is set in some arms of a branch, so that a template gets the empty text in the others. */
@@ -30,6 +28,7 @@ export class Uses {
 /** The options of one project, as all passes so far have shown them. */
 export class Options {
   readonly #uses = new Map<string, Uses>();
+  readonly #assigned = new Set<string>();
   /** Folders that are added by a known path. CMake refuses to add one twice, so no option names them. */
   readonly addedFolders = new Set<string>();
 
@@ -39,21 +38,21 @@ export class Options {
     return uses;
   }
 
-  /** Whether an unset variable of this name may have come from outside. */
+  /** Whether an unset variable of this name may have come from outside. One that the files set outright has not. */
   mayBeGiven(name: string): boolean {
-    return this.#uses.get(name)?.assigned !== "outright";
+    return !this.#assigned.has(name) || this.#uses.get(name)?.fallback !== undefined;
   }
 
   noteAssigned(name: string, value: string | undefined): void {
-    const uses = this.usesOf(name);
-    if (uses.assigned !== undefined) return;
-    uses.assigned = uses.tests.size === 0 && uses.texts.size === 0 ? "outright" : "default";
-    uses.fallback = value;
+    if (this.#assigned.has(name)) return;
+    this.#assigned.add(name);
+    const uses = this.#uses.get(name);
+    if (uses !== undefined && uses.tests.size + uses.texts.size > 0) uses.fallback = value ?? "";
   }
 
   /** The values that the files tell apart, the default first. None for an option that is only passed on. */
   choicesOf(name: string): Choice[] {
-    const { declared, assigned, fallback = "", tests, isOrdered, texts, paths } = this.usesOf(name);
+    const { declared, fallback, tests, isOrdered, texts, paths } = this.usesOf(name);
     const named = [...paths].flatMap(([value, path]) => (this.addedFolders.has(path) ? [] : value));
     const values = [...new Set([...texts, ...named])];
     const asTexts = (all: string[]): Choice[] => [...new Set(all)].map((value) => ({ kind: "text", value }));
@@ -62,8 +61,8 @@ export class Options {
       return asTexts([declared.value, ...(isSwitch ? [isOff(declared.value) ? "ON" : "OFF"] : []), ...values]);
     }
     const unset: Choice = { kind: "unset", value: tests.has("truth") && values.length + tests.size === 1 ? "OFF" : "" };
-    if (assigned === "outright") return [unset];
-    if (assigned === "default") {
+    if (!this.mayBeGiven(name)) return [unset];
+    if (fallback !== undefined) {
       // Setting a variable to true after one kind of test only guards a file against a second inclusion.
       const isSwitch = isBoolean(fallback) && tests.has("truth") && (isOff(fallback) || tests.has("defined"));
       const label = values.length > 0 || isSwitch ? { ...unset, value: isKnown(fallback) ? fallback : "" } : unset;

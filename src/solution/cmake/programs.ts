@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import { declaredName, kindOf, stemOf } from "../../source/file-kind.js";
 import type { GeneratedClass, Program } from "./facts.js";
 import { absolute } from "./files.js";
@@ -24,12 +23,15 @@ export function generatedClasses({ findings }: State): GeneratedClass[] {
 
 /** The paths in the project that some arguments may name. */
 function pathsOf(state: State, groups: Target["sources"]): string[] {
-  const paths = groups.flatMap(({ folder, paths }) =>
-    paths
-      .flatMap((it) => state.unknowns.possibleItems(evaluateExpressions(state, it)))
-      .flatMap((it) => (isKnown(it) && !/^[A-Z_]+$/.test(it) ? absolute(folder, it) : [])),
-  );
-  return [...new Set(paths)];
+  const found = new Set<string>();
+  for (const { folder, paths } of groups) {
+    for (const text of paths) {
+      for (const it of state.unknowns.possibleItems(evaluateExpressions(state, text))) {
+        if (isKnown(it) && !/^[A-Z_]+$/.test(it)) found.add(absolute(folder, it));
+      }
+    }
+  }
+  return [...found];
 }
 
 /** The files that a command's path may be, a template for what is made from it. */
@@ -46,15 +48,17 @@ export function describedFiles(state: State): string[] {
 
 /** The unknowns that decide which classes there are by name, and which of several files with one name is meant. */
 export function descriptionDoubts({ findings, unknowns }: State): string {
-  const paths = new Map<string, string>();
+  const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+  const firsts = new Map<string, DescriptionCall>();
   const rivals = new Set<string>();
-  for (const { folder, path } of findings.descriptions) {
-    const [name, whole] = [posix.basename(path), `${folder}/${path}`];
-    if (paths.has(name) && absolute("", paths.get(name) ?? "") !== absolute("", whole)) rivals.add(name);
-    paths.set(name, whole);
+  for (const call of findings.descriptions) {
+    const name = nameOf(call.path);
+    const first = firsts.get(name);
+    if (first === undefined) firsts.set(name, call);
+    else if (absolute(first.folder, first.path) !== absolute(call.folder, call.path)) rivals.add(name);
   }
   const open = findings.descriptions.map(({ path, guard }) =>
-    rivals.has(posix.basename(path)) ? guard : unknowns.whole(path)?.option === undefined ? path : "",
+    rivals.has(nameOf(path)) ? guard : unknowns.whole(path)?.option === undefined ? path : "",
   );
   return open.join("") + findings.classes.map(classNameOf).join("");
 }
@@ -83,11 +87,12 @@ export function programsOf(state: State): Program[] {
     if (!target.isExecutable || !isKnown(name)) return [];
     const shown = (groups: Target["sources"]): string[] =>
       pathsOf(state, groups).flatMap((it) => (context.files.contains(it) ? context.files.shown(it) : []));
+    let className: { readonly value: string | undefined } | undefined;
     return [
       {
         target: name,
         get className() {
-          return classOfTarget(state, name);
+          return (className ??= { value: classOfTarget(state, name) }).value;
         },
         get sources() {
           return shown(target.sources);

@@ -33,27 +33,22 @@ function set(state: State, [name, ...values]: readonly string[]): void {
 
 function project(state: State, args: readonly string[]): void {
   const [name = ""] = args;
-  const version = after(args, "VERSION");
-  const [major = "", minor = "", patch = "", tweak = ""] = version?.split(".") ?? [];
-  const values = {
-    SOURCE_DIR: state.folder,
-    BINARY_DIR: state.buildFolder,
-    IS_TOP_LEVEL: state.openFolders.length === 1 ? "ON" : "OFF",
-    DESCRIPTION: after(args, "DESCRIPTION") ?? "",
-    VERSION: version ?? "",
-    ...(version !== undefined && {
-      VERSION_MAJOR: major,
-      VERSION_MINOR: minor,
-      VERSION_PATCH: patch,
-      VERSION_TWEAK: tweak,
-    }),
+  const isTop = state.openFolders.length === 1;
+  const put = (key: string, value: string): void => {
+    state.set(`PROJECT_${key}`, value);
+    if (isTop) state.set(`CMAKE_PROJECT_${key}`, value);
+    if (key !== "NAME") state.journal.write(state.cache, `${name}_${key}`, value);
   };
-  const prefixes = state.openFolders.length === 1 ? ["PROJECT", "CMAKE_PROJECT"] : ["PROJECT"];
-  for (const prefix of prefixes) state.set(`${prefix}_NAME`, name);
-  for (const [key, value] of Object.entries(values)) {
-    const text = key.startsWith("VERSION") && !isKnown(version ?? "") ? state.unknown(version) : value;
-    for (const prefix of prefixes) state.set(`${prefix}_${key}`, text);
-    state.journal.write(state.cache, `${name}_${key}`, text);
+  put("NAME", name);
+  put("SOURCE_DIR", state.folder);
+  put("BINARY_DIR", state.buildFolder);
+  put("IS_TOP_LEVEL", isTop ? "ON" : "OFF");
+  const [version, description] = [after(args, "VERSION"), after(args, "DESCRIPTION")];
+  if (description !== undefined) put("DESCRIPTION", description);
+  if (version === undefined && state.scope.get("PROJECT_VERSION") === undefined) return;
+  put("VERSION", version ?? "");
+  for (const [index, part] of ["MAJOR", "MINOR", "PATCH", "TWEAK"].entries()) {
+    put(`VERSION_${part}`, isKnown(version ?? "") ? (version?.split(".")[index] ?? "") : state.unknown(version));
   }
 }
 
