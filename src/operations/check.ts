@@ -5,6 +5,7 @@ import type { Project } from "../solution/project.js";
 import type { Outcome } from "../solution/session.js";
 import { lintDeployment } from "../analysis/lints/deployment.js";
 import { lint } from "../analysis/lints/index.js";
+import { checkSources } from "../analysis/sources/index.js";
 
 export interface CheckResult extends Outcome {
   /** The descriptions that were found. */
@@ -21,6 +22,7 @@ export function checkProject(project: Project, options: Options = {}): CheckResu
   if (options.solution === undefined) checkDescriptions(project);
   else for (const solution of solutions) descriptionsOf(project, solution);
   lint(solutions);
+  checkSources(project, solutions);
   lintDeployment(project, solutions);
   project.reportFragments();
   return { ...project.finish(), files: project.found.map(({ path }) => path) };

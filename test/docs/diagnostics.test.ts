@@ -10,6 +10,7 @@ import { root, run, scratch } from "../support/scratch.js";
 const headings = {
   source: "Files",
   solutions: "Solutions",
+  cmake: "CMake and sources",
   syntax: "Syntax",
   templates: "Ginger templates",
   spec: "IDL, CDL and EDL",
