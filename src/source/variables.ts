@@ -14,6 +14,8 @@ const commentsOf = {
   other: /"[^\n]*?(?:(?<!\\)(?:\\\\)*"|(?![^\n]))|```[^]*?(?:```|$)|(\/\/.*|\/\*[^]*?(?:\*\/|$))/g,
 };
 
+const endsComment = /[\n\r]|\*\/|^\/|\*$|\{[{%#]|^$/;
+
 /** What may follow a whole declaration or task: the start of another, a variable, or the end of the file. */
 const nextStart = {
   yaml: /\s*(?:$|[@$]|- +(?:name|task|path):|(?<=\n)\w)/y,
@@ -61,9 +63,9 @@ export function substituteVariables(
   const emptyMacros = new Set<string>();
   let from = 0;
   for (const { 0: text, index } of file.text.matchAll(references)) {
-    // A comment needs no value.
-    if (code[index] === " " && isHarmless(text, settings)) continue;
-    const resolved = resolve(text, lookup);
+    // A comment needs no value, and the result does not depend on one that cannot end it.
+    const quiet = code[index] === " " ? fillIn(text, settings) : undefined;
+    const resolved = quiet !== undefined && !endsComment.test(quiet) ? { value: quiet } : resolve(text, lookup);
     const span = file.span(index, index + text.length);
     output.copy(file, from, index);
     from = span.end;
@@ -84,11 +86,6 @@ export function substituteVariables(
   }
   output.copy(file, from, file.text.length);
   return output.finish({ emptyMacros, unsetVariables });
-}
-
-/** A reference in a comment that has no value, or one that cannot end the comment. */
-function isHarmless(reference: string, settings: Settings): boolean {
-  return !/[\n\r]|\*\/|^\/|\*$|\{[{%#]|^$/.test(fillIn(reference, settings));
 }
 
 /** Rewrites the lines with `#cmakedefine` or `#cmakedefine01`. One whose variable has no value is dropped. */

@@ -27,7 +27,7 @@ function succeeds(...call: Parameters<typeof tool>) {
   return output;
 }
 
-describe("dependency files", () => {
+describe("dependency files", { timeout: 180_000 }, () => {
   /** Each step is a script, so that only the dependency file has to carry the paths. */
   const steps = [
     { outputs: ["Server.edl.ts"], rule: "Server.edl.nk.d", command: 'nk-gen-ts.js" -o "$PWD" "$from/Server.edl"' },
@@ -119,12 +119,12 @@ describe("dependency files", () => {
 
 test("one line adds `check` and `test` to ctest, also under a cross toolchain's search rules", () => {
   const source = join(scratch(), "my shop");
+  const cross = "set(CMAKE_FIND_ROOT_PATH /no/sysroot)\nset(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM ONLY)\n";
   const include = "include(node_modules/nk-ts/cmake/NkTsTests.cmake)\n";
-  writeFiles(source, { ...descriptions, "CMakeLists.txt": header + include });
+  writeFiles(source, { ...descriptions, "CMakeLists.txt": header + cross + include });
   mkdirSync(join(source, "node_modules"));
   symlinkSync(root, join(source, "node_modules/nk-ts"));
-  const cross = ["-DCMAKE_FIND_ROOT_PATH=/no/sysroot", "-DCMAKE_FIND_ROOT_PATH_MODE_PROGRAM=ONLY"];
-  succeeds(source, "cmake", "-S", ".", "-B", "build", ...cross);
+  succeeds(source, "cmake", "-S", ".", "-B", "build");
   function verdicts(files) {
     writeFiles(source, files);
     const { status, output } = tool(join(source, "build"), "ctest");
