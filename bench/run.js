@@ -5,11 +5,12 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { calls } from "./calls.js";
 import { generators, growth } from "./commands.js";
+import { confinement } from "./confinement.js";
 import { codecs, decisions, models } from "./in-process.js";
 import { restarts } from "./restarts.js";
 import { createScratch, peers, root } from "./support/workspace.js";
 
-const comparisons = { decisions, codecs, calls, generators };
+const comparisons = { decisions, codecs, calls, confinement, generators };
 const options = { quick: { type: "boolean" }, json: { type: "boolean" }, only: { type: "string", multiple: true } };
 const { values: flags } = parseArgs({ options });
 const effort = flags.quick ? { rounds: 5, roundMs: 120, runs: 5 } : { rounds: 15, roundMs: 300, runs: 15 };
@@ -32,7 +33,14 @@ async function compare(context) {
         show(ratio, "x"),
         `${ratio >= goal ? "" : "MISSED "}${show(goal, "x")}`,
       );
-      results.push({ name, ours: rounded(ours), peer: rounded(peer), ratio: rounded(ratio), goal, unit });
+      results.push({
+        name,
+        ours: rounded(ours),
+        peer: rounded(peer),
+        ratio: rounded(ratio),
+        goal: rounded(goal),
+        unit,
+      });
     }
   }
   return results;
