@@ -62,7 +62,7 @@ export class Output {
     const margin = this.#margin ?? "";
     const { span } = piece;
     if (margin === "") return this.#push(piece, text);
-    for (let start = 0, end = 0; start < text.length; start = end) {
+    for (let start = 0, end: number; start < text.length; start = end) {
       this.#run.step(4);
       end = text.indexOf("\n", start) + 1 || text.length;
       const line = text.slice(start, end);

@@ -161,7 +161,7 @@ class Renderer {
     const run = this.#run;
     const { depth, isDeciding } = run;
     const { scopes } = this.#evaluator.names;
-    let value: Value = null;
+    let value: Value;
     try {
       value = this.#body(body);
     } catch (failure) {
