@@ -94,11 +94,12 @@ export class Analysis {
     const kind = kindOf(path);
     const isBeside = ({ plan: { policy } }: Solution): boolean =>
       policy !== undefined && dirname(this.#identify(policy)) === dirname(identity);
-    const solutions = this.#project
-      .solutions()
-      .filter((it) => (kind === "goals" ? isBeside(it) : this.#readBy(it).has(identity)));
+    const hasIt = (it: Solution): boolean =>
+      kind === "goals" ? isBeside(it) : isConfiguration(path) || this.#readBy(it).has(identity);
+    const solutions = this.#project.solutions().filter(hasIt);
     const needsPolicy = kind !== "idl" && kind !== "cdl" && kind !== "edl";
-    const views = solutions.map(({ session: { specs }, policy }) => ({ path, specs, policy }));
+    const views = solutions.map(({ session: { specs }, policy, plan }) => ({ path, specs, policy, init: plan.init }));
+    if (views.length > 0 && isConfiguration(path)) return views;
     if (views.length > 0) return [...new Map(views.map((it) => [(needsPolicy && it.policy) || it.specs, it])).values()];
     const { specs, policies } = isConfiguration(path) ? this.#project.base : this.#project.sessionAround(path);
     return [{ path, specs, policy: kind === "psl" ? policies.load(path) : undefined }];

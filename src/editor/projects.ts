@@ -1,10 +1,12 @@
+import { dirname, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { languageOf } from "../emit/format/index.js";
+import { findConfig } from "../solution/config.js";
 import { extentOf, isWithin } from "../solution/extent.js";
 import { lineEndOf } from "../source/encode.js";
 import { FileCache } from "../source/file-cache.js";
-import { kindOf } from "../source/file-kind.js";
+import { kindOf, stemOf } from "../source/file-kind.js";
 import { isBundled } from "../source/sources.js";
 import { Analysis } from "./analysis.js";
 import { Files } from "./files.js";
@@ -13,7 +15,7 @@ import { isConfiguration } from "./names/yaml.js";
 /** Undefined for a document that is no file. */
 export function pathOf(uri: string): string | undefined {
   try {
-    return fileURLToPath(uri);
+    return resolve(fileURLToPath(uri));
   } catch {
     return undefined;
   }
@@ -43,9 +45,11 @@ export class Projects {
   setText(uri: string, text: string | undefined): void {
     const path = pathOf(uri);
     if (path === undefined || kindOf(path) === undefined) return;
-    this.files.setText(path, text);
-    if (text === undefined) this.#open.delete(this.files.realPath(path));
-    else this.#open.set(this.files.realPath(path), { uri, path, text });
+    // A link may have come or gone since the file was opened.
+    const real = [...this.#open].find(([, it]) => it.uri === uri)?.[0] ?? this.files.realPath(path);
+    this.files.setText(real, text);
+    if (text === undefined) this.#open.delete(real);
+    else this.#open.set(real, { uri, path, text });
   }
 
   uriOf(path: string): string {
@@ -59,17 +63,19 @@ export class Projects {
   }
 
   /**
-   * That of the workspace folder that holds the file, or outside those, of the project around it. A description that
-   * `check` passes over there, such as one that git ignores, is checked by itself. Undefined for another tool's file.
+   * That of the workspace folder that holds the file, or outside those, of the project around it; but a folder in it
+   * with its own configuration is a project by itself. A description that `check` passes over, such as one that git
+   * ignores, is checked alone. Undefined for another tool's file.
    */
   analysisOf(path: string): Analysis | undefined {
     if (kindOf(path) === undefined) return undefined;
-    const holds = (folder: string): boolean => isWithin(this.files.realPath(path), this.files.realPath(folder));
-    const [folder] = this.folders.filter(holds).sort((a, b) => b.length - a.length);
+    const [folder] = this.folders.filter((it) => this.#holds(it, path)).sort((a, b) => b.length - a.length);
     const reader = folder === undefined ? this.#inFolders().find((it) => it.knows(path)) : undefined;
-    const around = reader ?? this.#analysisAt(folder ?? extentOf(this.files, path).root);
-    if (around.knows(path) || (isConfiguration(path) && around.diagnosticsIn(path).length > 0)) return around;
-    return languageOf(path) || isConfiguration(path) || /init[^/\\]*$/.test(path) ? this.#analysisAt(path) : undefined;
+    if (reader !== undefined) return reader;
+    const [outer, config] = [folder ?? extentOf(this.files, path).root, findConfig(this.files, path)];
+    const around = this.#analysisAt(config !== undefined && this.#holds(outer, config) ? dirname(config) : outer);
+    if (around.knows(path) || isConfiguration(path)) return around;
+    return languageOf(path) || stemOf(path) === "init" ? this.#analysisAt(path) : undefined;
   }
 
   /** Those of the workspace's folders, and of the open files outside them. */
@@ -81,17 +87,25 @@ export class Projects {
   diagnostics(): Map<string, readonly Diagnostic[]> {
     const needed = new Set([...this.#ofOpenFiles(), ...this.#inFolders()]);
     const byUri = new Map<string, readonly Diagnostic[]>([...this.#open.values()].map(({ uri }) => [uri, []]));
+    const deepestFirst = [...needed].sort((a, b) => b.root.length - a.root.length);
     for (const analysis of needed) {
       const isFile = this.files.stat(analysis.root)?.kind === "file";
       const placed = analysis.diagnostics.filter(({ code }) => code !== "no-descriptions");
-      for (const path of isFile ? [analysis.root] : new Set(placed.map(({ location }) => location.path)))
-        if (!isBundled(path)) byUri.set(this.uriOf(path), analysis.diagnosticsIn(path));
+      for (const path of isFile ? [analysis.root] : new Set(placed.map(({ location }) => location.path))) {
+        if (isBundled(path) || (deepestFirst.find(({ root }) => this.#holds(root, path)) ?? analysis) !== analysis)
+          continue;
+        byUri.set(this.uriOf(path), analysis.diagnosticsIn(path));
+      }
     }
     for (const [path, { analysis }] of this.#roots) {
       const holdsOpenFile = [...this.#open.values()].some((it) => isWithin(it.path, path));
       if (!holdsOpenFile && !(analysis && needed.has(analysis))) this.#roots.delete(path);
     }
     return byUri;
+  }
+
+  #holds(folder: string, path: string): boolean {
+    return isWithin(this.files.realPath(path), this.files.realPath(folder));
   }
 
   #ofOpenFiles(): Analysis[] {

@@ -145,3 +145,15 @@ test("any text gets an answer to every request, and then the diagnostics of `che
   });
   await fc.assert(property, { seed: 17, numRuns: Number(process.env.NK_TS_EDITOR_RUNS ?? 12), endOnFailure: true });
 }, 600_000);
+
+test("a folder with its own configuration is a project by itself, whose tasks that file may name", async () => {
+  const inner = { ...shop, "nk.config.yaml": "externals: [other.Helper]\ntasks:\n  store: { network: true }\n" };
+  inner[policy] += "use EDL other.Helper";
+  const editor = await server.project(
+    Object.fromEntries(Object.entries(inner).map(([path, text]) => [`a/${path}`, text])),
+  );
+  editor.type(`a/${policy}`);
+  await editor.expectCodes(`a/${policy}`, ["opaque-names"]);
+  editor.apply(await editor.askAt("rename", "a/init.yaml", "task: ‸store", { newName: "main" }));
+  expect(editor.textOf("a/nk.config.yaml")).toContain("main: { network");
+});

@@ -6,7 +6,7 @@ import { kindOf } from "../../source/file-kind.js";
 import { SourceFile } from "../../source/source-file.js";
 import { type Branch, type Concrete, isLeaf, leavesOf, parseConcrete } from "../../syntax/concrete.js";
 import type { Analysis } from "../analysis.js";
-import { contentsOf, taskEntriesOf } from "../names/yaml.js";
+import { taskEntriesOf } from "../names/yaml.js";
 import { withoutTemplates } from "../pieces.js";
 import { linesOf, rangeIn } from "../places.js";
 
@@ -63,7 +63,7 @@ function extentOf(leaves: ReturnType<typeof leavesOf>): [number, number] {
 function yamlSymbols(text: string): DocumentSymbol[] {
   const lines = linesOf(text);
   const file = new SourceFile("", withoutTemplates(text, true));
-  return taskEntriesOf(file, contentsOf(file)).flatMap(({ className, task = className, start, end }) => {
+  return taskEntriesOf(file).flatMap(({ className, task = className, start, end }) => {
     const name = task && text.slice(task.span.start, task.span.end).trim();
     if (!task || !name) return [];
     const selectionRange = rangeIn(lines, task.span.start, task.span.end);

@@ -42,7 +42,7 @@ function indexerOf(file: SourceFile): Indexer {
     case "goals":
       return over(parseGoals(file, reporter), indexGoals);
     case "yaml":
-      return (out, view) => (indexYaml(out, view, file), false);
+      return (out, view) => indexYaml(out, view, file);
     default:
       return () => true;
   }

@@ -59,6 +59,8 @@ export interface View {
   readonly path: string;
   readonly specs: Specs;
   readonly policy: LoadedPolicy | undefined;
+  /** The path of its init description. */
+  readonly init?: string | undefined;
 }
 
 /** The same for one declaration, through whichever solution it was reached. */

@@ -29,23 +29,24 @@ export function isConfiguration(path: string): boolean {
 }
 
 /** A scalar, without its quotes. */
-export function scalarOf(file: SourceFile, node: unknown): NameNode | undefined {
+function scalarOf(file: SourceFile, node: unknown): NameNode | undefined {
   if (!isScalar(node) || !node.range || !node.source) return undefined;
   const quotes = node.type === "QUOTE_DOUBLE" || node.type === "QUOTE_SINGLE" ? 1 : 0;
   return { text: node.source, span: file.span(node.range[0] + quotes, node.range[1] - quotes) };
 }
 
 /** As much of a document as can be read, whatever its faults. */
-export function contentsOf(file: SourceFile): unknown {
+function readLeniently({ text }: SourceFile): { contents: unknown; isPartial: boolean } {
   try {
-    return file.text.length > limits.yamlSize ? undefined : parseDocument(file.text, { uniqueKeys: false }).contents;
+    const document = text.length > limits.yamlSize ? undefined : parseDocument(text, { uniqueKeys: false });
+    return { contents: document?.contents, isPartial: document?.errors.length !== 0 };
   } catch {
-    return undefined;
+    return { contents: undefined, isPartial: true };
   }
 }
 
 /** The items of `entities`. */
-export function taskEntriesOf(file: SourceFile, contents: unknown): TaskEntry[] {
+export function taskEntriesOf(file: SourceFile, contents = readLeniently(file).contents): TaskEntry[] {
   const entities = isMap(contents) ? contents.get("entities", true) : undefined;
   return (isSeq(entities) ? entities.items : []).flatMap((item) => {
     if (!isMap(item)) return [];
@@ -61,16 +62,17 @@ interface TaskEntry {
   readonly end: number;
 }
 
-export function indexYaml(out: Mentions, view: View, file: SourceFile): void {
+/** Says whether a fault may have hidden some. */
+export function indexYaml(out: Mentions, view: View, file: SourceFile): boolean {
   const root: Schema = isConfiguration(view.path) ? configSchema : initSchema;
   const resolved = (schema: Schema): Schema => {
     const target = root.definitions?.[schema.$ref?.split("/").at(-1) ?? ""];
     return { ...target, ...schema, ...schema.then, ...(schema.else && resolved(schema.else)) };
   };
-  const contents = contentsOf(file);
-  const refer = isConfiguration(view.path)
-    ? referInConfiguration(out)
-    : referInInit(out, view, taskEntriesOf(file, contents));
+  const { contents, isPartial } = readLeniently(file);
+  const init =
+    isConfiguration(view.path) && view.init ? view.specs.workspace.sources.prepare(view.init).file : undefined;
+  const refer = referrer(out, view, init ? taskEntriesOf(init) : taskEntriesOf(file, contents));
 
   function visit(node: unknown, given: Schema, path: string, depth: number): void {
     const schema = resolved(given);
@@ -87,22 +89,16 @@ export function indexYaml(out: Mentions, view: View, file: SourceFile): void {
       const name = scalarOf(file, key);
       if (name === undefined) continue;
       const free = [...properties].filter(([it]) => it === name.text || !node.has(it));
-      out.refer(name, () => free.map(([it, { description }]) => ({ kind: "key", name: it, doc: description })));
+      if (path === "/tasks") refer(name, path);
+      else out.refer(name, () => free.map(([it, { description }]) => ({ kind: "key", name: it, doc: description })));
       visit(value, properties.get(name.text) ?? others, `${path}/${name.text}`, depth + 1);
     }
   }
   visit(contents, root, "", 0);
+  return isPartial;
 }
 
-type Refer = (scalar: NameNode, path: string) => void;
-
-function referInConfiguration(out: Mentions): Refer {
-  return (scalar, path) => {
-    if (path === "/allow") out.refer(scalar, () => builtIn("constant", warningCodes()));
-  };
-}
-
-function referInInit(out: Mentions, view: View, entries: readonly TaskEntry[]): Refer {
+function referrer(out: Mentions, view: View, entries: readonly TaskEntry[]): (scalar: NameNode, path: string) => void {
   const { classes } = new PolicyScope(view, [], false);
   const classOf = (node: NameNode): Named =>
     classes.find(({ name }) => name === node.text) ?? describedAs(view, "edl", node);
@@ -112,7 +108,9 @@ function referInInit(out: Mentions, view: View, entries: readonly TaskEntry[]): 
   const tasks = (): Named[] =>
     entries.flatMap(({ className, task = className }) => (task === undefined ? [] : taskOf(task, className)));
   return (scalar, path) => {
-    if (path === "/entities/name") {
+    if (path === "/allow") {
+      out.refer(scalar, () => builtIn("constant", warningCodes()));
+    } else if (path === "/entities/name") {
       out.refer(
         scalar,
         () => [...classes, ...knownDescriptions(view, "edl")],
@@ -124,7 +122,7 @@ function referInInit(out: Mentions, view: View, entries: readonly TaskEntry[]): 
         () => [],
         () => tasks().filter(({ span }) => span?.start === scalar.span.start),
       );
-    } else if (/^\/entities\/(?:before|after|\w*connections\/target)$/.test(path)) {
+    } else if (path === "/tasks" || /^\/entities\/(?:before|after|\w*connections\/target)$/.test(path)) {
       // A task with no name of its own goes by that of its class, and is renamed with it.
       const nameless = entries.find(({ className, task }) => !task && className?.text === scalar.text)?.className;
       out.refer(scalar, tasks, nameless && (() => [classOf(nameless)]), nameless?.span);
