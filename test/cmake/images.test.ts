@@ -57,6 +57,7 @@ describe("options", () => {
     ['cmake_dependent_option (V "" ON "X" OFF)', ["i X=OFF: OFF", "i X=ON V=ON: ON", "i X=ON V=OFF: OFF"]],
     ['set (V "$<IF:$<BOOL:${X}>,y,n>")', ["i X=OFF: n", "i X=ON: y"]],
     ["set (V_p 1)\nset (V_q 2)\nset (V ${V_${X}})", ["i X=p: 1", "i X=q: 2"]],
+    [`if (X)\nendif ()\n${either("${X} STREQUAL p")}`, ["i X=p: y", "i X=undefined: n"]],
     [either("WIN32"), ["i: n"]],
     ["", ["i: undefined"]],
     ["\nset (V ${PORT})", ["i: CMakeLists.txt:2:1"]],
@@ -150,6 +151,28 @@ describe("an image", () => {
       build_kos_hw_image (i SECURITY_PSL \${CMAKE_CURRENT_BINARY_DIR}/out.psl)`;
     const files = { "CMakeLists.txt": script, "src/a.psl.in": "@V@" };
     expect([read(files).images[0]!.policies, values(files)]).toEqual([["src/a.psl.in"], ["i: 1"]]);
+  });
+
+  test("has no value for a name that its two files take differently", () => {
+    const script = "set (V 1)\nconfigure_file (a.psl.in ${CMAKE_SOURCE_DIR}/security.psl)\nset (V 2)";
+    expect(values(project(script, { "a.psl.in": "@V@" }))).toEqual(["i: CMakeLists.txt:4:1"]);
+  });
+
+  test("is made in spite of a stand-in for the SDK's command", () => {
+    expect(values(project("function (build_kos_qemu_image)\nendfunction ()\nset (V 1)"))).toEqual(["i: 1"]);
+  });
+
+  test("knows each class that is made of one template", () => {
+    const files = project("foreach (N A B)\nconfigure_file (T.edl.in ${N}.edl)\nendforeach ()", {
+      "T.edl.in": "task class app.@N@",
+    });
+    expect(read(files).images[0]!.generatedClasses.map(({ name }) => name)).toEqual(["app.A", "app.B"]);
+  });
+
+  test("has no value for an expression that never ends", () => {
+    const own = "$<GENEX_EVAL:$<TARGET_PROPERTY:t,P>>";
+    const script = `add_executable (t)\nset_target_properties (t PROPERTIES P ${own}${own})\nset (V ${own})`;
+    expect(values(project(script))).toEqual(["i: CMakeLists.txt:4:1"]);
   });
 
   test("depends on the options of a policy that it includes", () => {

@@ -18,7 +18,11 @@ interface Word {
 /** A word, or what some words have been reduced to. */
 type Term = Word | { readonly truth: Truth };
 
-const unaryTest = /^(?:EXISTS|COMMAND|DEFINED|TARGET|POLICY|TEST|IS_(?:DIRECTORY|SYMLINK|ABSOLUTE))$/;
+/** The truth of a condition that CMake would stop at, such as what is left of `${EMPTY} STREQUAL x`. */
+export const malformed = "malformed";
+
+const unaryTest =
+  /^(?:EXISTS|COMMAND|DEFINED|TARGET|POLICY|TEST|IS_(?:DIRECTORY|SYMLINK|ABSOLUTE|READABLE|WRITABLE|EXECUTABLE))$/;
 const variableName = /^[A-Za-z_][\w-]*$/;
 
 function keywordOf(term: Term | undefined): string {
@@ -94,7 +98,7 @@ function reduce(state: State, terms: Term[]): Truth {
     return sides.includes(decisive) ? decisive : sides.filter((it) => typeof it === "string").join("") || !decisive;
   });
   const [only] = terms;
-  if (terms.length > 1) return state.unknown(terms.map(textOf).join(""));
+  if (terms.length > 1) return isKnown(terms.map(textOf).join("")) ? malformed : terms.map(textOf).join("");
   return only !== undefined && truthOfTerm(state, only);
 }
 

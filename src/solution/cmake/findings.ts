@@ -24,6 +24,8 @@ export interface ImageCall extends Guarded {
   /** Unknown arguments that may hold the keywords for those. */
   readonly others: string;
   readonly moment: Moment;
+  /** How many copies had been made by then. */
+  readonly copiesBefore: number;
 }
 
 export interface ClassCall extends Guarded {

@@ -1,10 +1,11 @@
 import { isAmong, type Truth, truthOf } from "./comparisons.js";
+import { cmakeLimits } from "./limits.js";
 import { propertyKey, type State } from "./state.js";
 import { isKnown } from "./unknowns.js";
 import { splitList } from "./values.js";
 
 /** Replaces each `$<...>` of a text, from the inside out, by what it comes to at the end of a pass. */
-export function evaluateExpressions(state: State, text: string, depth = 0): string {
+export function evaluateExpressions(state: State, text: string, work = { done: 0 }): string {
   if (!text.includes("$<")) return text;
   const open: { before: string; parts: string[] }[] = [];
   let done = "";
@@ -15,9 +16,10 @@ export function evaluateExpressions(state: State, text: string, depth = 0): stri
       done = "";
     } else if (inner !== undefined && piece === ">") {
       open.pop();
-      state.context.budget.step();
+      if (++work.done > cmakeLimits.expressions || done.length + inner.before.length > cmakeLimits.valueSize)
+        return state.unknown();
       done =
-        inner.before + (evaluate(state, [...inner.parts, done], depth) ?? state.unknown(inner.parts.join("") + done));
+        inner.before + (evaluate(state, [...inner.parts, done], work) ?? state.unknown(inner.parts.join("") + done));
     } else if (inner !== undefined && piece === (inner.parts.length === 0 ? ":" : ",")) {
       inner.parts.push(done);
       done = "";
@@ -32,7 +34,7 @@ const constants = new Map(
   Object.entries({ "ANGLE-R": ">", COMMA: ",", SEMICOLON: ";", "0": "", INSTALL_INTERFACE: "" }),
 );
 
-function evaluate(state: State, [name = "", ...args]: readonly string[], depth: number): string | undefined {
+function evaluate(state: State, [name = "", ...args]: readonly string[], work: { done: number }): string | undefined {
   const [a = "", b = "", c = ""] = args;
   const all = args.join(",");
   const choose = (truth: Truth, yes = "1", no = "0"): string | undefined =>
@@ -70,7 +72,7 @@ function evaluate(state: State, [name = "", ...args]: readonly string[], depth: 
     case "JOIN":
       return known(splitList(a).join(args.slice(1).join(",")));
     case "GENEX_EVAL":
-      return depth < 10 ? evaluateExpressions(state, all, depth + 1) : undefined;
+      return evaluateExpressions(state, all, work);
     case "TARGET_FILE_NAME":
     case "TARGET_FILE_BASE_NAME":
       if (state.findings.targets.get(a)?.isExecutable !== true) return undefined;

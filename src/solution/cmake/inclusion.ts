@@ -1,6 +1,6 @@
 import type { Command } from "../../syntax/cmake/ast.js";
 import { absolute, buildFolder } from "./files.js";
-import type { Flow } from "./flow.js";
+import type { Flow, Way } from "./flow.js";
 import { possiblePaths } from "./globs.js";
 import type { State } from "./state.js";
 import { isKnown } from "./unknowns.js";
@@ -10,6 +10,8 @@ export interface Runner {
   readonly state: State;
   readonly flow: Flow;
   run(body: readonly Command[] | undefined): boolean;
+  /** Runs something that counts towards the limit on depth. */
+  deeper(way: Way): boolean;
   /** Runs a file or a function, which `return` leaves. */
   runUnit(body: readonly Command[]): boolean;
 }

@@ -3,7 +3,7 @@ export const cmakeLimits = {
   /** Bytes in one file. */
   fileSize: 4 * 1024 * 1024,
   /** Commands and rounds of loops, in all the passes over one project. */
-  steps: 2_000_000,
+  steps: 1_000_000,
   /** Characters that those commands handle, all told. */
   text: 256 * 1024 * 1024,
   /** Characters in one value. */
@@ -12,8 +12,10 @@ export const cmakeLimits = {
   depth: 100,
   /** Passes over one project, each with other options. */
   passes: 256,
-  /** Texts that an unknown value is followed through, where it names a file or a target. */
-  possibilities: 64,
+  /** Branches that one unknown value is followed through, where it names files or targets. */
+  possibilities: 256,
+  /** Generator expressions evaluated for one value. */
+  expressions: 1000,
 } as const;
 
 /** Ends a pass. */

@@ -1,4 +1,6 @@
 import { declaredName, kindOf, stemOf } from "../../source/file-kind.js";
+import { groupBy } from "../../source/group-by.js";
+import { references, resolve } from "../../source/references.js";
 import type { GeneratedClass, Program } from "./facts.js";
 import { absolute } from "./files.js";
 import type { ClassCall, DescriptionCall, Target } from "./findings.js";
@@ -14,10 +16,28 @@ export function classNameOf({ prefix, name }: ClassCall): string {
   return qualified(prefix, name);
 }
 
-export function generatedClasses({ findings }: State): GeneratedClass[] {
-  const calls = new Map(findings.classes.map((call) => [classNameOf(call), call]));
-  return [...calls].flatMap(([name, { kind, hasPolicy, span }]) =>
-    isKnown(name) ? { name, kind, policies: hasPolicy ? [name] : [], span } : [],
+export function generatedClasses(state: State): GeneratedClass[] {
+  const calls = new Map(state.findings.classes.map((call) => [classNameOf(call), call]));
+  const made = [...calls].map(([name, { kind, hasPolicy, span }]) => ({
+    name,
+    kind,
+    policies: hasPolicy ? [name] : [],
+    span,
+  }));
+  return [...made, ...classesOfTemplates(state)].filter(({ name }) => name !== "" && isKnown(name));
+}
+
+/** A template is read with one set of values. Where CMake makes several classes of it, the others are opaque. */
+function classesOfTemplates({ findings, context }: State): GeneratedClass[] {
+  const copies = findings.copies.filter(({ from, moment }) => kindOf(from) === "edl" && moment !== undefined);
+  return [...groupBy(copies, ({ from }) => from).values()].flatMap((same) =>
+    (same.length > 1 ? same : []).map(({ from, moment, span }) => {
+      const name = (declaredName(context.files.text(from) ?? "", "edl") ?? "").replace(references, (reference) => {
+        const resolved = resolve(reference, (key) => moment?.variables.get(key));
+        return "value" in resolved ? resolved.value : "\0";
+      });
+      return { name, kind: "opaque" as const, policies: [], span };
+    }),
   );
 }
 

@@ -22,16 +22,22 @@ export class Templates {
   readonly #call: ImageCall;
   /** For each name that a template uses, when it is filled in. */
   readonly #moments = new Map<string, Moment>();
+  /** The names that two of the image's files take with different values. */
+  readonly #contested = new Set<string>();
+  /** The nearest before the image first. */
+  readonly #copies: readonly Copy[];
   readonly #seen = new Set<string>();
   #doubts = "";
 
   constructor(state: State, call: ImageCall) {
     this.#state = state;
     this.#call = call;
+    const { copies } = state.findings;
+    this.#copies = [...copies.slice(0, call.copiesBefore).reverse(), ...copies.slice(call.copiesBefore)];
     this.init = call.init === undefined ? undefined : this.#resolve(call.init);
     this.policies = call.policies.map((it) => this.#resolve(it));
     // Any other description that CMake fills in may be included by these.
-    for (const copy of state.findings.copies) if (!/\.ya?ml/.test(copy.from)) this.#scan(copy.from, copy.moment);
+    for (const { from, moment } of this.#copies) if (!/\.ya?ml/.test(from)) this.#scan(from, moment, false);
   }
 
   /** Holds the unknowns on which the files, or the values in them, depend. */
@@ -41,8 +47,12 @@ export class Templates {
 
   /** For a key as `resolve` makes them. */
   valueOf(key: string): string | undefined {
+    const value = this.#valueAt(key, this.#moments.get(key) ?? this.#call.moment);
+    return this.#contested.has(key) ? this.#state.unknown() : value;
+  }
+
+  #valueAt(key: string, moment: Moment): string | undefined {
     const state = this.#state;
-    const moment = this.#moments.get(key) ?? this.#call.moment;
     const name = /^CACHE\{(.*)\}$/.exec(key)?.[1] ?? key;
     state.span = this.#call.span;
     if (key.startsWith("$<")) return evaluateExpressions(state, key);
@@ -98,19 +108,20 @@ export class Templates {
     return state.context.files.kindOf(path) === undefined ? undefined : path;
   }
 
-  #scan(path: string, moment: Moment | undefined): void {
+  #scan(path: string, moment: Moment | undefined, isOwn = true): void {
     if (moment === undefined || this.#seen.size === this.#seen.add(path).size) return;
     const { used, comparisons, included } = usesIn(this.#state, path);
     const lookUp = (key: string): string | undefined => {
       if (!this.#moments.has(key)) this.#moments.set(key, moment);
-      const value = this.valueOf(key);
+      const value = this.#valueAt(key, moment);
+      const first = this.#moments.get(key) ?? moment;
+      if (isOwn && first !== moment && this.#valueAt(key, first) !== value) this.#contested.add(key);
       this.#doubts += value ?? "";
       return value;
     };
     for (const reference of used) resolve(reference, lookUp);
     for (const [name, text] of comparisons) noteTexts(this.#state, this.valueOf(name) ?? "", [text]);
-    for (const it of included)
-      this.#scan(it, this.#state.findings.copies.findLast(({ from }) => from === it)?.moment ?? moment);
+    for (const it of included) this.#scan(it, this.#copies.find(({ from }) => from === it)?.moment ?? moment, isOwn);
   }
 }
 

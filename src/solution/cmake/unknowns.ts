@@ -21,6 +21,8 @@ export interface Unknown {
   readonly inputs?: string;
 }
 
+/** In one item whose arms are tried. */
+const mostPieces = 33;
 const marks = /\0(\d+)\0/g;
 
 export function isKnown(text: string): boolean {
@@ -81,10 +83,10 @@ export class Unknowns {
     if (isKnown(text)) return splitList(text);
     const items = new Set<string>();
     const pending = new Set(splitList(text));
-    const most = pending.size + cmakeLimits.possibilities;
+    let left: number = cmakeLimits.possibilities;
     for (const item of pending) {
       const mark = piecesOf(item).find((piece) => this.whole(piece)?.arms !== undefined);
-      if (mark === undefined || pending.size > most) {
+      if (mark === undefined || piecesOf(item).length > mostPieces || --left < 0) {
         items.add(item);
         continue;
       }

@@ -9,9 +9,20 @@ const imageKeyword =
   /^(?:PERFCNT_KERNEL|(?:EINIT|KLOG)_ENTITY|EXTRA_XDL_DIR|CONNECTIONS_CFG|SECURITY_PSL|NO_AUTO_BLOB_CONTAINER|(?:QEMU|IMAGE|PACK|GINGER)_[A-Z_]+)$/;
 const anyKeyword = (text: string): boolean => /^[A-Z][A-Z_]+$/.test(text);
 
-function addImage(state: State, flow: Flow, call: Omit<ImageCall, "guard" | "span" | "folder" | "moment">): void {
+function addImage(
+  state: State,
+  flow: Flow,
+  call: Omit<ImageCall, "guard" | "span" | "folder" | "moment" | "copiesBefore">,
+): void {
   const { span, folder } = state;
-  state.findings.images.push({ ...call, guard: flow.guard, span, folder, moment: state.moment() });
+  state.findings.images.push({
+    ...call,
+    guard: flow.guard,
+    span,
+    folder,
+    moment: state.moment(),
+    copiesBefore: state.findings.copies.length,
+  });
 }
 
 const image: Handler = (state, [target = "", ...args], flow) => {
