@@ -11,6 +11,7 @@ const layers = [
   "syntax",
   "spec",
   "policy",
+  "goals",
   "init",
   "solution",
   "analysis",

@@ -27,7 +27,7 @@ const { metafile } = await build({
   format: "esm",
   platform: "node",
   target: "node20.19",
-  external: ["esbuild", "@hpcc-js/wasm-graphviz"],
+  external: ["esbuild", "@hpcc-js/wasm-graphviz", "z3-solver"],
   // Some bundled dependencies are CommonJS and `require` Node's own modules. An import would keep the runtime from browsers.
   banner: { js: "const require = globalThis.process?.getBuiltinModule;" },
   // The package's ES module build loads faster than its CommonJS one, and can be shaken.

@@ -9,6 +9,7 @@ export { generateTransport, type GenerateTransportOptions } from "./operations/g
 export type { Output } from "./emit/generated-file.js";
 export type { GenerateResult } from "./operations/generated.js";
 export { runTests, type TestOptions, type TestResult, type TestRun } from "./operations/test.js";
+export { type GoalResult, verify, type VerifyOptions, type VerifyResult } from "./operations/verify.js";
 export { describe, type DescribeResult } from "./operations/describe.js";
 export { type ListedSolution, listSolutions, type SolutionList } from "./operations/solutions.js";
 export type { Options } from "./solution/options.js";

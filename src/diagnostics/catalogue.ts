@@ -1,5 +1,6 @@
 import type { Message } from "./message.js";
 import { cmakeMessages } from "./messages/cmake.js";
+import { goalMessages } from "./messages/goals.js";
 import { initMessages } from "./messages/init.js";
 import { legacyMessages } from "./messages/legacy.js";
 import { lintMessages } from "./messages/lints.js";
@@ -20,6 +21,7 @@ const messages = {
   ...specMessages,
   ...policyMessages,
   ...testMessages,
+  ...goalMessages,
   ...legacyMessages,
   ...lintMessages,
   ...initMessages,

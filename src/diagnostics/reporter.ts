@@ -12,6 +12,7 @@ export class Reporter {
   readonly #waived = new Set<Code>();
   readonly #errorsByPath = new Map<string, number>();
   #errorReports = 0;
+  #trial: { errors: number } | undefined;
 
   /** Grows with every error, repeats too, so that a stage can tell whether it met one. */
   get errorReports(): number {
@@ -27,9 +28,24 @@ export class Reporter {
     for (const code of codes) this.#waived.add(code);
   }
 
+  /** Runs a check of text that is not the user's, and keeps nothing that it reports. Undefined if there was an error. */
+  trial<T>(check: () => T): T | undefined {
+    const trial = (this.#trial = { errors: 0 });
+    try {
+      const result = check();
+      return trial.errors === 0 ? result : undefined;
+    } finally {
+      this.#trial = undefined;
+    }
+  }
+
   report<C extends Code>(code: C, span: Span, args: ArgumentsOf<C>, severity?: Severity): void {
     if (this.#waived.has(code)) return;
     const isError = (severity ?? catalogue[code].severity) === "error";
+    if (this.#trial !== undefined) {
+      this.#trial.errors += Number(isError);
+      return;
+    }
     const location = locate(span);
     const kept = this.#errorsByPath.get(location.path) ?? 0;
     if (isError) this.#errorReports++;

@@ -1,4 +1,5 @@
 import { checkDescriptions, descriptionsOf } from "../solution/descriptions.js";
+import { goalFilesOf, goalsOf, reportUnusedGoals, withPoliciesOfGoals } from "../solution/goals.js";
 import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Project } from "../solution/project.js";
@@ -14,7 +15,7 @@ export interface CheckResult extends Outcome {
 
 /** Finds the descriptions at or under each path, and reports their faults. */
 export function check(paths: readonly string[], options: Options = {}): CheckResult {
-  return checkProject(openProject(paths, options, false), options);
+  return checkProject(openProject(withPoliciesOfGoals(paths), options, false), options);
 }
 
 export function checkProject(project: Project, options: Options = {}): CheckResult {
@@ -24,6 +25,8 @@ export function checkProject(project: Project, options: Options = {}): CheckResu
   lint(solutions);
   checkSources(project, solutions);
   lintDeployment(project, solutions);
+  for (const solution of solutions) goalsOf(solution, goalFilesOf(project, solution));
+  reportUnusedGoals(project);
   project.reportFragments();
   return { ...project.finish(), files: project.found.map(({ path }) => path) };
 }

@@ -16,6 +16,7 @@ const headings = {
   spec: "IDL, CDL and EDL",
   policy: "Policies",
   tests: "PAL tests",
+  goals: "Security goals",
   lints: "What a policy allows",
   legacy: "security.cfg",
   init: "init.yaml",

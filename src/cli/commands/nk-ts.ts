@@ -13,6 +13,7 @@ import { addLanguageServer } from "./lsp.js";
 import { addRun } from "./run.js";
 import { addSolutions } from "./solutions.js";
 import { addTest } from "./test.js";
+import { addVerify } from "./verify.js";
 
 /** Each subcommand declares its flags here and now, and loads its part of the compiler only when it runs. */
 export function solutionTool(): Command {
@@ -21,6 +22,7 @@ export function solutionTool(): Command {
     addCheck,
     addSolutions,
     addTest,
+    addVerify,
     addBuild,
     addRun,
     addBundle,

@@ -47,9 +47,10 @@ function sarifMessage(text: string): object {
   return { text: text.replace(/[{}]/g, "$&$&") };
 }
 
-const sarif: Format = (diagnostics) => {
+/** `abouts` describes the codes that are not in the catalogue. */
+const sarif = (diagnostics: readonly Diagnostic[], abouts: Readonly<Record<string, string>> = {}): string[] => {
   const codes = [...new Set(diagnostics.map(({ code }) => code))].sort();
-  const rules = codes.map((id) => ({ id, shortDescription: sarifMessage(catalogue[id as Code].about) }));
+  const rules = codes.map((id) => ({ id, shortDescription: sarifMessage(abouts[id] ?? catalogue[id as Code].about) }));
   const results = diagnostics.map((diagnostic) => {
     const { path, line, column, length } = diagnostic.location;
     const uri = isAbsolute(path) ? pathToFileURL(path).href : path.split(sep).map(encodeURIComponent).join("/");

@@ -1,11 +1,10 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { paint, renderExcerpt, type RenderOptions } from "../../diagnostics/render.js";
 import { formatLocation } from "../../diagnostics/span.js";
-import { markupText } from "../../emit/escape.js";
 import type { FailedCase, TestResult, TestRun } from "../../operations/test.js";
 import { printable } from "../../runtime/printable.js";
-import { groupBy } from "../../source/group-by.js";
 import { diagnosticAsJson, jsonLines } from "./diagnostics.js";
+import { asJunit } from "./junit.js";
 
 type Format = (run: TestRun) => string[];
 
@@ -54,41 +53,15 @@ export function testsAsJson({ diagnostics, tests }: TestRun): object {
 
 const json: Format = (run) => jsonLines(testsAsJson(run));
 
-const junit: Format = (run) => {
-  const suites = groupBy(run.tests, (test) => `${test.policy}\0${suiteOf(test)}`);
-  const testCase = (test: TestResult): string[] => {
-    const { name, location, failure } = test;
-    const opening = `    <testcase classname="${markupText(suiteOf(test))}" name="${markupText(name)}" file="${markupText(location.path)}" line="${location.line}"`;
-    if (failure === undefined) return [`${opening}/>`];
-    const details = [formatLocation(failure.location), failure.location.sourceLine.trim(), failure.explanation]
-      .map(markupText)
-      .join("\n");
-    return [
-      `${opening}>`,
-      `      <failure message="${markupText(verdictOf(failure))}">${details}</failure>`,
-      "    </testcase>",
-    ];
-  };
-  const errors = errorsOf(run).map(({ code, location, message }) => {
-    return `    <testcase classname="${code}" name="${markupText(formatLocation(location))}"><error message="${markupText(message)}"/></testcase>`;
+const junit: Format = ({ tests, diagnostics }) => {
+  const cases = tests.map((test) => {
+    const { failure } = test;
+    const details = failure
+      ? [formatLocation(failure.location), failure.location.sourceLine.trim(), failure.explanation]
+      : [];
+    return { ...test, suite: suiteOf(test), failure: failure && { message: verdictOf(failure), details } };
   });
-  return [
-    '<?xml version="1.0" encoding="UTF-8"?>',
-    `<testsuites tests="${run.tests.length + errors.length}" failures="${countFailed(run.tests)}" errors="${errors.length}">`,
-    ...[...suites.values()].flatMap((tests) => [
-      `  <testsuite name="${markupText(suiteOf(tests[0]))}" tests="${tests.length}" failures="${countFailed(tests)}">`,
-      ...tests.flatMap(testCase),
-      "  </testsuite>",
-    ]),
-    ...(errors.length > 0
-      ? [
-          `  <testsuite name="diagnostics" tests="${errors.length}" errors="${errors.length}">`,
-          ...errors,
-          "  </testsuite>",
-        ]
-      : []),
-    "</testsuites>",
-  ];
+  return asJunit(cases, diagnostics);
 };
 
 const tap: Format = (run) => {

@@ -7,7 +7,7 @@ import type { PolicyContext } from "../context.js";
 import { giveUp } from "../typer.js";
 
 /** High, so that a SID is unlikely to equal a number in the policy either. */
-const firstSid = 0xf00000;
+export const firstPalSid = 0xf00000;
 
 /** Visits the integers and names in the messages of some cases. */
 function visitValues(cases: readonly CaseNode[], visit: (node: ExpressionNode) => void): void {
@@ -30,7 +30,7 @@ export function namesIn(cases: readonly CaseNode[]): ReadonlySet<string> {
 function sidSource(cases: readonly CaseNode[]): () => number {
   const written = new Set<number>();
   visitValues(cases, (node) => node.kind === "integer" && written.add(Number(node.value)));
-  let last = firstSid - 1;
+  let last = firstPalSid - 1;
   return () => {
     do last++;
     while (written.has(last));

@@ -10,12 +10,12 @@ interface Label {
 }
 
 /** False for a level that is higher, incomparable or missing. */
-function atMost(a: Level | undefined, b: Level | undefined): boolean {
+export function atMost(a: Level | undefined, b: Level | undefined): boolean {
   if (a === undefined || b === undefined) return false;
   return a.every((word, index) => (index === 0 ? word <= (b[0] ?? -1) : (word & ~(b[index] ?? 0)) === 0));
 }
 
-function highestBelow(a: Level, b: Level): Level {
+export function highestBelow(a: Level, b: Level): Level {
   return a.map((word, index) => (index === 0 ? Math.min(word, b[0] ?? 0) : word & (b[index] ?? 0)));
 }
 

@@ -1,0 +1,74 @@
+import type { Expression, ModelCall } from "../../../../policy/expression.js";
+import type { HashSetConfig } from "../../../../runtime/security/models/hash-set.js";
+import { linear } from "../../terms/integers.js";
+import { and, compare, either, is, or } from "../../terms/logic.js";
+import { Ranges } from "../../terms/ranges.js";
+import { bit, type Symbols } from "../../terms/symbols.js";
+import { type Bool, constant, type Int } from "../../terms/term.js";
+import type { ModelFactory, Use } from "./model.js";
+import { cellsOf, PerSid } from "./per-sid.js";
+
+/** With more possible entries than this, a table's size is not counted. */
+const maxEntries = 64;
+
+/**
+ * That `set_size` counts. Where a formula leaves it open, any `add` may or may not find room, which is far cheaper to
+ * search and allows all that really happens.
+ */
+export function countsEntries(symbols: Symbols): Bool {
+  return is(symbols.variable("counts entries", bit), 1);
+}
+
+function valuesOf(node: Expression): Ranges {
+  if (node.type !== "integer") return node.kind === "literal" ? Ranges.only([Number(node.value)]) : bit;
+  if (node.kind === "narrow") return valuesOf(node.operand);
+  const cases = node.kind === "cond" ? [node.then, node.else] : node.kind === "pick" ? node.items : undefined;
+  return Ranges.from(cases?.flatMap((it) => valuesOf(it).parts) ?? [node.range]);
+}
+
+/** Every entry that the policy can add, if those are few. */
+function entriesOf(calls: readonly ModelCall[]): Int[][] | undefined {
+  const all = new Map<string, bigint[]>();
+  for (const { method, arguments: given } of calls) {
+    const entry = given[1];
+    if (method !== "add" || entry === undefined || entry.type === "constant") continue;
+    const columns = (entry.type === "list" ? entry.items : [entry]).map(valuesOf);
+    if (columns.reduce((count, { size }) => count * size, 1n) > maxEntries) return undefined;
+    let rows: bigint[][] = [[]];
+    for (const column of columns) rows = rows.flatMap((row) => [...column.values()].map((value) => [...row, value]));
+    for (const row of rows) all.set(row.join(), row);
+  }
+  return all.size > maxEntries ? undefined : [...all.values()].map((row) => row.map((value) => constant(value)));
+}
+
+export const hashSet: ModelFactory = ({ name, config, calls }) => {
+  const { setSize, poolSize } = config as HashSetConfig;
+  const tables = new PerSid(name, 1, poolSize);
+  const members = cellsOf(`${name} holds`, 0, 1);
+  const entries = entriesOf(calls);
+  const keysOf = (use: Use): Int[] => [use.int(0), ...use.ints(1)];
+
+  function hasRoom({ store, id, int }: Use): Bool {
+    const perhaps = is(store.symbols.variable(`room ${id}`, bit), 1);
+    if (entries === undefined || entries.length <= setSize) return entries === undefined ? perhaps : true;
+    const size = linear(entries.map((entry) => [1n, store.read(members, [int(0), ...entry])]));
+    return either(countsEntries(store.symbols), compare("<", size, constant(setSize)), perhaps);
+  }
+
+  return {
+    pool: tables.pool,
+    rules: {
+      init: (use) => tables.attach(use, use.int(0), constant(1)),
+      fini: (use) => (use.write(members, [use.int(0)], undefined), tables.detach(use, use.int(0))),
+      add(use) {
+        const fits = or(is(use.store.read(members, keysOf(use)), 1), hasRoom(use));
+        use.write(members, keysOf(use), constant(1));
+        return and(tables.has(use, use.int(0)), fits);
+      },
+      remove: (use) => (use.write(members, keysOf(use), undefined), tables.has(use, use.int(0))),
+    },
+    expressions: {
+      contains: (use) => ({ value: use.store.read(members, keysOf(use)), isDefined: tables.has(use, use.int(0)) }),
+    },
+  };
+};

@@ -1,0 +1,174 @@
+import { firstPalSid } from "../../../policy/pal/processes.js";
+import { maxSid } from "../../../runtime/security/event.js";
+import { clientSide } from "../runs/event-types.js";
+import type { RunMove, Runs } from "../runs/runs.js";
+import { search, searchLimits, type SearchResult } from "../search/search.js";
+import type { System } from "../search/system.js";
+import type { Solver } from "../solver/solver.js";
+import { countsEntries } from "../symbolic/models/hash-set.js";
+import { and, equal, isIn, not } from "../terms/logic.js";
+import { Ranges } from "../terms/ranges.js";
+import { leavesOf } from "../terms/rewrite.js";
+import type { Bool } from "../terms/term.js";
+import { concretize, type RunStep } from "./concrete.js";
+import type { Replayer, Trace } from "./replay.js";
+import { Script } from "./script.js";
+import { tidied, withEnds } from "./tidy.js";
+
+export interface Question {
+  readonly system: System<RunMove>;
+  /** What the last state must satisfy. */
+  readonly target: Bool;
+  /** What a trace calls the named processes. The kernel is not among them. */
+  readonly names?: readonly string[];
+}
+
+export interface Example {
+  readonly trace: Trace;
+  readonly steps: readonly RunStep[];
+}
+
+export type Finding =
+  | ({ readonly kind: "found" } & Example)
+  | { readonly kind: "unreachable" }
+  | { readonly kind: "unknown"; readonly reason: string };
+
+const palSids = Ranges.between(BigInt(firstPalSid), BigInt(maxSid));
+
+/** Answers whether a run can get somewhere, with a shortest trace that the generated module has confirmed. */
+export class Finder {
+  readonly runs: Runs;
+  readonly #solver: Solver;
+  readonly #replayer: Pick<Replayer, "replay">;
+  onProgress: ((length: number, cubes: number) => void) | undefined;
+
+  constructor(runs: Runs, solver: Solver, replayer: Pick<Replayer, "replay">) {
+    this.runs = runs;
+    this.#solver = solver;
+    this.#replayer = replayer;
+  }
+
+  /** With `isShown` false, the trace is the first that works, whatever it looks like. */
+  find(question: Question, isShown = true): Promise<Finding> {
+    const solver = this.#solver;
+    return solver.withZ3((): Finding => {
+      const undecided = solver.undecided;
+      const counts = countsEntries(this.runs.symbols);
+      const [counter] = leavesOf(counts);
+      const hasFullSets = question.system.moves.some(({ guard }) => counter && leavesOf(guard).includes(counter));
+      let result = this.#search(question, () => true);
+      if (hasFullSets && result.kind === "stopped" && result.limit === undefined)
+        result = this.#search(question, () => counts);
+      if (result.kind === "unreachable") return result;
+      let best = result.kind === "found" ? result.found : undefined;
+      if (result.kind === "stopped" && result.limit !== undefined)
+        return { kind: "unknown", reason: reasonOf(result, false) };
+      if (isShown && best) best = this.#tidy(question, best);
+      if (best === undefined || isShown) best = this.#improve(question, best);
+      if (best !== undefined) return { kind: "found", ...best };
+      return { kind: "unknown", reason: reasonOf(result as Stopped, solver.undecided > undecided) };
+    });
+  }
+
+  /** Undefined unless the steps are a real run that ends in the target. */
+  confirm(question: Question, steps: readonly RunStep[]): Promise<Example | undefined> {
+    return this.#solver.withZ3(() => {
+      const example = this.#replay(question, steps);
+      return example && this.#tidy(question, example);
+    });
+  }
+
+  #replay({ target, names = [] }: Question, steps: readonly RunStep[]): Example | undefined {
+    const concrete = concretize(this.runs, steps, target, this.#solver);
+    const given = new Map(names.map((name, index) => [index + 1, name]));
+    const trace = concrete && this.#replayer.replay(new Script(this.runs, concrete, given));
+    return trace && { trace, steps };
+  }
+
+  #tidy(question: Question, example: Example): Example {
+    let best = example;
+    tidied(this.runs, example.steps, question.system.named.length, (steps) => {
+      const simpler = this.#replay(question, steps);
+      if (simpler === undefined || (best.trace.isTest && !simpler.trace.isTest)) return false;
+      best = simpler;
+      return true;
+    });
+    return best;
+  }
+
+  /** A trace that is a test is better than any that is not, and one between ordinary processes than another as long. */
+  #improve(question: Question, first: Example | undefined): Example | undefined {
+    const among = (isOrdinary: boolean, maxLength?: number): Example | undefined => {
+      const { kernelSid } = this.runs.cast;
+      const limited = { ...question, target: and(question.target, isIn(kernelSid, palSids)) };
+      const result = this.#search(limited, (move) => this.#fitsTest(move, isOrdinary), { maxLength });
+      return result.kind === "found" ? this.#tidy(question, result.found) : undefined;
+    };
+    const best = first?.trace.isTest === true ? first : (among(false) ?? first);
+    if (best?.trace.isTest !== true || !best.steps.some((step) => this.#isOdd(step))) return best;
+    return among(true, best.steps.filter(({ move }) => !move.isFree).length) ?? best;
+  }
+
+  #search(
+    question: Question,
+    limit: (move: RunMove) => Bool,
+    forTests?: { maxLength: number | undefined },
+  ): SearchResult<Example> {
+    const { system, target } = question;
+    const moves = system.moves
+      .map((move) => ({ ...move, guard: and(move.guard, limit(move)) }))
+      .filter(({ guard }) => guard !== false);
+    const accept = (steps: readonly RunStep[]): Example | undefined => {
+      const example = this.#replay(question, steps);
+      if (forTests) return example?.trace.isTest === true ? example : undefined;
+      return (
+        example ??
+        (system.pools.length > 0 ? this.#replay(question, withEnds(this.runs, steps, system.named.length)) : undefined)
+      );
+    };
+    const maxSteps = forTests && searchLimits.steps / 4;
+    return search({ ...system, moves }, target, {
+      solver: this.#solver,
+      accept,
+      onProgress: this.onProgress,
+      maxSteps,
+      ...forTests,
+    });
+  }
+
+  /** When PAL can say the move. It cannot end a process, choose its SID, or name a class that is not declared. */
+  #fitsTest(move: RunMove, isOrdinary: boolean): Bool {
+    if (move.kind !== "event") return move.kind === "look";
+    const { symbols, cast, rulebook } = this.runs;
+    const { kind, server } = move.type;
+    const isDeclared = (className: string): boolean => rulebook.policy.classes.get(className)?.span !== undefined;
+    const isBetweenTwo = kind !== "execute" && kind !== "security";
+    return and(
+      countsEntries(symbols),
+      isDeclared(server.className),
+      kind !== "execute" || isIn(symbols.dst, palSids),
+      !isBetweenTwo ||
+        (!isOrdinary && isDeclared(cast.kernel.className)) ||
+        not(equal(symbols[clientSide(kind)], cast.kernelSid)),
+      !isBetweenTwo || !isOrdinary || not(equal(symbols.src, symbols.dst)),
+    );
+  }
+
+  /** The kernel is a client in it, or a process calls itself. */
+  #isOdd({ move, roles }: RunStep): boolean {
+    if (move.kind !== "event" || move.type.kind === "execute" || move.type.kind === "security") return false;
+    const { symbols } = this.runs;
+    return roles.get(symbols[clientSide(move.type.kind)]) === 0 || roles.get(symbols.src) === roles.get(symbols.dst);
+  }
+}
+
+type Stopped = Extract<SearchResult<Example>, { kind: "stopped" }>;
+
+function reasonOf({ limit, length }: Stopped, isSolverStuck: boolean): string {
+  const why =
+    limit ??
+    (isSolverStuck
+      ? "the solver could not settle a condition within its limit"
+      : "the answer depends on how stored values relate, or on how many a set holds, which the search does not follow");
+  return length === 0 ? why : `${why}; a trace would need at least ${length} event${length === 1 ? "" : "s"}`;
+}

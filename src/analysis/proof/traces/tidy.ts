@@ -1,0 +1,68 @@
+// A search keeps the number of events lowest, and is careless with processes. These are ways to make its run simpler.
+import type { Runs } from "../runs/runs.js";
+import { bornIn, type RunStep } from "./concrete.js";
+
+type Run = readonly RunStep[];
+
+/** Simpler runs that are tried for one trace. */
+const maxTries = 60;
+
+/** Makes a run as simple as it can while `works` still holds. The first `named` numbers keep their processes. */
+export function tidied(runs: Runs, given: Run, named: number, works: (steps: Run) => boolean): Run {
+  let [steps, tries] = [given, 0];
+  for (let isChanged = true; isChanged;) {
+    isChanged = false;
+    for (const simpler of simplerRuns(runs, steps, named)) {
+      if (++tries > maxTries) return steps;
+      if (!works(simpler)) continue;
+      [steps, isChanged] = [simpler, true];
+      break;
+    }
+  }
+  const isStart = ({ move }: RunStep): boolean => move.kind === "event" && move.type.kind === "execute";
+  const startsFirst = steps.toSorted((a, b) => Number(isStart(b)) - Number(isStart(a)));
+  return startsFirst.some((step, at) => step !== steps[at]) && works(startsFirst) ? startsFirst : steps;
+}
+
+function* simplerRuns(runs: Runs, steps: Run, named: number): Generator<Run> {
+  const births = steps.flatMap((step, at) => {
+    const number = bornIn(step, runs);
+    return number === undefined || step.move.kind !== "event" ? [] : { at, number, role: step.move.type.server };
+  });
+  const usersOf = (number: number): RunStep[] => steps.filter(({ roles }) => [...roles.values()].includes(number));
+  for (const [at, step] of steps.entries()) {
+    const number = bornIn(step, runs);
+    const isSpare =
+      number === undefined
+        ? step.move.isFree && step.move.kind !== "look"
+        : number >= named && usersOf(number).length === 1;
+    if (isSpare) yield steps.toSpliced(at, 1);
+  }
+  for (const late of births) {
+    for (const early of births.filter(({ at, role }) => at < late.at && role === late.role)) {
+      const [kept, lost] = late.number < named ? [late.number, early.number] : [early.number, late.number];
+      // A process that talks to itself would be harder to follow.
+      if (lost < named || usersOf(kept).some((step) => usersOf(lost).includes(step))) continue;
+      yield renumbered(steps.toSpliced(late.at, 1), (number) => (number === lost ? kept : number));
+    }
+  }
+}
+
+export function renumbered(steps: Run, numberOf: (number: number) => number): RunStep[] {
+  return steps.map(({ move, roles }) => ({
+    move,
+    roles: new Map([...roles].map(([role, number]) => [role, numberOf(number)])),
+  }));
+}
+
+/** Ends each process and resource after its last use, which frees its places in pools. */
+export function withEnds({ end, symbols }: Runs, steps: Run, named: number): RunStep[] {
+  const lastUses = new Map(
+    steps.flatMap(({ roles }, at) => [...roles.values()].map((number) => [number, at] as const)),
+  );
+  return steps.flatMap((step, at) => {
+    const over =
+      step.move.kind === "end" ? [] : [...lastUses].filter(([number, last]) => last === at && number >= named);
+    return [step, ...over.map(([number]) => ({ move: end, roles: new Map([[symbols.dst, number]]) }))];
+  });
+}

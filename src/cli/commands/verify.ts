@@ -1,0 +1,73 @@
+import { type Command, Option } from "commander";
+import type { VerifyResult } from "../../operations/verify.js";
+import { collect, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
+import { setExitStatus } from "../program.js";
+import { printDiagnostics, printLines, styleOf } from "../terminal.js";
+
+const formats = ["text", "json", "junit", "sarif", "github"] as const;
+
+interface Flags extends SourceFlags {
+  readonly goals?: string[];
+  readonly asDeployed?: boolean;
+  readonly format: (typeof formats)[number];
+  readonly writeTests?: string;
+}
+
+export function addVerify(program: Command): void {
+  withSolutionFlags(program.command("verify").description("prove or refute the security goals in .goals files"))
+    .argument("[path...]", "solutions, policies and goals files", ["."])
+    .option("--goals <file>", "take this file for every solution, in place of those beside it; repeatable", collect)
+    .option("--as-deployed", "keep to the init description's tasks, each started once, and to its channels")
+    .addOption(new Option("--format <format>", "how to print the verdicts").choices(formats).default("text"))
+    .option("--write-tests <file>", "save the traces as PAL tests")
+    .action(run);
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const [{ verify }, { goalFormats, goalsAsText }] = await Promise.all([
+    import("../../operations/verify.js"),
+    import("../formats/goals.js"),
+  ]);
+  const { format, goals: files, asDeployed, writeTests } = flags;
+  const result = await verify(paths, { ...optionsOf(flags), goals: files, asDeployed });
+  const { diagnostics, ok, goals } = result;
+  if (format === "text" || format === "junit")
+    printDiagnostics(diagnostics, format === "text" ? process.stdout : process.stderr);
+  if (format !== "text") printLines(process.stdout, goalFormats[format](result));
+  else if (goals.length > 0) printLines(process.stdout, goalsAsText(goals, styleOf(process.stdout)));
+  const isWritten = writeTests === undefined || (goals.length > 0 && (await saveTraces(result, writeTests)));
+  setExitStatus(ok && isWritten && goals.every(({ verdict }) => verdict === "proved"));
+}
+
+async function saveTraces({ goals, inputs }: VerifyResult, path: string): Promise<boolean> {
+  const [{ emitTraceTests, includeOf, isTraceFile }, { readIfFile, reportUnwritable, writeOutputs }] =
+    await Promise.all([import("../../emit/trace-tests.js"), import("../write.js")]);
+  const { realPath } = (await import("../../source/node-host.js")).nodeHost;
+  const isOutput = (other: string): boolean => realPath(other) === realPath(path);
+  // Beside the policy, the file from an earlier run is found as a top-level policy itself.
+  const others = goals.filter(({ policy }) => !isOutput(policy));
+  const own = others.length > 0 ? others : goals;
+  const earlier = readIfFile(path);
+  const solutions = [...new Set(own.map(({ solution }) => solution))];
+  const include = (others.length === 0 ? /^use (\S+)\._$/m.exec(earlier ?? "") : null)?.[1];
+  const target = include === undefined ? includeOf(own[0]?.policy ?? "", path) : { name: include, isFound: true };
+  const problem =
+    earlier !== undefined && earlier !== "" && !isTraceFile(earlier)
+      ? "it exists, and `nk-ts verify` did not write it"
+      : solutions.length > 1
+        ? `one file cannot test ${solutions.length} solutions: choose one with \`--solution\``
+        : undefined;
+  if (problem !== undefined || target === undefined) {
+    reportUnwritable(path, problem ?? "no PSL file can include this policy by its name");
+    return false;
+  }
+  const traces = own.flatMap(({ name, trace, chain = [] }) =>
+    trace
+      ? { name, trace }
+      : chain.flatMap((link) =>
+          link.trace ? { name: `${name}: from ${link.from} to ${link.to}`, trace: link.trace } : [],
+        ),
+  );
+  const text = emitTraceTests(target, traces);
+  return writeOutputs([{ path, text }], { inputs: inputs.filter((input) => !isOutput(input)) }) !== undefined;
+}
