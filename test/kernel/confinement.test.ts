@@ -168,6 +168,29 @@ test.runIf(process.platform === "linux").each([
   });
 });
 
+test("an import carries nothing into a confined task that its walls keep out", () => {
+  const outside = scratch({ "secret.json": "1" });
+  const refused = [
+    '"../state/key" with { type: "text" }',
+    '"../state/a.js"',
+    '"../keys/a.json"',
+    `"${outside}/secret.json"`,
+    '"./Server.ts" with { type: "text" }',
+  ];
+  const allowed = ['"../own/a" with { type: "text" }', '"../table.json"', '"../keys/a.js"'];
+  const names = ["state/key", "state/a.js", "keys/a.json", "keys/a.js", "own/a", "table.json"];
+  const files = {
+    ...Object.fromEntries(names.map((name) => [name, "1"])),
+    "src/Client.ts": [...refused, ...allowed].map((it, index) => `export * as it${index} from ${it};`).join("\n"),
+  };
+  const tasks = { Server: { write: ["state"], read: ["keys"] }, Client: { read: ["own"] } };
+  const { status, stderr } = run("nk-ts", ["run"], confined({ Server: "", Client: "" }, tasks, { files }));
+  expect([status, stderr.match(/^src.*/gm)]).toEqual([
+    1,
+    refused.map((_, index) => expect.stringMatching(`^src/Client.ts:${index + 1}:.*a confined task may import`)),
+  ]);
+});
+
 describe("the configuration", () => {
   const messagesOf = (config) => {
     const files = solutionFiles({ programs: { Server: "", Peer: "", Client: "" } });

@@ -17,6 +17,7 @@ import { printDiagnostics } from "../terminal.js";
 import { bundleGenerated, bundleProgram } from "./bundler/bundle.js";
 import { GeneratedCode } from "./bundler/generated-code.js";
 import { installedCode } from "./bundler/installed.js";
+import { importWall } from "./import-wall.js";
 import { layout, type Manifest, type Opening, type OutsideCode, type TaskEntry } from "./manifest.js";
 import { findPrograms } from "./programs.js";
 
@@ -38,9 +39,13 @@ export interface Placement {
 
 const noProgram = { program: undefined, code: { paths: [], links: [] } };
 
+function folderOf(config: Config | undefined, root: string): string {
+  return config === undefined ? root : nodeHost.realPath(dirname(config.path));
+}
+
 /** A relative path stays one, so that it moves along with a bundle. */
 function openingsOf(config: Config | undefined, task: string, root: string): Opening[] {
-  const base = nodeHost.realPath(dirname(config?.path ?? "."));
+  const base = folderOf(config, root);
   return (["write", "read"] as const).flatMap((key) =>
     (config?.tasks.get(task)?.[key] ?? []).map(({ given, span }) => ({
       path: isAbsolute(given) ? given : relative(root, resolve(base, given)) || ".",
@@ -76,6 +81,8 @@ export async function stage(
     generated: new GeneratedCode(outDir, outputs),
     isPortable,
   };
+  const withPrograms = init.tasks.filter(({ name }) => options.standIns?.includes(name) !== true);
+  const files = findPrograms({ ...init, tasks: withPrograms }, folder, outDir, reporter);
   const bundle = async (file: string, index: number): Promise<[string, Pick<TaskEntry, "program" | "code">]> => {
     const program = posix.join(layout.programs, `${index}-${basename(file, extname(file))}.mjs`);
     const native = new Set<string>();
@@ -84,12 +91,13 @@ export async function stage(
       if (place !== undefined) native.add(path);
       return place;
     };
-    const plan = { entry: nodeHost.realPath(file), outfile: join(into, program), placeOf: noting };
+    const entry = nodeHost.realPath(file);
+    const users = names.map((name) => ({ isOwn: files.get(name) === file, openings: openingsOf(config, name, root) }));
+    const mayImport = isConfined ? importWall(entry, users, root, [root, folderOf(config, root)]) : undefined;
+    const plan = { entry, outfile: join(into, program), placeOf: noting, mayImport };
     const inPackages = await bundleProgram(bundling, plan, reporter);
     return [file, { program, code: hasOwnRuntime ? codeOf([...native].sort(), inPackages) : noProgram.code }];
   };
-  const withPrograms = init.tasks.filter(({ name }) => options.standIns?.includes(name) !== true);
-  const files = findPrograms({ ...init, tasks: withPrograms }, folder, outDir, reporter);
   const [bundled] = await Promise.all([
     Promise.all([...new Set(files.values())].map(bundle)),
     bundleGenerated(bundling, join(into, layout.generated)),

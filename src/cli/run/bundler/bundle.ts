@@ -6,7 +6,14 @@ import { builtNames } from "../../../operations/build.js";
 import { candidatesOf } from "./computed-imports.js";
 import { reportFaults } from "./faults.js";
 import type { GeneratedCode } from "./generated-code.js";
-import { isInPackage, nativePackages, optionalPackages, singleRuntime } from "./plugins.js";
+import {
+  type ImportWall,
+  isInPackage,
+  nativePackages,
+  optionalPackages,
+  singleRuntime,
+  walledImports,
+} from "./plugins.js";
 import { bannerOf, ownModules, type Places } from "./prelude.js";
 import { sourceFiles } from "./source-files.js";
 
@@ -31,6 +38,7 @@ export interface ProgramPlan {
   readonly outfile: string;
   /** See `nativePackages`. */
   readonly placeOf: (file: string) => string | undefined;
+  readonly mayImport?: ImportWall | undefined;
 }
 
 interface Attempt {
@@ -91,7 +99,7 @@ class ProgramBundle {
   }
 
   #attempt(modules: readonly string[], rewrites = true): Promise<Attempt> {
-    const [bundling, { entry, outfile, placeOf }] = [this.#bundling, this.#plan];
+    const [bundling, { entry, outfile, placeOf, mayImport }] = [this.#bundling, this.#plan];
     const { root, generated, isPortable } = bundling;
     const recorder: Plugin = {
       name: "recorder",
@@ -111,11 +119,13 @@ class ProgramBundle {
       // A map's paths count from its file, and a portable folder stands for the solution's.
       outfile: isPortable ? join(root, relative(join(outfile, "..", bundling.rootUrl), outfile)) : outfile,
       sourcemap: true,
-      sourcesContent: !isPortable,
+      // An imported file's own map can name any file as its source.
+      sourcesContent: !isPortable && mayImport === undefined,
       banner: { js: bannerOf(bundling, entry) },
       plugins: [
         singleRuntime(bundling.runtimeUrl),
         ownModules(bundling, entry, modules),
+        ...(mayImport ? [walledImports(mayImport)] : []),
         recorder,
         generated.plugin,
         optionalPackages,

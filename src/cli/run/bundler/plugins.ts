@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { ImportKind, OnLoadResult, Plugin, PluginBuild } from "esbuild";
+import { nodeHost } from "../../../source/node-host.js";
 
 /** Node's own `require`, under a name that the bundler leaves alone. It counts from the bundle. */
 export const nativeRequire = "__nkRequire";
@@ -57,6 +58,25 @@ export function nativePackages(placeOf: (file: string) => string | undefined): P
         const isNative = (isInPackage(path) || path.endsWith(".node")) && (await isCommonJs(path));
         const place = isNative ? placeOf(path) : undefined;
         return place === undefined ? undefined : loadedByNode(place);
+      });
+    },
+  };
+}
+
+/** Says whether a program may import a file, given by its real path. */
+export type ImportWall = (file: string, kind: "script" | "json" | "data") => boolean;
+
+export function walledImports(mayImport: ImportWall): Plugin {
+  return {
+    name: "walled-imports",
+    setup(build) {
+      build.onLoad({ filter: /./, namespace: "file" }, ({ path, with: { type } }) => {
+        const isScript = type === undefined && /\.(?:[cm]?[jt]sx?|node)$/.test(path);
+        const isJson = path.endsWith(".json") && (type ?? "json") === "json";
+        if (mayImport(nodeHost.realPath(path), isScript ? "script" : isJson ? "json" : "data")) return undefined;
+        return {
+          errors: [{ text: "a confined task may import this file only if the configuration lets it `read` it" }],
+        };
       });
     },
   };
