@@ -2,6 +2,7 @@ import { groupBy } from "../source/group-by.js";
 import type { Endpoint, Surface } from "../spec/endpoints.js";
 import type { Method } from "../spec/model.js";
 import { Methods, type Offer } from "./methods.js";
+import { indexesOf } from "./values.js";
 
 export const narrowings = ["endpoint", "component", "interface"] as const;
 export type Narrowing = (typeof narrowings)[number];
@@ -19,6 +20,7 @@ export function componentOf(className: string, endpoint: Endpoint): string | und
   return isOwn(endpoint) ? className : endpoint.provider;
 }
 
+const maxUnindexed = 16;
 const pools = new WeakMap<readonly Endpoint[], Pool>();
 
 /** Classes of one description share their pools. */
@@ -35,7 +37,8 @@ export class Pool {
   readonly #indexes: Partial<Record<Narrowing, Map<string | undefined, Endpoint[]>>> = {};
   readonly #pools = new Map<readonly Endpoint[], Pool>();
   readonly #found = new Map<string | undefined, Methods>();
-  #methods: Map<string | undefined, Offer[]> | undefined;
+  #byInterface: readonly Offer[] | undefined;
+  #byMethod: Map<string | undefined, Offer[]> | undefined;
 
   constructor(endpoints: readonly Endpoint[]) {
     this.endpoints = endpoints;
@@ -68,7 +71,7 @@ export class Pool {
 
   /** The methods of its interfaces, each interface counted once. */
   *methodNames(isQuery: boolean): Generator<string> {
-    for (const endpoint of isQuery ? this.endpoints : this.#byInterface().map(([first]) => first))
+    for (const endpoint of isQuery ? this.endpoints : this.#offers.map(({ endpoints }) => endpoints[0]))
       for (const method of endpoint.interface.methods ?? []) yield isQuery ? queryName(endpoint, method) : method.name;
   }
 
@@ -78,23 +81,33 @@ export class Pool {
       const dot = name.lastIndexOf(".");
       return this.narrow("endpoint", name.slice(0, Math.max(0, dot))).find(false, name.slice(dot + 1));
     }
-    const all = (this.#methods ??= groupBy(
-      this.#byInterface().flatMap((endpoints) =>
-        (endpoints[0].interface.methods ?? [undefined]).map((method) => ({ endpoints, method })),
-      ),
-      ({ method }) => method?.name,
-    ));
-    const found =
-      this.#found.get(name) ??
-      new Methods(
-        name === undefined ? [...all.values()].flat() : [...(all.get(name) ?? []), ...(all.get(undefined) ?? [])],
-      );
+    const found = this.#found.get(name) ?? new Methods(name === undefined ? this.#offers : this.#offersOf(name));
     this.#found.set(name, found);
     return found;
   }
 
-  #byInterface(): [Endpoint, ...Endpoint[]][] {
-    return [...groupBy(this.endpoints, (it) => (it.interface.methods ? it.interface : it.interface.name)).values()];
+  get #offers(): readonly Offer[] {
+    const keyOf = ({ interface: served }: Endpoint): unknown => served.methods ?? served.name;
+    return (this.#byInterface ??= [...groupBy(this.endpoints, keyOf).values()].map((endpoints) => ({
+      endpoints,
+      methods: endpoints[0].interface.methods ?? [undefined],
+    })));
+  }
+
+  /** Many small pools may share a large interface, so only a pool of many interfaces gets an index of its own. */
+  #offersOf(name: string): Offer[] {
+    if (this.#offers.length > maxUnindexed) {
+      this.#byMethod ??= groupBy(
+        this.#offers.flatMap(({ endpoints, methods }) => methods.map((method) => ({ endpoints, methods: [method] }))),
+        ({ methods }) => methods[0]?.name,
+      );
+      return [name, undefined].flatMap((key) => this.#byMethod?.get(key) ?? []);
+    }
+    return this.#offers.map((offer) => {
+      const { methods } = offer.endpoints[0].interface;
+      const method = methods?.[indexesOf(methods).get(name) ?? -1];
+      return methods === undefined ? offer : { ...offer, methods: method ? [method] : [] };
+    });
   }
 
   #index(key: Narrowing): Map<string | undefined, Endpoint[]> {

@@ -8,10 +8,10 @@ export interface Candidate {
   readonly method: Method | undefined;
 }
 
-/** One method of an interface, on each of the endpoints that have that interface. */
+/** Methods of one interface, on each of the endpoints that have it. An opaque interface has one, which is undefined. */
 export interface Offer {
   readonly endpoints: readonly [Endpoint, ...Endpoint[]];
-  readonly method: Method | undefined;
+  readonly methods: readonly (Method | undefined)[];
 }
 
 export function methodWithLayout({ endpoint, method }: Candidate): Method | undefined {
@@ -30,21 +30,33 @@ export class Methods {
   readonly #sizes: Partial<Record<Variant, number>> = {};
 
   constructor(offers: readonly Offer[]) {
-    this.#offers = offers;
-    this.count = offers.reduce((sum, { endpoints }) => sum + endpoints.length, 0);
-    [this.first, this.other] = offers.slice(0, 2).map(({ endpoints: [endpoint], method }) => ({ endpoint, method }));
-    this.needs = offers.find(({ endpoints }) => endpoints[0].interface.needs)?.endpoints[0].interface.needs;
+    this.#offers = offers.filter(({ methods }) => methods.length > 0);
+    this.count = offers.reduce((sum, { endpoints, methods }) => sum + endpoints.length * methods.length, 0);
+    [this.first, this.other] = this.#offers
+      .slice(0, 2)
+      .flatMap(({ endpoints: [endpoint], methods }) => methods.slice(0, 2).map((method) => ({ endpoint, method })));
+    this.needs = this.#offers.find(({ endpoints }) => endpoints[0].interface.needs)?.endpoints[0].interface.needs;
   }
 
   list(): Candidate[] {
-    return this.#offers.flatMap(({ endpoints, method }) => endpoints.map((endpoint) => ({ endpoint, method })));
+    return this.#offers.flatMap(({ endpoints, methods }) =>
+      methods.flatMap((method) => endpoints.map((endpoint) => ({ endpoint, method }))),
+    );
   }
 
   /** Of the constant parts of all their messages. */
   size(variant: Variant): number {
     return (this.#sizes[variant] ??= this.#offers.reduce(
-      (sum, { endpoints, method }) => sum + endpoints.length * (method?.[variant].size ?? 0),
+      (sum, { endpoints, methods }) => sum + endpoints.length * sizeOf(methods, variant),
       0,
     ));
   }
+}
+
+const sizes = new WeakMap<Offer["methods"], Partial<Record<Variant, number>>>();
+
+function sizeOf(methods: Offer["methods"], variant: Variant): number {
+  const known = sizes.get(methods) ?? {};
+  sizes.set(methods, known);
+  return (known[variant] ??= methods.reduce((sum, method) => sum + (method?.[variant].size ?? 0), 0));
 }

@@ -2,6 +2,7 @@ import type { Reporter } from "../diagnostics/reporter.js";
 import { hasUnsetVariable } from "../diagnostics/stand-in.js";
 import { closest, unknown } from "../diagnostics/suggest.js";
 import { isForeignType } from "../diagnostics/type-advice.js";
+import { groupBy } from "../source/group-by.js";
 import type { NameNode } from "../syntax/ast.js";
 import { integersByName } from "./integers.js";
 import { lastPart, type Package } from "./model.js";
@@ -22,8 +23,8 @@ export interface Surroundings {
 export class ImportedScope {
   readonly #surroundings: Surroundings;
   readonly #reporter: Reporter;
-  /** The direct imports, then what those import, and so on. */
-  #rings: Package[][] | undefined;
+  /** The direct imports, then what those import, and so on, by the names that they define. */
+  #rings: Ring[] | undefined;
   /** The opaque package that some name was taken to come from. */
   needs: string | undefined;
 
@@ -36,7 +37,7 @@ export class ImportedScope {
     const name = lastPart(text);
     const qualifier = text.slice(0, -name.length - 1);
     for (const ring of (this.#rings ??= ringsOf(this.#surroundings.imports))) {
-      const owners = ring.filter((it) => it.definitions.has(name) && (qualifier === "" || isNamed(it.name, qualifier)));
+      const owners = ring.ownersOf(name).filter((it) => qualifier === "" || isNamed(it.name, qualifier));
       const [owner] = owners;
       if (owner === undefined) continue;
       if (owners.length > 1)
@@ -78,10 +79,32 @@ export function isNamed(packageName: string, qualifier: string): boolean {
   return packageName === qualifier || lastPart(packageName) === qualifier;
 }
 
-function ringsOf(imports: readonly Package[]): Package[][] {
+/** Packages that are equally far away. */
+class Ring {
+  readonly #packages: readonly Package[];
+  /** How many more packages may be asked one by one before an index is the cheaper way. */
+  #credit: number;
+  #index: Map<string, { readonly owner: Package }[]> | undefined;
+
+  constructor(packages: readonly Package[]) {
+    this.#packages = packages;
+    this.#credit = packages.reduce((sum, { definitions }) => sum + definitions.size, 0);
+  }
+
+  ownersOf(name: string): Package[] {
+    if ((this.#credit -= this.#packages.length) > 0) return this.#packages.filter((it) => it.definitions.has(name));
+    this.#index ??= groupBy(
+      this.#packages.flatMap((owner) => [...owner.definitions.keys()].map((key) => ({ key, owner }))),
+      ({ key }) => key,
+    );
+    return this.#index.get(name)?.map(({ owner }) => owner) ?? [];
+  }
+}
+
+function ringsOf(imports: readonly Package[]): Ring[] {
   const seen = new Set<Package>();
   const unseen = (packages: readonly Package[]): Package[] => packages.filter((it) => !seen.has(it) && seen.add(it));
   const rings: Package[][] = [];
   for (let ring = unseen(imports); ring.length > 0; ring = unseen(ring.flatMap((it) => it.uses))) rings.push(ring);
-  return rings;
+  return rings.map((ring) => new Ring(ring));
 }

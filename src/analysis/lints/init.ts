@@ -52,16 +52,25 @@ function deadChannels(facts: Facts, channels: readonly Channel[]): Finding[] {
     ({ selectors }) => partiesOf(selectors),
   );
 
+  /** For each server, a call that some client may make. The next client usually may too. */
+  const open = new Map<string, Names>();
+
   function isDead(src: string, dst: string, surface: Surface): boolean {
     const isRefused = (names: Names): boolean => facts.isRefused("request", names);
     if (isRefused({ src, dst })) return true;
     if (surface.opaqueParts.length > 0) return false;
+    if (open.has(dst) && !isRefused({ ...open.get(dst), src })) return false;
     // Only what some binding grants need be tried, and those bindings may be far fewer than the methods.
     const lists = [{ src, dst }, { src }, { dst }, {}].map((parties) => grants.get(partiesOf(parties)) ?? []);
     const isShorter = lists.reduce((sum, { length }) => sum + length, 0) < poolOf(surface).find(false).count;
     for (const list of facts.isComplete && isShorter ? lists : [[{ selectors: {} }]]) {
-      for (const { selectors } of search.each<Pick<Scope, "selectors">>(list))
-        for (const call of search.calls(dst, { ...selectors, src, dst }, isRefused)) if (!isRefused(call)) return false;
+      for (const { selectors } of search.each<Pick<Scope, "selectors">>(list)) {
+        for (const call of search.calls(dst, { ...selectors, src, dst }, isRefused)) {
+          if (isRefused(call)) continue;
+          open.set(dst, call);
+          return false;
+        }
+      }
     }
     return facts.isComplete || hasMethods(surface);
   }

@@ -38,10 +38,15 @@ export class Search {
     return this.#steps < 0;
   }
 
+  /** False when there was none left to take. */
+  step(): boolean {
+    return --this.#steps >= 0;
+  }
+
   /** Each item is a step. */
   *each<T>(items: Iterable<T>): Generator<T> {
     for (const item of items) {
-      if (--this.#steps < 0) return;
+      if (!this.step()) return;
       yield item;
     }
   }

@@ -31,6 +31,23 @@ function remembered<T>(known: Map<string, T>, key: readonly (string | undefined)
   return value;
 }
 
+/** Tests each item once, and only when some reader has come that far. */
+function lazyFilter<T>(items: readonly T[], isKept: (item: T) => boolean): Iterable<T> {
+  const kept: T[] = [];
+  let tested = 0;
+  return {
+    *[Symbol.iterator]() {
+      yield* kept;
+      for (let item = items[tested]; item !== undefined; item = items[tested]) {
+        tested++;
+        if (!isKept(item)) continue;
+        kept.push(item);
+        yield item;
+      }
+    },
+  };
+}
+
 /**
  * Finds the described methods whose response is always denied. To try each for each client would take the product of
  * their numbers, so only these are tried: the ones refused to a client that no binding names, and the ones that a
@@ -46,7 +63,7 @@ export class Unanswered {
   readonly #treatmentIds = new Map<string, number>();
   readonly #namedEndpoints: ReadonlySet<string | undefined>;
   readonly #found = new Map<string, Names[]>();
-  readonly #suspects = new Map<string, Endpoint[]>();
+  readonly #suspects = new Map<string, Iterable<Endpoint>>();
   readonly #refused = new Map<string, ReadonlySet<string>>();
 
   constructor(facts: Facts, search: Search) {
@@ -90,7 +107,7 @@ export class Unanswered {
     const [facts, search] = [this.#facts, this.#search];
     const isSettled = (at: Names): boolean => isAnswered(facts, at) || facts.denialOver("request", at) !== undefined;
     const suspects = remembered(this.#suspects, [server, names.interface, names.component, names.endpoint], () =>
-      [...search.each(search.endpoints(server, names))].filter((it) => this.#refusedAt(server, it).size > 0),
+      lazyFilter(search.endpoints(server, names), (it) => search.step() && this.#refusedAt(server, it).size > 0),
     );
     for (const endpoint of search.each(suspects)) {
       const at = { ...names, ...namesAt(server, endpoint) };
