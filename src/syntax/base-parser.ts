@@ -16,7 +16,7 @@ import { SourceFile } from "../source/source-file.js";
 import type { IntegerNode, NameNode, SyntaxTree } from "./ast.js";
 import { Comments } from "./comments.js";
 import { expectations, explainFault } from "./explain-fault.js";
-import { integerValue, textValue } from "./literals.js";
+import { integerValue, looksOctal, textValue } from "./literals.js";
 import { Recovery } from "./recovery.js";
 import { hasTooManyTokens, stretchesOf } from "./stretches.js";
 import { Integer, marks, Name } from "./tokens.js";
@@ -122,6 +122,7 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
     const value = this.ACTION(
       () => integerValue(text) ?? this.abandon((to) => to.report("bad-number", span, { text })),
     );
+    if (!this.RECORDING_PHASE && looksOctal(text)) this.#run.reporter.report("leading-zero", span, { text, value });
     return { kind: "integer", value, span };
   });
 

@@ -5,6 +5,11 @@ export function integerValue(text: string): bigint | undefined {
   return integer.test(text) ? BigInt(text) : undefined;
 }
 
+/** C would read it as another number. */
+export function looksOctal(text: string): boolean {
+  return /^0+[1-7][0-7]+$/.test(text);
+}
+
 const escapes: Readonly<Record<string, string>> = { "\\": "\\", '"': '"', n: "\n", r: "\r", t: "\t" };
 
 /** A backslash before anything but the five known escapes stays in the text, for regular expressions to see. */

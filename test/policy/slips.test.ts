@@ -32,6 +32,8 @@ describe("a literal under `~`", () => {
     ["message.delta == 0xFFFFFFFF", ["constant-comparison"]],
     ["message.slot < 0x100000000", []],
     ["() == ()", []],
+    ["message.slot == 0777", ["leading-zero"]],
+    ["message.slot == 007 || message.slot == 09 || message.slot == 0o777", []],
   ])("%s gives %j", (condition, codes) => expect(codesOf(inPut(condition))).toEqual(codes));
 });
 
@@ -45,6 +47,8 @@ describe("a pattern", () => {
   test.each(patterns(String.raw`^a a$ a|^b (a$|b) .*(^|/)x a$.* a\\$`))("%s has an anchor", (pattern) =>
     expect(codesOf(inMatch(pattern))).toEqual(["regex-anchor"]),
   );
+  test("is not the default arm", () =>
+    expect(codesOf('execute { choice (re.select {text : ""}) { "_" : deny () } }')).toEqual(["regex-habit"]));
   test("that matches nothing says so", () => expect(codesOf(inMatch("a=1&b=2"))).toEqual(["regex-empty"]));
   test.each(
     patterns(String.raw`a\{16} a[{]16} {"a"} \x{16} a\$ [$^] a$b .*$.* [^a] [!-~] [!?] /.* K!(OS) !(a.*) [0-9]&[^3]`),

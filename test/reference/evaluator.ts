@@ -27,6 +27,12 @@ type Doubt = { state?: Map<string, Table> };
 
 const copyOf = (tables: Map<string, Table>) => new Map([...tables].map(([name, table]) => [name, new Map(table)]));
 
+/** Anywhere in it, even in an arm that is not taken. */
+const mentionsMessage = (node): boolean =>
+  typeof node === "object" &&
+  node !== null &&
+  (node.op === "name" ? node.name === "message" : Object.values(node).some(mentionsMessage));
+
 export const selects = (selectors: Selectors, { names }: Target) =>
   Object.entries(selectors).every(([key, value]) => names[key] === value);
 
@@ -88,7 +94,7 @@ export function createEvaluator(policy: Policy, observe: (name: string, value: u
         case "constant":
           return node.value;
         case "name":
-          return event[node.name] ?? fail();
+          return event[node.name];
         case "pattern":
           return node.pattern;
         case "list":
@@ -123,6 +129,7 @@ export function createEvaluator(policy: Policy, observe: (name: string, value: u
         let run: Doubt = {};
         for (const inner of statement.body) {
           if (inner.op === "section") run = {};
+          else if (event.message === undefined && mentionsMessage(inner)) fail();
           collect(inner, statement.profile ?? profile, isCertain ? undefined : run);
         }
       }

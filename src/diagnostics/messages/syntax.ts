@@ -27,6 +27,11 @@ export const syntaxMessages = {
     ({ text }) => `\`${text}\` is not an integer literal`,
     "write decimal as `31`, hexadecimal as `0x1F` or octal as `0o17`",
   ),
+  "leading-zero": warning<{ text: string; value: bigint }>(
+    "An integer literal starts with a zero, which does not make it octal as it does in C.",
+    ({ text, value }) => `\`${text}\` is decimal ${value}, not octal`,
+    ({ value }) => `write \`0o${value}\` for octal, or \`${value}\``,
+  ),
   "ambiguous-encoding": error(
     "A text literal has non-ASCII characters in a file that is not Unicode, so its bytes cannot be known.",
     "this text has non-ASCII characters, and the file is not valid UTF-8",

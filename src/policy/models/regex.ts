@@ -1,5 +1,6 @@
 import type { Automaton } from "../../runtime/security/models/regex.js";
 import { constant, integerLiteral } from "../expression.js";
+import { quotedDefault } from "../regex/habits.js";
 import { Patterns } from "../regex/patterns.js";
 import type { Value } from "../values.js";
 import { choice, expression, type Model } from "./model.js";
@@ -38,6 +39,8 @@ export const regex: Model = {
           };
         }),
         select: choice(({ argument, call }, labels) => {
+          const quoted = labels.find((label) => typer.textLiteral(label) === "_");
+          if (quoted) typer.reporter.report("regex-habit", quoted.span, quotedDefault);
           return call("select", typer.text(typer.fields(argument, ["text"]).text), constant(labels.map(indexOf)));
         }),
       },

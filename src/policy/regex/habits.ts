@@ -72,6 +72,12 @@ export const wholeExclusion: Habit = {
   hint: "to negate a pattern, write `!re.match {...}`",
 };
 
+export const quotedDefault: Habit = {
+  written: '"_"',
+  meaning: "matches only an underscore",
+  hint: "the arm for all other text is `_` without quotes; write `[_]` if the character is meant",
+};
+
 const classes: Readonly<Record<string, string>> = { d: "0-9", w: "a-zA-Z0-9_", s: String.raw` \t\r\n` };
 
 /** For a letter or digit after a backslash that means nothing here. */
