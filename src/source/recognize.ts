@@ -21,10 +21,10 @@ export function recognize(paths: readonly string[], { sources, reporter }: Works
   });
   const homes = new Set(judged.filter(({ verdict }) => verdict === true).map(({ path }) => dirname(path)));
   return judged.flatMap(({ kind, path, verdict }) => {
+    if (verdict !== undefined) return verdict ? [{ kind, path }] : [];
     const usualName = kind === "idl" ? /^[A-Z]/ : /init/i;
-    if (verdict ?? (homes.has(dirname(path)) || usualName.test(stemOf(path)) || hasOurTraces(kind, path)))
-      return [{ kind, path }];
-    if (verdict === undefined) reporter.report("file-not-examined", pathSpan(path), {});
+    if (homes.has(dirname(path)) || usualName.test(stemOf(path)) || hasOurTraces(kind, path)) return [{ kind, path }];
+    reporter.report("file-not-examined", pathSpan(path), {});
     return [];
   });
 

@@ -105,6 +105,14 @@ function reportMisreadSlips(document: Document, file: SourceFile, reporter: Repo
       hint: `write \`- ${key}:\``,
     });
   }
+  const fence = /^(?:```|~~~)\w*$/m.exec(file.text);
+  if (fence !== null && isCode(fence.index)) {
+    const span = file.span(fence.index, fence.index + fence[0].length);
+    reporter.report("yaml-syntax", span, {
+      problem: "this line is a Markdown fence",
+      hint: "delete it and its partner",
+    });
+  }
   const strays = /^[ -]*(?:\w+:)?([\u00a0\u202f\u2010-\u2015])/gm;
   for (const { 0: found, 1: stray = "", index } of file.text.matchAll(strays)) {
     const span = file.span(index + found.length - 1, index + found.length);

@@ -58,7 +58,7 @@ class SimpleReader {
     return this.#lineStart > this.#end || this.at === this.#text.length;
   }
 
-  get #isAtDash(): boolean {
+  #isAtDash(): boolean {
     return this.#text[this.at] === "-" && " \n".includes(this.#text.charAt(this.at + 1));
   }
 
@@ -66,9 +66,9 @@ class SimpleReader {
   #block(outer: number, depth: number): YamlNode {
     this.#expect(depth < limits.nesting);
     const [start, indent] = [this.at, this.#column];
-    if (this.#isAtDash) {
+    if (this.#isAtDash()) {
       const items: YamlNode[] = [];
-      while (this.#column === indent && this.#isAtDash) {
+      while (this.#column === indent && this.#isAtDash()) {
         this.#pass(1);
         items.push(this.#column > indent ? this.#block(indent, depth + 1) : emptyNode(this.#end));
       }
@@ -83,7 +83,7 @@ class SimpleReader {
 
   #valueOfKey(indent: number, depth: number): YamlNode {
     if (!this.#isOnNewLine) return this.#restOfLine(indent, depth);
-    const isBelow = this.#column > indent || (this.#column === indent && this.#isAtDash);
+    const isBelow = this.#column > indent || (this.#column === indent && this.#isAtDash());
     return isBelow ? this.#block(indent, depth) : emptyNode(this.#end);
   }
 
@@ -100,7 +100,8 @@ class SimpleReader {
     if (closer === undefined) return this.#scalar(scalar);
     const items: YamlNode[] = [];
     const pairs: YamlPair[] = [];
-    for (this.#pass(1); this.#text[this.at] !== closer;) {
+    this.#pass(1);
+    while (this.#text[this.at] !== closer) {
       this.#expect(this.#column > outer);
       jsonKey.lastIndex = this.at;
       const name = closer === "}" ? this.#key(jsonKey.test(this.#text) ? jsonKey : key) : undefined;

@@ -262,6 +262,7 @@ test.each([
   ["- name: A\n  path: !env P", "3:14 yaml-syntax: the tag `!env` has no meaning here"],
   ["- name: A\n  conection: []", "3:3 yaml-schema: unknown key `conection`"],
   ["- name: A\n  Args: []", "3:3 yaml-schema: unknown key `Args`"],
+  ["- name: A\n```\n", "3:1 yaml-syntax: this line is a Markdown fence"],
   ["- name: A\n---\nentities:", "3:1 yaml-syntax: the file holds more than one document"],
 ])("the fault in %j is reported at its line", (entities, expected) => {
   const { diagnostics, outputs } = generate(`entities:\n${entities}`);
