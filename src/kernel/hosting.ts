@@ -32,12 +32,12 @@ export interface Hosting {
   readonly gate?: Gate;
 }
 
-/** A negative `pid` is a group. */
-export function sendSignal(pid: number, name: NodeJS.Signals): void {
+/** A negative `pid` is a group. Says whether there was one to get the signal. */
+export function sendSignal(pid: number, name: NodeJS.Signals): boolean {
   try {
-    process.kill(pid, name);
+    return process.kill(pid, name);
   } catch {
-    // It has ended already.
+    return false;
   }
 }
 
@@ -48,6 +48,8 @@ export function spawnOpen({ args, env, cwd, hasStdin }: Command): Spawned {
     stdio: [hasStdin ? "inherit" : "ignore", "pipe", "pipe", "pipe", "pipe"],
     detached: usesGroups,
   });
-  const { pid } = child;
-  return { child, signal: (name) => void (pid !== undefined && sendSignal(usesGroups ? -pid : pid, name)) };
+  const signal = (name: NodeJS.Signals): void => {
+    if (child.pid !== undefined) sendSignal(usesGroups ? -child.pid : child.pid, name);
+  };
+  return { child, signal };
 }

@@ -45,7 +45,7 @@ export function startProcess(plan: ProcessPlan, reaper: Reaper): TaskProcess {
   const { runtime = runtimePath(), spawn = spawnOpen, gate } = plan.hosting ?? {};
   const args = [...nodeFlags, "--import", preload(runtime), "--", plan.program, ...plan.args];
   const spawned = spawn({ ...plan, args, env: { ...plan.env, [taskMark]: "1" } });
-  const { child, explain = (end): ProcessEnd => end } = spawned;
+  const { child, explain = (end: ProcessEnd): ProcessEnd => end } = spawned;
   child.on("error", () => undefined);
   const { pid } = child;
   if (pid === undefined) throw new Error("the system could not create its process");

@@ -43,7 +43,9 @@ export class Sink {
 
   /** Blocks until all is written or `isPatient` says no more. Says whether all is written. */
   drain(isPatient: () => boolean): boolean {
-    for (this.#flush(); this.#pending > 0 && isPatient(); this.#flush()) {
+    while (this.#pending > 0) {
+      this.#flush();
+      if (this.pending === 0 || !isPatient()) break;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, this.#retryDelay);
     }
     return this.#pending === 0 && this.failure === undefined;

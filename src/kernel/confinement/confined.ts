@@ -26,12 +26,16 @@ export function spawnConfined(bubblewrap: Bubblewrap, walls: Walls, { args, env,
   const { child, info } = startSandbox(bubblewrap, walls, args, env);
   /** The first process inside. It leads the task's group, ignores signals but SIGKILL, and takes all others with it. */
   let init: number | undefined;
-  const early: NodeJS.Signals[] = [];
-  let cause: string | undefined;
-  const signal = (name: NodeJS.Signals): void => {
+  /** How the task has ended, if by a kill from here. */
+  let killed: ProcessEnd | undefined;
+  const kill = (end: ProcessEnd): void => {
+    killed ??= end;
     // Killing the process outside instead could leave one inside that is not yet tied to it.
-    if (init === undefined) early.push(name);
-    else sendSignal(name === "SIGKILL" ? init : -init, name);
+    if (init !== undefined) sendSignal(init, "SIGKILL");
+  };
+  const signal = (name: NodeJS.Signals): void => {
+    // Until the group exists there is no Node, and so no handler that a signal could run.
+    if (name === "SIGKILL" || init === undefined || !sendSignal(-init, name)) kill({ signal: name });
   };
 
   let told = "";
@@ -39,18 +43,16 @@ export function spawnConfined(bubblewrap: Bubblewrap, walls: Walls, { args, env,
     const pid = /"child-pid":\s*(\d+)\D/.exec((told += text))?.[1];
     if (pid === undefined || init !== undefined || child.exitCode !== null || child.signalCode !== null) return;
     init = Number(pid);
-    early.forEach(signal);
+    if (killed !== undefined) return kill(killed);
     const { memory } = walls;
     if (memory === undefined) return;
-    const onExcess = (): void => {
-      cause = `was killed: it took more than its ${Math.round(memory / 2 ** 20)} MiB of memory`;
-      signal("SIGKILL");
-    };
+    const cause = `was killed: it took more than its ${Math.round(memory / 2 ** 20)} MiB of memory`;
+    const onExcess = (): void => kill({ signal: "SIGKILL", cause });
     child.on("exit", watchMemory(init, memory, onExcess));
   });
 
   const input = child.pid === undefined ? undefined : child.stdin?.on("error", () => undefined);
   if (input && hasStdin) relayInput(input);
   else input?.end();
-  return { child, signal, explain: (end) => (cause === undefined ? unwrapped(end) : { signal: "SIGKILL", cause }) };
+  return { child, signal, explain: (end) => ("status" in end && end.status === 0 ? end : (killed ?? unwrapped(end))) };
 }
