@@ -4,14 +4,20 @@ import { existsSync, rmSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { calls } from "./calls.js";
+import { cmake } from "./cmake.js";
 import { generators, growth } from "./commands.js";
 import { confinement } from "./confinement.js";
 import { codecs, decisions, models } from "./in-process.js";
 import { restarts } from "./restarts.js";
 import { createScratch, peers, root } from "./support/workspace.js";
 
-const comparisons = { decisions, codecs, calls, confinement, generators };
-const options = { quick: { type: "boolean" }, json: { type: "boolean" }, only: { type: "string", multiple: true } };
+const comparisons = { decisions, codecs, calls, confinement, generators, cmake };
+const options = {
+  project: { type: "string", multiple: true, default: [] },
+  quick: { type: "boolean" },
+  json: { type: "boolean" },
+  only: { type: "string", multiple: true },
+};
 const { values: flags } = parseArgs({ options });
 const effort = flags.quick ? { rounds: 5, roundMs: 120, runs: 5 } : { rounds: 15, roundMs: 300, runs: 15 };
 const isChosen = (name) => flags.only?.includes(name) ?? (name in comparisons || !flags.quick);
@@ -68,7 +74,7 @@ async function reportAlone(context) {
 if (!existsSync(peers)) execSync("npm ci --ignore-scripts", { cwd: import.meta.dirname, stdio: ["ignore", 2, 2] });
 execSync("node scripts/bundle.js", { cwd: root, stdio: "inherit" });
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);
-const context = { scratch: createScratch(), effort };
+const context = { scratch: createScratch(), effort, projects: flags.project };
 try {
   const results = await compare(context);
   await reportAlone(context);

@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { isWithin as isRealWithin } from "../kernel/paths.js";
 import type { Host } from "../source/host.js";
 
 /** Where the project of a path begins. */
@@ -32,6 +33,8 @@ export function extentOf(host: Host, path: string): Extent {
 
 /** Both paths are real ones. A folder is within itself. */
 export function isWithin(path: string, folder: string): boolean {
+  // Real paths need no resolving, which is slow.
+  if (isAbsolute(path) && isAbsolute(folder)) return isRealWithin(path, folder);
   const way = relative(folder, path);
   return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }

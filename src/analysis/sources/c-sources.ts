@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { isWithin } from "../../solution/extent.js";
+import { isWithin } from "../../kernel/paths.js";
 import { decode } from "../../source/decode.js";
 import type { Host } from "../../source/host.js";
 import { SourceFile } from "../../source/source-file.js";

@@ -7,6 +7,14 @@ const escapes: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", "
 /** Fills in `${...}`, `$CACHE{...}` and `$ENV{...}`, from the inside out, and reads the escapes. */
 export function expandText(state: State, text: string): string {
   if (!/[$\\]/.test(text)) return text;
+  const simple = /^([^$\\]*)\$\{(\w+)\}([^$\\]*)$/.exec(text);
+  if (simple === null) return expandNested(state, text);
+  const value = `${simple[1] ?? ""}${state.get(simple[2] ?? "") ?? ""}${simple[3] ?? ""}`;
+  state.context.budget.handle(value.length);
+  return value;
+}
+
+function expandNested(state: State, text: string): string {
   const open: { opener: string; before: string }[] = [];
   let done = "";
   for (const piece of text.match(/\\[^]|\$(?:ENV|CACHE)?\{|[^\\$}]+|[^]/g) ?? []) {
@@ -39,16 +47,17 @@ export function expandArgument(state: State, { kind, text }: Argument): string[]
   return kind === "quoted" ? [value] : splitList(value);
 }
 
-/** What the arguments with no reference in them give, which is the same in every pass. */
-const constant = new WeakMap<readonly Argument[], readonly string[]>();
+/** For each command, what its arguments with no reference give. That is the same in every pass. */
+const prepared = new WeakMap<readonly Argument[], { pieces: (string | Argument)[]; isConstant: boolean }>();
 
 export function expandAll(state: State, args: readonly Argument[]): readonly string[] {
-  const known = constant.get(args);
-  if (known !== undefined) return known;
-  const texts: string[] = [];
-  for (const argument of args) for (const text of expandArgument(state, argument)) texts.push(text);
-  if (!args.some(({ text }) => text.includes("$"))) constant.set(args, texts);
-  return texts;
+  let known = prepared.get(args);
+  if (known === undefined) {
+    const pieces = args.flatMap<string | Argument>((it) => (it.text.includes("$") ? it : expandArgument(state, it)));
+    prepared.set(args, (known = { pieces, isConstant: pieces.every((it) => typeof it === "string") }));
+  }
+  if (known.isConstant) return known.pieces as string[];
+  return known.pieces.flatMap((it) => (typeof it === "string" ? it : expandArgument(state, it)));
 }
 
 /** A macro's body with its parameters put in, which happens before anything else is expanded. */

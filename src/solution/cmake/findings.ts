@@ -58,7 +58,7 @@ export interface Target {
   readonly sources: { readonly folder: string; readonly paths: readonly string[] }[];
   readonly includeFolders: { readonly folder: string; readonly paths: readonly string[] }[];
   /** The targets that it depends on or links with. */
-  readonly needs: string[];
+  needs: string[];
 }
 
 /** Something that could not be followed, and that may bear on an image. */

@@ -49,6 +49,7 @@ function foldersFrom(files: ProjectFiles, folder: string): string[] {
  */
 export function possiblePaths(state: State, folder: string, text: string, suffix = ""): string[] {
   const { files, options } = state.context;
+  if (isKnown(text)) return [absolute(folder, text)];
   return state.unknowns.possibleItems(text).flatMap((item) => {
     if (isKnown(item)) return absolute(folder, item);
     const [before = "", mark = "", after = "", ...more] = piecesOf(absolute(folder, item));

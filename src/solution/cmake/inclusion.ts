@@ -52,8 +52,10 @@ function runAny(runner: Runner, text: string, paths: readonly string[], run: (pa
 /** A file that is not in the project is one of CMake's modules or the SDK's. */
 export function include(runner: Runner, [name = "", ...rest]: readonly string[]): boolean {
   const { state } = runner;
-  const isFile = (path: string): boolean => state.context.files.kindOf(path) === "file";
   const modules = state.stored("CMAKE_MODULE_PATH") ?? "";
+  // Most are the SDK's, and need no look at the disk.
+  if (modules === "" && rest.length === 0 && /^platform(?:\/\w+)?$/.test(name)) return true;
+  const isFile = (path: string): boolean => state.context.files.kindOf(path) === "file";
   const folders = name.startsWith("/") ? [] : state.unknowns.possibleItems(modules).filter(isKnown);
   const isBare = state.unknowns.whole(name)?.option !== undefined;
   const asModule = folders.flatMap((it) => possiblePaths(state, absolute(state.folder, it), `${name}.cmake`));

@@ -61,7 +61,10 @@ export class Interpreter implements Runner {
     if (name === "while") return runWhile(this, command);
     const called = this.#functions.call(command);
     if (called !== undefined) return called;
-    return isHarmless(name) || this.#builtIn(name, command);
+    const handler = commands.get(name);
+    if (handler === undefined) return isHarmless(name) || this.#builtIn(name, command);
+    handler(state, expandAll(state, command.args), this.flow);
+    return true;
   }
 
   #builtIn(name: string, command: Command): boolean {
@@ -94,9 +97,7 @@ export class Interpreter implements Runner {
         if (args[0] !== "CALL") break;
         return this.#execute({ ...command, name: args[1]?.toLowerCase() ?? "", args: command.args.slice(2) });
     }
-    const handler = commands.get(name);
-    if (handler === undefined) skip(state, command, args);
-    else handler(state, args, flow);
+    skip(state, command, args);
     return true;
   }
 

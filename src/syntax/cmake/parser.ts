@@ -1,27 +1,35 @@
-import { createToken, EmbeddedActionsParser, EOF, type IToken, Lexer, type TokenType } from "chevrotain";
+import { createToken, EmbeddedActionsParser, EOF, type IToken } from "chevrotain";
 import { SourceFile } from "../../source/source-file.js";
 import type { Argument, Command, Script } from "./ast.js";
 import { nestBlocks } from "./blocks.js";
 
-/** Chevrotain would analyse a plain pattern, which costs more than reading a project's files does. */
-function token(name: string, sticky: RegExp, more: { group?: string } = {}): TokenType {
-  const pattern = (text: string, offset: number): RegExpExecArray | null => {
-    sticky.lastIndex = offset;
-    return sticky.exec(text);
-  };
-  return createToken({ name, pattern, line_breaks: false, ...more });
-}
+const Word = createToken({ name: "Word" });
+const Open = createToken({ name: "Open" });
+const Close = createToken({ name: "Close" });
+/** The start of something that is never closed. */
+const Stray = createToken({ name: "Stray" });
 
-const Space = token("Space", /[ \t\n]+|#\[(=*)\[[^]*?\]\1\]|#(?!\[=*\[)[^\n]*/y, { group: Lexer.SKIPPED });
-const Open = token("Open", /\(/y);
-const Close = token("Close", /\)/y);
-// Besides bracket and quoted arguments, this takes the old forms `-Da="b c"` and `$(make)` as one word.
-const Word = token(
-  "Word",
-  /\[(=*)\[[^]*?\]\1\]|"[^"\\]*(?:\\[^][^"\\]*)*"|(?!\[=*\[|")(?:[^ \t\n()#"\\$]+|\$\(\w*\)|\$|\\.|"(?:\$\(\w*\)|[^\n()#"\\]|\\.)*")+/y,
-);
-const Stray = token("Stray", /[^]+/y);
-const tokens = [Space, Word, Open, Close, Stray];
+const trivia = String.raw`[ \t\n]+|#\[(?<comment>=*)\[[^]*?\]\k<comment>\]|#(?!\[=*\[)[^\n]*`;
+const enclosed = String.raw`\[(?<fence>=*)\[[^]*?\]\k<fence>\]|"[^"\\]*(?:\\[^][^"\\]*)*"`;
+/** With the old forms `-Da="b c"` and `$(make)`. */
+const unquoted = String.raw`(?!\[=*\[|")(?:[^ \t\n()#"\\$]+|\$\(\w*\)|\$|\\.|"(?:\$\(\w*\)|[^\n()#"\\]|\\.)*")+`;
+const piece = new RegExp(`${trivia}|${enclosed}|${unquoted}|[()]`, "y");
+
+/** Building one of Chevrotain's lexers would take longer than a project's files take to read. */
+function tokenize(text: string): IToken[] {
+  const tokens: IToken[] = [];
+  for (let at = 0; at < text.length; at = piece.lastIndex) {
+    piece.lastIndex = at;
+    const first = text.charAt(at);
+    const isWhole = piece.test(text);
+    if (isWhole && " \t\n#".includes(first)) continue;
+    const tokenType = !isWhole ? Stray : first === "(" ? Open : first === ")" ? Close : Word;
+    const image = text.slice(at, piece.lastIndex);
+    tokens.push({ image, startOffset: at, tokenType, tokenTypeIdx: tokenType.tokenTypeIdx ?? 0 });
+    if (!isWhole) break;
+  }
+  return tokens;
+}
 
 function argumentOf({ image }: IToken): Argument {
   if (image.startsWith('"')) return { kind: "quoted", text: image.slice(1, -1) };
@@ -31,17 +39,16 @@ function argumentOf({ image }: IToken): Argument {
 }
 
 export class CMakeParser extends EmbeddedActionsParser {
-  readonly #lexer = new Lexer(tokens, { positionTracking: "onlyOffset", skipValidations: true, safeMode: true });
   #file = new SourceFile("", "");
 
   constructor({ validate = false } = {}) {
-    super(tokens, { maxLookahead: 1, skipValidations: !validate });
+    super([Word, Open, Close, Stray], { maxLookahead: 1, skipValidations: !validate });
     this.performSelfAnalysis();
   }
 
   parse(file: SourceFile): Script {
     this.#file = file;
-    this.input = this.#lexer.tokenize(file.text).tokens;
+    this.input = tokenize(file.text);
     const commands = this.script();
     const found = this.errors[0]?.token;
     this.input = [];

@@ -61,8 +61,11 @@ function describe(
 }
 
 function buildFiles(keyword: string): Handler {
-  return (state, [target = "", ...args], flow) =>
-    describe(state, flow, target, byKeyword(args, anyKeyword).get(keyword) ?? [], after(args, "NK_MODULE"));
+  return (state, args, flow) => {
+    const start = args.indexOf(keyword);
+    const paths = start < 0 ? [] : byKeyword(args.slice(start), anyKeyword).get(keyword);
+    describe(state, flow, args[0] ?? "", paths ?? [], after(args, "NK_MODULE"));
+  };
 }
 
 const addDescription: Handler = (state, [target = "", path = "", ...args], flow) =>

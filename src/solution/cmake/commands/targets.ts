@@ -1,5 +1,4 @@
 import { noteTexts } from "../comparisons.js";
-import type { Target } from "../findings.js";
 import { propertyKey, type State } from "../state.js";
 import { isKnown } from "../unknowns.js";
 import { splitList } from "../values.js";
@@ -32,7 +31,9 @@ function ownersOf(state: State, [kind = "", ...names]: readonly string[]): strin
 }
 
 function add(kind: "executable" | "other"): Handler {
-  return (state, [name = "", ...paths]) => {
+  return (state, args) => {
+    const name = args[0] ?? "";
+    const paths = args.slice(1);
     setProperty(state, name, "NAME", () => name);
     const target = state.findings.target(name);
     if (paths[0] === "ALIAS") target.needs.push(...paths.slice(1));
@@ -45,9 +46,9 @@ function extend(key: "sources" | "includeFolders"): Handler {
   return (state, [name = "", ...paths]) => void state.findings.target(name)[key].push({ folder: state.folder, paths });
 }
 
-const need: Handler = (state, [name = "", ...others]) => {
-  const target: Target = state.findings.target(name);
-  for (const it of others) target.needs.push(it);
+const need: Handler = (state, args) => {
+  const target = state.findings.target(args[0] ?? "");
+  target.needs = target.needs.concat(args.slice(1));
 };
 
 export const targetCommands: Handlers = {
