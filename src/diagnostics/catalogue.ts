@@ -12,6 +12,7 @@ import { specMessages } from "./messages/spec.js";
 import { syntaxMessages } from "./messages/syntax.js";
 import { templateMessages } from "./messages/templates.js";
 import { testMessages } from "./messages/tests.js";
+import { tightenMessages } from "./messages/tighten.js";
 
 const messages = {
   ...sourceMessages,
@@ -27,6 +28,7 @@ const messages = {
   ...initMessages,
   ...cmakeMessages,
   ...runMessages,
+  ...tightenMessages,
 };
 
 export type Code = keyof typeof messages;

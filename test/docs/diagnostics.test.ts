@@ -21,6 +21,7 @@ const headings = {
   legacy: "security.cfg",
   init: "init.yaml",
   run: "Running",
+  tighten: "Tightening",
 };
 const fixtures = readFolder("fixtures/diagnostics");
 const areas = Object.entries(headings).map(([area, heading]) => ({

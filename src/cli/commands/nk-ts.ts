@@ -13,6 +13,7 @@ import { addLanguageServer } from "./lsp.js";
 import { addRun } from "./run.js";
 import { addSolutions } from "./solutions.js";
 import { addTest } from "./test.js";
+import { addTighten } from "./tighten.js";
 import { addVerify } from "./verify.js";
 
 /** Each subcommand declares its flags here and now, and loads its part of the compiler only when it runs. */
@@ -30,6 +31,7 @@ export function solutionTool(): Command {
     addExplain,
     addReport,
     addDiff,
+    addTighten,
     addDescribe,
     addFormat,
     addLanguageServer,

@@ -1,0 +1,68 @@
+import type { Policy } from "../../policy/ir.js";
+import { type EventKind, kernelClass, serverSide } from "../../runtime/security/event.js";
+import type { ClassRow } from "../../runtime/security/tables.js";
+import { targetByNames } from "../../runtime/security/targets.js";
+import { isSdkName } from "../../spec/opaque.js";
+import { Calls } from "../access/calls.js";
+import { Rulebook } from "../access/rulebook.js";
+import { other, type Pattern } from "../access/scopes.js";
+import { fits, type Names } from "./patterns.js";
+
+/** Lists the events that a policy can tell apart. */
+export class Events extends Rulebook {
+  /** The kernel, the SDK's classes, and those that serve something of the SDK's or something with no description. */
+  readonly foreign: readonly string[];
+  readonly #servers: readonly string[];
+  readonly #calls = new Calls([this]);
+  readonly #methods = new Map<string, readonly Names[]>();
+
+  /** With `hasUnnamed`, there are classes of the SDK that the policy cannot name. `other` stands for them. */
+  constructor(policy: Policy, hasUnnamed: boolean) {
+    super(policy);
+    const unnamed = hasUnnamed ? [other] : [];
+    const foreign = [...policy.classes.values()].filter(
+      ({ name, surface: { opaqueParts, endpoints } }) =>
+        isSdkName(name) ||
+        opaqueParts.length > 0 ||
+        endpoints.some((it) => it.interface.methods === undefined || isSdkName(it.interface.name)),
+    );
+    this.foreign = [...new Set([kernelClass, ...foreign.map(({ name }) => name), ...unnamed])];
+    this.#servers = [...policy.classes.keys(), ...unnamed];
+  }
+
+  *of({ event, selectors }: Pattern): Generator<Names, undefined> {
+    const serverKey = serverSide(event);
+    const clientKey = serverKey === "src" ? "dst" : "src";
+    const [server, client] = [selectors[serverKey], selectors[clientKey]];
+    const { classes } = this.policy;
+    if (client !== undefined && !classes.has(client)) return;
+    const clients = event === "security" || client !== undefined ? [client] : [...classes.keys()];
+    for (const name of server === undefined ? this.#servers : [server]) {
+      for (const method of this.#methodsOf(event, name)) {
+        if (!fits(selectors, { ...method, [serverKey]: name, [clientKey]: client })) continue;
+        for (const it of clients) yield { ...method, [serverKey]: name, [clientKey]: it };
+      }
+    }
+  }
+
+  find(pattern: Pattern, test: (names: Names) => boolean = () => true): Names | undefined {
+    for (const names of this.of(pattern)) if (test(names)) return names;
+    return undefined;
+  }
+
+  #methodsOf(event: EventKind, server: string): readonly Names[] {
+    const key = `${event} ${server}`;
+    let methods = this.#methods.get(key);
+    if (methods === undefined) {
+      const isUnnamed = server === other && this.#servers.includes(other);
+      const row: ClassRow | undefined = isUnnamed ? { name: other, opaquePrefixes: [""] } : this.classRow(server);
+      const isOwn = (name = ""): boolean => isUnnamed && this.policy.sdk.own.includes(name);
+      methods = (row ? [...this.#calls.of(this, event, row)] : []).flatMap((given) => {
+        const target = row && targetByNames(this.tables, event, row, given);
+        return target === undefined || isOwn(given.interface) || isOwn(given.component) ? [] : target.names;
+      });
+      this.#methods.set(key, methods);
+    }
+    return methods;
+  }
+}

@@ -1,0 +1,89 @@
+import type { KeptCause } from "../../diagnostics/messages/tighten.js";
+import { hasUnsetVariable } from "../../diagnostics/stand-in.js";
+import type { Init } from "../../init/model.js";
+import { einitClass, kernelClass } from "../../runtime/security/event.js";
+import type { LoadedPolicy } from "../../solution/policies.js";
+import { kindOf } from "../../source/file-kind.js";
+import { isBundled, type Sources } from "../../source/sources.js";
+import type { Pattern } from "../access/scopes.js";
+import { isUncertain } from "../lints/uncertain.js";
+import type { RecordedEvent } from "../record/events.js";
+import { Events } from "./events.js";
+import { type Survey, surveyGrants } from "./grants.js";
+import { needsOf, startsInTests } from "./needs.js";
+import type { Sheet } from "./sheet.js";
+
+export interface Given {
+  readonly loaded: LoadedPolicy;
+  readonly sources: Sources;
+  readonly init: Init | undefined;
+  readonly recorded: readonly RecordedEvent[] | undefined;
+  /** The command is about it. Any other only shares a file with one that is. */
+  readonly isChosen: boolean;
+  /** An error was reported in it or in its init description. */
+  readonly isFaulty: boolean;
+}
+
+/** One solution, with what it needs of its policy. */
+export class Subject {
+  readonly given: Given;
+  readonly events: Events;
+  /** The top-level file comes first. */
+  readonly sheets: readonly Sheet[];
+  readonly survey: Survey;
+  /** It boots nothing, and only holds tests. */
+  readonly isTests: boolean;
+  /** Why its needs are not known, if they are not. */
+  readonly doubt: KeptCause | undefined;
+  readonly needs: readonly Pattern[];
+  /** The classes that it declares whatever values its templates take, and those that it does not. */
+  readonly #declared = new Map<string, boolean>();
+
+  constructor(given: Given, sheetOf: (path: string) => Sheet) {
+    const { loaded, sources, init, recorded } = given;
+    const { policy } = loaded;
+    const { text } = loaded.context;
+    const initFile = init && sources.prepare(init.path).file;
+    const isInitOpen = initFile?.hasSdkMacro === true;
+    const hasUnlisted = isInitOpen || init?.tasks.some(({ className }) => !policy.classes.has(className)) === true;
+    this.given = given;
+    this.events = new Events(policy, policy.isOpen && hasUnlisted);
+    this.sheets = text.files.filter((path) => !isBundled(path)).map(sheetOf);
+    this.survey = surveyGrants(loaded, sheetOf);
+    const hasEvidence = init !== undefined || recorded !== undefined;
+    this.isTests = !hasEvidence && policy.suites.length > 0;
+    const names = init?.tasks.flatMap((it) => [it.className, ...it.connections.map(({ target }) => target)]) ?? [];
+    const isUnset =
+      text.unsetVariables.length > 0 ||
+      isUncertain(loaded, sources) ||
+      initFile?.mayLackLines === true ||
+      names.some(hasUnsetVariable);
+    const doubts: readonly (readonly [KeptCause, boolean])[] = [
+      ["legacy", kindOf(policy.path) === "cfg"],
+      ["faulty", given.isFaulty],
+      ["unset", isUnset],
+      ["no-init", !hasEvidence && !this.isTests],
+    ];
+    this.doubt = doubts.find(([, holds]) => holds)?.[0];
+    this.needs = [
+      ...(hasEvidence ? needsOf(this.events, { init, isInitOpen, recorded }) : []),
+      ...(this.doubt === undefined ? startsInTests(this.events) : []),
+    ];
+    const classes = text.declarations.flatMap(({ node, from }) => (node.kind === "class" ? { ...node, from } : []));
+    for (const { name, from } of [...classes, ...text.opaqueIncludes]) {
+      const isFixed = isBundled(from) || sheetOf(from).shiftOf(name.span) !== undefined;
+      this.#declared.set(name.text, isFixed || this.#declared.get(name.text) === true);
+    }
+  }
+
+  /** Whether a new selector can name this class, if need be after a `use EDL` that gives the policy no new one. */
+  canName(name: string): boolean {
+    return this.#declared.get(name) === true || this.lacksUse(name);
+  }
+
+  /** It has this class, but no line of its own that declares it. */
+  lacksUse(name: string): boolean {
+    const isImplicit = name === kernelClass || name === einitClass;
+    return isImplicit ? !this.#declared.get(name) : !this.#declared.has(name) && this.events.policy.classes.has(name);
+  }
+}
