@@ -1,6 +1,7 @@
 import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { createMemoryHost, verify } from "../../src/index.js";
 import { canConfine } from "../kernel/rig.js";
 import { expectTestsToPass, readFolder } from "../support/compile.js";
 import { linkPackage, run, runNode, scratch, typeErrors, writeFiles } from "../support/scratch.js";
@@ -56,6 +57,15 @@ test.runIf(canConfine)(
     expect([status, stdout.match(/Plugin\] cannot /g).length]).toEqual([0, 8]);
   },
 );
+
+test("the goals of gateway are proved, but not once the plug-in may read the key's folder", async () => {
+  const verdicts = async (files) =>
+    (await verify(["."], { host: createMemoryHost(files), asDeployed: true })).goals.map(({ verdict }) => verdict);
+  const files = filesOf("gateway");
+  expect(await verdicts(files)).toEqual(["proved", "proved", "proved", "proved"]);
+  const config = files["nk.config.yaml"].replace("memory: 128M", "read: [state]");
+  expect(await verdicts({ ...files, "nk.config.yaml": config })).toEqual(["proved", "proved", "proved", "violated"]);
+});
 
 test("the examples build with no warning, and type-check", () => {
   const folder = scratch();
