@@ -120,7 +120,7 @@ export class Events {
     if (method !== undefined && described.length > 0) {
       const offers = [...groupBy(described, (it) => it.method).values()].map(([first]) => ({
         endpoints: [first.endpoint] as const,
-        method: first.method,
+        methods: [first.method],
       }));
       return { reach: { ...reach, methods: () => new Methods(offers), opaque: undefined }, isDescribed: true };
     }

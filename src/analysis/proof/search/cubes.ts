@@ -4,6 +4,7 @@ import type { Solver } from "../solver/solver.js";
 import { and, conjunctsOf, isIn, join } from "../terms/logic.js";
 import { Ranges } from "../terms/ranges.js";
 import { allLeavesOf, Rewriter } from "../terms/rewrite.js";
+import { anySid, validSids } from "../terms/symbols.js";
 import { type Bool, type Fact, type Int, isLeaf, type Leaf, type Varying } from "../terms/term.js";
 import { Cube, ownerOf } from "./cube.js";
 import { Projection } from "./projection.js";
@@ -98,9 +99,15 @@ export class Cubes {
       const { term, set } = fact;
       const owner = ownerOf(fact);
       if (owner !== undefined && !matters.has(owner)) return [];
-      return term.kind === "entity" && set.single === undefined ? isIn(term, set.union(Ranges.only(sids))) : fact;
+      return term.kind === "entity" && set.single === undefined ? isIn(term, widenedSids(set, sids)) : fact;
     });
   }
+}
+
+/** Only a valid SID ever gets state, so the move that gives it some will say that again. */
+function widenedSids(set: Ranges, taken: readonly bigint[]): Ranges {
+  const invalid = set.max === validSids.max ? anySid.minus(validSids) : Ranges.none;
+  return Ranges.from([...set.parts, ...invalid.parts, ...Ranges.only(taken).parts]);
 }
 
 function entryLeavesOf(formula: Bool): Set<Leaf> {

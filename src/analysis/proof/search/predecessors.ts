@@ -31,6 +31,8 @@ export class Predecessors<M extends Move> {
   readonly #budget: Budget;
   readonly #cubes: Cubes;
   readonly #writers = new Map<Family, readonly M[]>();
+  /** Each remembers its results, and the same facts come again and again. */
+  readonly #rewriters = new Map<M | string, Rewriter>();
   readonly #order: ReadonlyMap<M, number>;
 
   constructor(system: System<M>, solver: Solver, budget: Budget) {
@@ -68,13 +70,20 @@ export class Predecessors<M extends Move> {
   /** It leaves out the states in which the move does nothing to the cube, since the cube has those. */
   by(move: M, cube: Cube): Generator<Predecessor> {
     const { symbols, named } = this.#system;
-    const wanted = new Store(symbols, move.writes).rewinder().bool(cube.formula);
+    const rewinder = this.#rewriter(move, () => new Store(symbols, move.writes).rewinder());
+    const wanted = rewinder.bool(cube.formula);
     const draft = { guard: move.guard, wanted, entities: [...named, ...cube.profiles.keys()], roles: new Map() };
     // The SIDs that it writes to come first, since most choices of them change nothing.
     const sids = [...move.writes.flatMap(({ keys }) => keys.slice(0, 1)), symbols.src, symbols.dst];
     const used = allLeavesOf(move.guard, allLeavesOf(wanted));
     const variables = sids.filter((sid): sid is Leaf => sid.kind === "variable" && used.has(sid));
     return this.#bind(draft, [...new Set(variables)], cube.formula);
+  }
+
+  #rewriter(key: M | string, create: () => Rewriter): Rewriter {
+    const rewriter = this.#rewriters.get(key) ?? create();
+    this.#rewriters.set(key, rewriter);
+    return rewriter;
   }
 
   #writersOf(family: Family): readonly M[] {
@@ -101,7 +110,9 @@ export class Predecessors<M extends Move> {
     // The first that works is the one that a trace shows: the kernel needs no start, and a new SID reads more plainly.
     for (const entity of [...entities.slice(0, 1), fresh, ...entities.slice(1)]) {
       const isRole = sid.kind === "variable" && sid.about === undefined;
-      const rewriter = isRole ? Rewriter.of(sid, entity, symbols) : this.#rekeying(sid, entity);
+      const rewriter = this.#rewriter(`${keyOf(sid)} ${entity.id}`, () =>
+        isRole ? Rewriter.of(sid, entity, symbols) : this.#rekeying(sid, entity),
+      );
       const others = entities.filter((other) => other !== entity);
       const identity = isRole
         ? isIn(entity, sid.domain)

@@ -9,7 +9,7 @@ import type { Cube } from "./cube.js";
 import { type Predecessor, Predecessors } from "./predecessors.js";
 import type { Move, Step, System } from "./system.js";
 
-export const searchLimits = { steps: 6_000_000, falseRuns: 12 };
+export const searchLimits = { steps: 6_000_000, refusals: 12 };
 
 export interface SearchOptions<M extends Move, Found> {
   readonly solver: Solver;
@@ -17,6 +17,8 @@ export interface SearchOptions<M extends Move, Found> {
   readonly accept: (steps: readonly Step<M>[]) => Found | undefined;
   /** The most moves that are not free. A search that it cuts short has stopped. */
   readonly maxLength?: number | undefined;
+  /** It stops once so many runs have been refused. */
+  readonly maxRefusals?: number | undefined;
   readonly maxSteps?: number | undefined;
   readonly onProgress?: ((length: number, cubes: number) => void) | undefined;
 }
@@ -89,7 +91,7 @@ class Searcher<M extends Move, Found> {
 
   /** Adds a node to the layer, with all that leads to it by free moves. */
   #close(first: Node<M>, layer: Node<M>[]): SearchResult<Found> | undefined {
-    const { solver, accept, onProgress } = this.#options;
+    const { solver, accept, onProgress, maxRefusals = searchLimits.refusals } = this.#options;
     // Depth first, so that a cube is soon covered by the one before its processes started.
     const stack: Iterator<Node<M>>[] = [[first].values()];
     for (let top = stack.at(-1); top !== undefined; top = stack.at(-1)) {
@@ -103,7 +105,7 @@ class Searcher<M extends Move, Found> {
       if (solver.mayHold(this.#atStart.bool(node.cube.formula))) {
         const found = accept(stepsFrom(node, this.#system.named));
         if (found !== undefined) return { kind: "found", found };
-        if (this.#refused.push(this.#length) >= searchLimits.falseRuns) return this.stopped(undefined);
+        if (this.#refused.push(this.#length) >= maxRefusals) return this.stopped(undefined);
         continue;
       }
       this.#keep(node);

@@ -29,17 +29,18 @@ export class Rewriter {
 
   bool(formula: Bool): Bool {
     if (typeof formula === "boolean") return formula;
+    let result = this.#bools.get(formula);
+    if (result === undefined) this.#bools.set(formula, (result = this.#rebuildFormula(formula)));
+    return result;
+  }
+
+  #rebuildFormula(formula: Formula): Bool {
     if (formula.kind === "in") {
       const term = this.int(formula.term);
       return term === formula.term ? formula : isIn(term, formula.set);
     }
-    let result = this.#bools.get(formula);
-    if (result === undefined) {
-      const parts = formula.parts.map((part) => this.bool(part));
-      result = parts.every((part, index) => part === formula.parts[index]) ? formula : join(formula.kind, parts);
-      this.#bools.set(formula, result);
-    }
-    return result;
+    const parts = formula.parts.map((part) => this.bool(part));
+    return parts.every((part, index) => part === formula.parts[index]) ? formula : join(formula.kind, parts);
   }
 
   #rebuild(term: Varying): Int {

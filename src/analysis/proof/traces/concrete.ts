@@ -3,7 +3,7 @@ import { firstPalSid } from "../../../policy/pal/processes.js";
 import type { RunMove, Runs } from "../runs/runs.js";
 import type { Step } from "../search/system.js";
 import type { Solver, Witness } from "../solver/solver.js";
-import { countsEntries } from "../symbolic/models/hash-set.js";
+import { countsCapacity } from "../symbolic/models/capacity.js";
 import { rewriteAll, Store, type Write } from "../symbolic/store.js";
 import { isIn, join } from "../terms/logic.js";
 import { Rewriter } from "../terms/rewrite.js";
@@ -79,6 +79,7 @@ function unroll(
       if (term.kind === "cell") return store.read(term.family, term.keys);
       if (term.kind === "entity") return sidOf(term.index);
       if (term.kind !== "variable") return undefined;
+      if (term === countsCapacity(symbols)) return constant(1);
       const { name, domain, about } = term;
       const role = roles.get(term);
       if (role !== undefined) return sidOf(role);
@@ -93,7 +94,7 @@ function unroll(
   const demands: Bool[] = [];
   const rewriters = steps.map(({ move, roles }, at) => {
     const rewriter = rewriterAt(at, roles);
-    demands.push(rewriter.bool(move.guard), rewriter.bool(countsEntries(symbols)));
+    demands.push(rewriter.bool(move.guard));
     for (const [{ domain }, number] of roles) demands.push(isIn(sidOf(number), domain));
     writes.push(...rewriteAll(move.writes, rewriter));
     return rewriter;

@@ -5,11 +5,11 @@ import type { RunMove, Runs } from "../runs/runs.js";
 import { search, searchLimits, type SearchResult } from "../search/search.js";
 import type { System } from "../search/system.js";
 import type { Solver } from "../solver/solver.js";
-import { countsEntries } from "../symbolic/models/hash-set.js";
+import { countsCapacity } from "../symbolic/models/capacity.js";
 import { and, equal, isIn, not } from "../terms/logic.js";
 import { Ranges } from "../terms/ranges.js";
-import { leavesOf } from "../terms/rewrite.js";
-import type { Bool } from "../terms/term.js";
+import { Rewriter } from "../terms/rewrite.js";
+import { type Bool, constant } from "../terms/term.js";
 import { concretize, type RunStep } from "./concrete.js";
 import type { Replayer, Trace } from "./replay.js";
 import { Script } from "./script.js";
@@ -21,6 +21,8 @@ export interface Question {
   readonly target: Bool;
   /** What a trace calls the named processes. The kernel is not among them. */
   readonly names?: readonly string[];
+  /** One that takes less work, and whose target every run to this one's passes. */
+  readonly easier?: Question | undefined;
 }
 
 export interface Example {
@@ -33,6 +35,15 @@ export type Finding =
   | { readonly kind: "unreachable" }
   | { readonly kind: "unknown"; readonly reason: string };
 
+interface Effort {
+  readonly maxSteps: number;
+  readonly maxLength?: number | undefined;
+  /** Keeps to the moves that a test can have. */
+  readonly limit?: (move: RunMove) => Bool;
+}
+
+/** For a search on which no verdict depends. */
+const sideSteps = searchLimits.steps / 5;
 const palSids = Ranges.between(BigInt(firstPalSid), BigInt(maxSid));
 
 /** Answers whether a run can get somewhere, with a shortest trace that the generated module has confirmed. */
@@ -48,23 +59,19 @@ export class Finder {
     this.#replayer = replayer;
   }
 
-  /** With `isShown` false, the trace is the first that works, whatever it looks like. */
+  /** With `isShown` false it gives up sooner, and the trace is the first that works, whatever it looks like. */
   find(question: Question, isShown = true): Promise<Finding> {
     const solver = this.#solver;
     return solver.withZ3((): Finding => {
       const undecided = solver.undecided;
-      const counts = countsEntries(this.runs.symbols);
-      const [counter] = leavesOf(counts);
-      const hasFullSets = question.system.moves.some(({ guard }) => counter && leavesOf(guard).includes(counter));
-      let result = this.#search(question, () => true);
-      if (hasFullSets && result.kind === "stopped" && result.limit === undefined)
-        result = this.#search(question, () => counts);
+      const effort = { maxSteps: isShown ? searchLimits.steps : sideSteps };
+      if (question.easier && this.#search(question.easier, effort).kind === "unreachable")
+        return { kind: "unreachable" };
+      const result = this.#search(question, effort);
       if (result.kind === "unreachable") return result;
       let best = result.kind === "found" ? result.found : undefined;
-      if (result.kind === "stopped" && result.limit !== undefined)
-        return { kind: "unknown", reason: reasonOf(result, false) };
-      if (isShown && best) best = this.#tidy(question, best);
-      if (best === undefined || isShown) best = this.#improve(question, best);
+      if (isShown && best) best = this.#improve(question, this.#tidy(question, best));
+      else if (result.kind === "stopped" && result.limit === undefined) best = this.#improve(question, undefined);
       if (best !== undefined) return { kind: "found", ...best };
       return { kind: "unknown", reason: reasonOf(result as Stopped, solver.undecided > undecided) };
     });
@@ -101,7 +108,8 @@ export class Finder {
     const among = (isOrdinary: boolean, maxLength?: number): Example | undefined => {
       const { kernelSid } = this.runs.cast;
       const limited = { ...question, target: and(question.target, isIn(kernelSid, palSids)) };
-      const result = this.#search(limited, (move) => this.#fitsTest(move, isOrdinary), { maxLength });
+      const limit = (move: RunMove): Bool => this.#fitsTest(move, isOrdinary);
+      const result = this.#search(limited, { maxSteps: sideSteps, maxLength, limit });
       return result.kind === "found" ? this.#tidy(question, result.found) : undefined;
     };
     const best = first?.trace.isTest === true ? first : (among(false) ?? first);
@@ -109,31 +117,26 @@ export class Finder {
     return among(true, best.steps.filter(({ move }) => !move.isFree).length) ?? best;
   }
 
-  #search(
-    question: Question,
-    limit: (move: RunMove) => Bool,
-    forTests?: { maxLength: number | undefined },
-  ): SearchResult<Example> {
+  /** It counts the room in pools and sets only once a run has been found that is not a real one. */
+  #search(question: Question, { limit, ...bounds }: Effort): SearchResult<Example> {
     const { system, target } = question;
-    const moves = system.moves
-      .map((move) => ({ ...move, guard: and(move.guard, limit(move)) }))
-      .filter(({ guard }) => guard !== false);
     const accept = (steps: readonly RunStep[]): Example | undefined => {
       const example = this.#replay(question, steps);
-      if (forTests) return example?.trace.isTest === true ? example : undefined;
-      return (
-        example ??
-        (system.pools.length > 0 ? this.#replay(question, withEnds(this.runs, steps, system.named.length)) : undefined)
-      );
+      if (limit) return example?.trace.isTest === true ? example : undefined;
+      if (example !== undefined || system.pools.length === 0) return example;
+      return this.#replay(question, withEnds(this.runs, steps, system.named.length));
     };
-    const maxSteps = forTests && searchLimits.steps / 4;
-    return search({ ...system, moves }, target, {
-      solver: this.#solver,
-      accept,
-      onProgress: this.onProgress,
-      maxSteps,
-      ...forTests,
-    });
+    const searchWith = (counts: 0 | 1, maxRefusals?: number): SearchResult<Example> => {
+      const rewriter = Rewriter.of(countsCapacity(system.symbols), constant(counts));
+      const moves = system.moves
+        .map((move) => ({ ...move, guard: and(rewriter.bool(move.guard), limit?.(move) ?? true) }))
+        .filter(({ guard }) => guard !== false);
+      const { onProgress } = this;
+      return search({ ...system, moves }, target, { ...bounds, solver: this.#solver, accept, onProgress, maxRefusals });
+    };
+    if (system.pools.length === 0) return searchWith(0);
+    const loose = searchWith(0, 1);
+    return loose.kind === "stopped" && loose.limit === undefined ? searchWith(1) : loose;
   }
 
   /** When PAL can say the move. It cannot end a process, choose its SID, or name a class that is not declared. */
@@ -144,7 +147,6 @@ export class Finder {
     const isDeclared = (className: string): boolean => rulebook.policy.classes.get(className)?.span !== undefined;
     const isBetweenTwo = kind !== "execute" && kind !== "security";
     return and(
-      countsEntries(symbols),
       isDeclared(server.className),
       kind !== "execute" || isIn(symbols.dst, palSids),
       !isBetweenTwo ||

@@ -7,7 +7,7 @@ import { SymbolicMessage } from "../symbolic/message.js";
 import { cellsOf } from "../symbolic/models/per-sid.js";
 import { Store, type Write } from "../symbolic/store.js";
 import { and, is, not } from "../terms/logic.js";
-import { type Bool, constant, type Family } from "../terms/term.js";
+import { type Bool, constant, type Family, type Leaf } from "../terms/term.js";
 import type { Question } from "../traces/finder.js";
 import { Watcher } from "./watcher.js";
 
@@ -67,13 +67,15 @@ export function questionOf(runs: Runs, variables: readonly GoalVariable[], claim
   const { condition, parties } = claim.kind === "state" ? { condition: claim.condition, parties: [] } : claim.event;
   const spoken = [...(condition?.variables ?? []), ...parties.flatMap((it) => (it.excludes ? [] : it.subject))];
   const others = watcher.sids.filter((sid, index) => !spoken.includes(index) && sid !== cast.kernelSid);
-  const noting = last.map((move) => ({ ...move, writes: [...(others.length > 0 ? move.writes : []), noteIt] }));
-  return {
-    system: runs.system(
-      [...moves.values(), ...noting],
-      variables.map(({ className }) => className),
-    ),
-    target: and(is(symbols.cell(happened), 1), ...others.map((sid) => not(is(symbols.cell(cast.cells, [sid]), 0)))),
-    names: variables.map(({ name }) => name),
+  const asked = (started: readonly Leaf[]): Question => {
+    const noting = last.map((move) => ({ ...move, writes: [...(started.length > 0 ? move.writes : []), noteIt] }));
+    const haveStarted = started.map((sid) => not(is(symbols.cell(cast.cells, [sid]), 0)));
+    const classes = variables.map(({ className }) => className);
+    return {
+      system: runs.system([...moves.values(), ...noting], classes),
+      target: and(is(symbols.cell(happened), 1), ...haveStarted),
+      names: variables.map(({ name }) => name),
+    };
   };
+  return { ...asked(others), easier: others.length > 0 ? asked([]) : undefined };
 }

@@ -1,23 +1,16 @@
 import type { Expression, ModelCall } from "../../../../policy/expression.js";
 import type { HashSetConfig } from "../../../../runtime/security/models/hash-set.js";
 import { linear } from "../../terms/integers.js";
-import { and, compare, either, is, or } from "../../terms/logic.js";
+import { and, compare, is, or } from "../../terms/logic.js";
 import { Ranges } from "../../terms/ranges.js";
-import { bit, type Symbols } from "../../terms/symbols.js";
+import { bit } from "../../terms/symbols.js";
 import { type Bool, constant, type Int } from "../../terms/term.js";
+import { hasRoomWhen, mayHaveRoom } from "./capacity.js";
 import type { ModelFactory, Use } from "./model.js";
 import { cellsOf, PerSid } from "./per-sid.js";
 
 /** With more possible entries than this, a table's size is not counted. */
 const maxEntries = 64;
-
-/**
- * That `set_size` counts. Where a formula leaves it open, any `add` may or may not find room, which is far cheaper to
- * search and allows all that really happens.
- */
-export function countsEntries(symbols: Symbols): Bool {
-  return is(symbols.variable("counts entries", bit), 1);
-}
 
 function valuesOf(node: Expression): Ranges {
   if (node.type !== "integer") return node.kind === "literal" ? Ranges.only([Number(node.value)]) : bit;
@@ -48,11 +41,10 @@ export const hashSet: ModelFactory = ({ name, config, calls }) => {
   const entries = entriesOf(calls);
   const keysOf = (use: Use): Int[] => [use.int(0), ...use.ints(1)];
 
-  function hasRoom({ store, id, int }: Use): Bool {
-    const perhaps = is(store.symbols.variable(`room ${id}`, bit), 1);
-    if (entries === undefined || entries.length <= setSize) return entries === undefined ? perhaps : true;
-    const size = linear(entries.map((entry) => [1n, store.read(members, [int(0), ...entry])]));
-    return either(countsEntries(store.symbols), compare("<", size, constant(setSize)), perhaps);
+  function hasRoom(use: Use): Bool {
+    if (entries === undefined || entries.length <= setSize) return entries !== undefined || mayHaveRoom(use);
+    const size = linear(entries.map((entry) => [1n, use.store.read(members, [use.int(0), ...entry])]));
+    return hasRoomWhen(use, compare("<", size, constant(setSize)));
   }
 
   return {

@@ -4,6 +4,7 @@ import { Ranges } from "../../terms/ranges.js";
 import { validSids } from "../../terms/symbols.js";
 import { type Bool, constant, type Family, type Int } from "../../terms/term.js";
 import type { Pool } from "../store.js";
+import { hasRoomWhen } from "./capacity.js";
 import type { Use } from "./model.js";
 
 export function cellsOf(name: string, min: bigint | number, max: bigint | number): Family {
@@ -31,7 +32,8 @@ export class PerSid {
 
   attach(use: Use, sid: Int, state: Int): Bool {
     const taken = this.pool?.taken;
-    const hasRoom = taken === undefined || compare("<", use.store.read(taken), constant(taken.domain.max));
+    const hasRoom =
+      taken === undefined || hasRoomWhen(use, compare("<", use.store.read(taken), constant(taken.domain.max)));
     const isFree = and(isIn(sid, validSids), not(this.has(use, sid)), hasRoom);
     this.#put(use, sid, state, 1n);
     return isFree;
