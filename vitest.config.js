@@ -9,9 +9,10 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/{browser,editors,install}/**"] },
+        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/{browser,deploy,editors,install}/**"] },
       },
       { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
+      { extends: true, test: { name: "deploy", include: ["test/deploy/*.test.ts"] } },
       { extends: true, test: { name: "editors", include: ["test/editors/*.test.ts"] } },
       { extends: true, test: { name: "install", include: ["test/install/*.test.ts"] } },
     ],

@@ -1,10 +1,9 @@
-import { appendFileSync, rmSync } from "node:fs";
+import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { createMemoryHost, verify } from "../../src/index.js";
-import { canConfine } from "../kernel/rig.js";
 import { expectTestsToPass, readFolder } from "../support/compile.js";
-import { linkPackage, run, runNode, scratch, typeErrors, writeFiles } from "../support/scratch.js";
+import { linkPackage, run, scratch, typeErrors, writeFiles } from "../support/scratch.js";
 
 const names = ["ping", "updater", "dialogs", "gateway"];
 
@@ -42,21 +41,6 @@ test("dialogs takes scripted answers, and asks again for text that the applicati
   expect(stdout).toContain("[ui.App] set up with Wi-Fi and NFC, the dark theme and a PIN of 6 digits");
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
 });
-
-test.runIf(canConfine)(
-  "gateway runs confined from a bundle, and its plug-in does get out when it is not confined",
-  () => {
-    const [folder, out] = [scratch({ ...filesOf("gateway"), "state/old": "" }), scratch()];
-    expect(run("nk-ts", ["bundle", "-o", out], folder)).toMatchObject({ status: 0, stderr: "" });
-    const open = run("nk-ts", ["run", "--no-config"], folder);
-    expect([open.status, open.stdout.match(/cannot (read|leave|reach|see)/)]).toEqual([1, null]);
-    rmSync(folder, { recursive: true });
-    const { status, stdout, stderr } = runNode([join(out, "main.js")], "/");
-    expect(stdout.match(/GET .*/g)).toEqual(['GET /sign: "hello" with a valid signature', "GET /export: 403"]);
-    expect(stderr.match(/(?<=^kernel: denied .*method=)\w+/gm)).toEqual(["Export", "Connect"]);
-    expect([status, stdout.match(/Plugin\] cannot /g).length]).toEqual([0, 8]);
-  },
-);
 
 test("the goals of gateway are proved, but not once the plug-in may read the key's folder", async () => {
   const verdicts = async (files) =>

@@ -4,7 +4,7 @@ import { get } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { root, scratch } from "../support/scratch.js";
-import { solutionFiles } from "./rig.js";
+import { solutionFiles } from "../kernel/rig.js";
 
 /** Opens a WebSocket, and sends one short frame with a mask of zeros. */
 async function tell(url, message) {

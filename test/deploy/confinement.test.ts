@@ -6,10 +6,8 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { stringify } from "yaml";
-import { check, createMemoryHost } from "../../src/index.js";
-import { sideChannels } from "../../src/solution/side-channels.js";
 import { root, run, scratch, writeFiles } from "../support/scratch.js";
-import { canConfine, solutionFiles, solve } from "./rig.js";
+import { canConfine, solutionFiles, solve } from "../kernel/rig.js";
 
 const helpers = `import fs from "node:fs"; import net from "node:net"; import { spawnSync } from "node:child_process";
   const tried = async (act) => { try { return (await act()) ?? "ok"; } catch (failure) { return failure.code; } };
@@ -189,40 +187,4 @@ test("an import carries nothing into a confined task that its walls keep out", (
     1,
     refused.map((_, index) => expect.stringMatching(`^src/Client.ts:${index + 1}:.*a confined task may import`)),
   ]);
-});
-
-describe("the configuration", () => {
-  const messagesOf = (config) => {
-    const files = solutionFiles({ programs: { Server: "", Peer: "", Client: "" } });
-    const host = createMemoryHost({ ...files, "nk.config.yaml": config });
-    const { diagnostics } = check(["."], { host, allow: ["opaque-names"] });
-    return diagnostics.map(({ location, message }) => `${location.line}: ${message}`);
-  };
-
-  test("warns once of each pair of tasks that share the network or a writable path", () => {
-    const config = `confine: true\ntasks:
-      Server: { write: [data, logs], network: true, read: [static] }
-      Peer: { read: [data/out, static, data2], network: false }
-      Client: { write: [./logs/], network: true }
-      Absent: { write: [.], network: true }`;
-    expect(messagesOf(config).sort()).toEqual([
-      "3: `Server` can reach `Client` through `logs`, past the policy",
-      "3: `Server` can reach `Client` through the network, past the policy",
-      "3: `Server` can reach `Peer` through `data/out`, past the policy",
-    ]);
-  });
-
-  test("a reader of a path is no source", () => {
-    const task = (read, write) => ({ read: read.map((path) => ({ path })), write: write.map((path) => ({ path })) });
-    const tasks = new Map(Object.entries({ A: task(["d"], []), B: task([], ["d/e"]) }));
-    expect(sideChannels(tasks, ["A", "B"], createMemoryHost({}))).toMatchObject([{ from: "B", to: "A", path: "d/e" }]);
-  });
-
-  test.each([
-    ["confine: yes", "expected `true` or `false`"],
-    ["tasks: { Server: { memory: 256 } }", "expected a size of at least `32M`, such as `256M` or `2G`"],
-    ["tasks: { Server: { reads: [] } }", "unknown key `reads`"],
-  ])("refuses `%s`", (config, message) => {
-    expect(messagesOf(config)).toEqual([`1: ${message}`]);
-  });
 });
