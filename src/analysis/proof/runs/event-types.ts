@@ -60,10 +60,10 @@ export function eventTypesOf(rulebook: Rulebook, cast: Cast, others: readonly Ru
   return types;
 }
 
-function methodOf(
+export function methodOf(
   { policy }: Rulebook,
   kind: EventKind,
-  { className }: Role,
+  { className }: Pick<Role, "className">,
   { shape, names, mid }: Target,
 ): Method | undefined {
   const surface = shape && policy.classes.get(className)?.surface;

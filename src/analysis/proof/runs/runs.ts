@@ -7,7 +7,7 @@ import { Rulebook } from "../../access/rulebook.js";
 import type { Move, System } from "../search/system.js";
 import type { Scene } from "../symbolic/expressions.js";
 import { SymbolicMessage } from "../symbolic/message.js";
-import { Store } from "../symbolic/store.js";
+import { type Pool, Store } from "../symbolic/store.js";
 import { type Decision, SymbolicPolicy } from "../symbolic/symbolic-policy.js";
 import { select } from "../terms/integers.js";
 import { and, equal, is, not } from "../terms/logic.js";
@@ -32,6 +32,8 @@ export interface RunsOptions {
   readonly init?: Init | undefined;
   /** More selectors whose events must be told apart: those of goals, or of another policy. */
   readonly others?: readonly Rulebook[] | undefined;
+  /** Those of another policy whose state the moves keep. */
+  readonly pools?: readonly Pool[] | undefined;
 }
 
 /** The runs of one policy, as moves. Its constructor may throw `LimitReached`. */
@@ -40,21 +42,29 @@ export class Runs {
   readonly rulebook: Rulebook;
   readonly symbolic: SymbolicPolicy;
   readonly cast: Cast;
-  /** With those that are never granted. */
-  readonly types: readonly EventType[];
-  readonly grantable: readonly EventType[];
   readonly end: RunMove;
   readonly #rulebooks: readonly Rulebook[];
+  readonly #pools: readonly Pool[];
+  #types: readonly EventType[] | undefined;
+  #grantable: readonly EventType[] | undefined;
   #changes: ReadonlyMap<EventType, EventMove> | undefined;
 
-  constructor(policy: Policy, { init, others = [] }: RunsOptions = {}) {
+  constructor(policy: Policy, { init, others = [], pools = [] }: RunsOptions = {}) {
     this.rulebook = new Rulebook(policy);
     this.#rulebooks = [this.rulebook, ...others];
     this.symbolic = new SymbolicPolicy(policy);
     this.cast = new Cast(policy, this.symbols, init);
-    this.types = eventTypesOf(this.rulebook, this.cast, others);
-    this.grantable = this.types.filter(({ access }) => mayGrant(access.outcomes) && !access.needsMessage);
+    this.#pools = [...this.symbolic.pools, ...pools];
     this.end = this.#endMove();
+  }
+
+  /** With those that are never granted. */
+  get types(): readonly EventType[] {
+    return (this.#types ??= eventTypesOf(this.rulebook, this.cast, this.#rulebooks.slice(1)));
+  }
+
+  get grantable(): readonly EventType[] {
+    return (this.#grantable ??= this.types.filter(({ access }) => mayGrant(access.outcomes) && !access.needsMessage));
   }
 
   /** The granted events that may change the state. Others never help a run along. */
@@ -89,7 +99,7 @@ export class Runs {
       kind !== "execute" || this.#isDue(type, store),
     );
     // A resource may have had the SID until now.
-    if (isBirth) store.release(symbols.dst, this.symbolic.pools);
+    if (isBirth) store.release(symbols.dst, this.#pools);
     const counts = happen({ store, message });
     if (isBirth) store.write(cast.cells, [symbols.dst], constant(server.number));
     if (kind === "execute" && server.started) store.write(server.started, [], constant(1));
@@ -122,7 +132,7 @@ export class Runs {
       symbols,
       moves: [...moves.map(keepToClass), this.end].filter(({ guard }) => guard !== false),
       named: [cast.kernelSid, ...named.map((_, index) => symbols.entity(index + 1))],
-      pools: this.symbolic.pools,
+      pools: this.#pools,
       unique: cast.isDeployed ? { family: cast.cells, values } : undefined,
     };
   }
@@ -141,7 +151,7 @@ export class Runs {
     const { symbols, cast } = this;
     const store = new Store(symbols);
     const isResource = is(store.read(cast.cells, [symbols.dst]), 0);
-    store.release(symbols.dst, this.symbolic.pools);
+    store.release(symbols.dst, this.#pools);
     store.write(cast.cells, [symbols.dst], select(isResource, constant(0), constant(cast.ended)));
     const guard = not(equal(symbols.dst, cast.kernelSid));
     return { kind: "end", guard, writes: store.writes, isFree: true };
