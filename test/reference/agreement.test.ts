@@ -34,14 +34,17 @@ const required = [
 
 test("the generated module agrees with the reference evaluator", { timeout: 60_000 + decisions }, () => {
   const seen = new Map<string, number>();
-  const policies = Math.ceil(decisions / decisionsPerPolicy);
-  for (let seed = firstSeed; seed < firstSeed + policies; seed++)
-    compare(seed, (fact) => seen.set(fact, (seen.get(fact) ?? 0) + 1));
+  const least = Math.ceil(decisions / decisionsPerPolicy);
+  const missing = () => required.filter((fact) => !seen.has(fact));
+  let policies = 0;
+  // Some facts are rare, so the sample grows until it has shown them.
+  while (policies < least || (missing().length > 0 && policies < 3 * least))
+    compare(firstSeed + policies++, (fact) => seen.set(fact, (seen.get(fact) ?? 0) + 1));
 
   const total = policies * decisionsPerPolicy;
   const granted = seen.get("granted") ?? 0;
   if (process.env.NK_TS_DECISIONS) console.log(`${total} decisions on ${policies} policies agree; ${granted} granted`);
-  expect(required.filter((fact) => !seen.has(fact))).toEqual([]);
+  expect(missing()).toEqual([]);
   expect(granted / total).toBeGreaterThan(0.15);
   expect(granted / total).toBeLessThan(0.85);
 });
