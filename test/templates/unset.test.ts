@@ -19,6 +19,7 @@ const clean = {
   "security.psl": `use nk.base._
 use nk.basic._
 use nk.flow._
+use nk.regex._
 use nk.staticmap._
 use EDL Einit
 use EDL kl.core.Core
@@ -46,6 +47,7 @@ request
 { deny () }
 request src=Client dst=Store endpoint=open {
   assert (1 < 2)
+  assert (re.match {text : "ab", pattern : "(ab)&(a.*)"})
   table.set {sid : dst_sid, key : "key", value : 1}
   door.enter {sid : dst_sid, state : "b"}
 }
@@ -76,6 +78,7 @@ test.each([
   ["security.psl", "dst=Store endpoint=shut"],
   ["security.psl", "execute { grant () }"],
   ["security.psl", "response { grant () }"],
+  ["security.psl", "ab", "("],
   ["Server.edl", "open : Api"],
   ["Api.idl", "Get();"],
   ["init.yaml", "- name: Client"],

@@ -1,4 +1,5 @@
 import type { Span } from "../../diagnostics/span.js";
+import { hasUnsetVariable } from "../../diagnostics/stand-in.js";
 import type { Automaton } from "../../runtime/security/models/regex.js";
 import { limits } from "../../source/limits.js";
 import { giveUp, type Typer } from "../typer.js";
@@ -36,6 +37,8 @@ export class Patterns {
     const { automaton, anchor, habits } = this.#known.get(source) ?? giveUp();
     const { reporter } = this.#typer;
     if (anchor !== undefined) reporter.report("regex-anchor", span, { character: anchor });
+    // What the rest of the pattern means depends on the variable's value.
+    if (hasUnsetVariable(source)) return automaton;
     for (const habit of habits) reporter.report("regex-habit", span, habit);
     if (automaton.accepting.length === 0 && habits.length === 0) reporter.report("regex-empty", span, {});
     return automaton;
