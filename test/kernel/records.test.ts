@@ -84,6 +84,16 @@ test("a name to omit that matches nothing stops the run", () => {
   expect(stderr).toContain("`Act.what`");
 });
 
+test("`check` does not ask that `Einit` may start a task on demand", () => {
+  const files = {
+    "init.yaml": "entities: [{ name: A }, { name: B }]",
+    "security.psl": `use nk.base._ use EDL Einit use EDL kl.core.Core task class A task class B
+      execute src=kl.core.Core { grant () } execute src=Einit dst=A { grant () } execute src=A dst=B { grant () }`,
+  };
+  expect(diagnose(files)).toEqual([expect.stringContaining("start-denied")]);
+  expect(diagnose({ ...files, "nk.config.yaml": "tasks: { B: { start: on-demand } }" })).toEqual([]);
+});
+
 test.each([
   ["restart: always", "on-failure"],
   ["restart: { when: on-failure, limit: -1 }", "expected a number of restarts"],

@@ -46,7 +46,7 @@ export function lint(solutions: readonly Solution[]): void {
       findings.push({ item, session, top });
     for (const item of coveredGrants(facts)) covered.push({ item, session, top });
     for (const init of inits.filter(({ path }) => !hasGap(unsetIn(path, sources))))
-      for (const { report } of initFaults(facts, init)) report(session.reporter);
+      for (const { report } of initFaults(facts, init, session.config)) report(session.reporter);
   }
 
   /**

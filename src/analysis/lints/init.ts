@@ -2,6 +2,7 @@ import { placeOf, type Span } from "../../diagnostics/span.js";
 import type { Init } from "../../init/model.js";
 import { poolOf } from "../../policy/endpoint-pool.js";
 import { einitClass, executeMethod, kernelClass } from "../../runtime/security/event.js";
+import type { KernelConfig } from "../../solution/kernel-config.js";
 import { groupBy } from "../../source/group-by.js";
 import type { Surface } from "../../spec/endpoints.js";
 import { mayGrant } from "../access/outcomes.js";
@@ -11,7 +12,7 @@ import { type Finding, finding } from "./finding.js";
 import { type Names, partiesOf, Search } from "./search.js";
 
 /** Tasks that the policy does not let start, and channels on which it grants nothing. */
-export function initFaults(facts: Facts, { tasks }: Init): Finding[] {
+export function initFaults(facts: Facts, { tasks }: Init, config: KernelConfig | undefined): Finding[] {
   // A class that the policy lacks has a warning of its own.
   const declared = tasks.filter(({ className }) => facts.policy.classes.has(className));
   const classes = new Map(declared.map(({ name, className }) => [name, className]));
@@ -21,7 +22,9 @@ export function initFaults(facts: Facts, { tasks }: Init): Finding[] {
     : einitClass;
   const starts = [
     ...declared.slice(0, 1).map(({ span }) => ({ span, task: undefined, src: kernelClass, dst: boot })),
-    ...declared.map(({ span, name, className }) => ({ span, task: name, src: einitClass, dst: className })),
+    ...declared
+      .filter(({ name }) => config?.lifeCycles.get(name)?.onDemand !== true)
+      .map(({ span, name, className }) => ({ span, task: name, src: einitClass, dst: className })),
   ];
   const refusedStarts = starts.flatMap(({ span, task, src, dst }) => {
     const names = { src, dst, method: executeMethod };
