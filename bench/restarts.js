@@ -12,7 +12,7 @@ const solution = {
   "Server.edl": "task class Server endpoints { keep : Keep }",
   "init.yaml": "entities:\n- name: Server\n- name: Worker\n  connections: [{ target: Server, id: server }]",
   "nk.config.yaml": `tasks: { Worker: { restart: { when: on-failure, limit: ${2 * count}, delay: 0s } } }`,
-  "security.psl": `use nk.flow._ use EDL Server task class Worker
+  "security.psl": `use nk.basic._ use nk.flow._ use EDL kl.core.Core use EDL Einit use EDL Server task class Worker
     policy object life : Flow { type State = "on" config = { states : ["on"], initial : "on", transitions : { "on" : ["on"] } } }
     execute { life.init {sid : dst_sid} }
     request dst=Server endpoint=keep method=Show { life.init {sid : message.file.handle} }
