@@ -22,6 +22,13 @@ const otherEndpoint = new Refusal(ResultCode.denied, "the caller was given anoth
 const otherMethod = new Refusal(ResultCode.denied, "it does not answer the method that was called");
 const closedByServer = new Refusal(ResultCode.notConnected, "the server has closed the callable handle");
 
+/** For a route to one endpoint. */
+function refusalToAddress({ riid, expects }: Route, message: Uint8Array): Refusal | undefined {
+  if (riidOf(message) !== riid) return otherEndpoint;
+  const claimed = sint32(message, fingerprintAt);
+  return claimed === 0 || claimed === expects?.fingerprint ? undefined : expects?.otherwise;
+}
+
 /** Carries requests, responses and security queries. Nothing leaves here that the module has not granted. */
 export class Router {
   readonly #monitor: Monitor;
@@ -83,7 +90,7 @@ export class Router {
     callable: HeldHandle | undefined,
     sent: Uint8Array,
   ): Refusal | undefined {
-    const { server, riid, expects } = route;
+    const { server, riid } = route;
     const isStale = route.subject !== undefined && (route.subject !== server.subject || server.isGone);
     if (isStale || !server.takesCalls) return goneRefusal(server, isStale);
     if (server.state !== "running") return this.#hold(client, id, route, sent);
@@ -94,10 +101,7 @@ export class Router {
     const refusal =
       (message.length > maxPayload ? tooLong : refusalToOpen(client, server, message.length)) ??
       (callable !== undefined && own === undefined ? closedByServer : undefined) ??
-      (riid !== undefined && riidOf(message) !== riid ? otherEndpoint : undefined) ??
-      (expects !== undefined && (sint32(message, fingerprintAt) || expects.fingerprint) !== expects.fingerprint
-        ? expects.otherwise
-        : undefined);
+      (riid === undefined ? undefined : refusalToAddress(route, message));
     if (refusal !== undefined) return this.#refuse("request", client, server, message, refusal);
 
     writeDescriptor(message, descriptorAt, callable?.resource.sid ?? 0, callable?.rights ?? 0);

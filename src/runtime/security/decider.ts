@@ -2,54 +2,30 @@ import { sint32 } from "../wire/bytes.js";
 import { headerSize, isErrorResponse, maxConstantSize, midOf, riidOf, sizeWord } from "../wire/header.js";
 import { Reader } from "../wire/reader.js";
 import type { CompiledPolicy, ModelStates } from "./compiled-policy.js";
-import { Directory, type OwnSubject, party } from "./directory.js";
-import { Evaluation, expressionFailed, noSite } from "./evaluation.js";
+import { type OwnSubject, party } from "./directory.js";
 import { type EventKind, eventKinds, type SecurityEvent, serverSide } from "./event.js";
 import type { HostedModule } from "./hosted.js";
-import { type PendingDecision, tellListeners } from "./listeners.js";
-import { PerSid } from "./models/per-sid.js";
 import type { ModuleOptions, Subject } from "./module.js";
 import type { Plans } from "./plans.js";
-import { type Reason, siteAt } from "./reason.js";
 import type { Body, PlannedSection } from "./sections.js";
+import { messageOf, Outcome, Settler } from "./settler.js";
 import { type Target, targetByNames } from "./targets.js";
-import { Transaction } from "./transaction.js";
 
 const Kind = { execute: 0, request: 1, response: 2, error: 3, security: 4 } as const;
-/** How far a decision got. With `ran`, the evaluation holds the rest of the reason. */
-const Outcome = { ran: 0, invalid: 1, failed: 2, broken: 3 } as const;
 const foreignSubject = new Error("a subject is not from this policy");
 const noMessage = new Uint8Array(0);
 /** A start is decided as a call of `main`, which has no parameters. */
 const startMessage = Uint8Array.from({ length: headerSize }, (_, at) => (at === 4 ? headerSize : 0));
 
 /** The security module: validates a message, runs the matching sections, and commits or rolls back. */
-export class Decider<Objects extends ModelStates> extends Directory<Objects> implements HostedModule {
+export class Decider<Objects extends ModelStates> extends Settler<Objects> implements HostedModule {
   private readonly plans: Plans;
   private readonly bodies: readonly Body<Objects>[];
-  private readonly options: ModuleOptions;
-  private readonly transaction: Transaction;
-  private readonly evaluation: Evaluation;
-  private readonly objects: Objects;
-  private readonly isHeard: boolean;
-  private outcome: number = Outcome.ran;
-  private detail = "";
-  private isReporting = false;
-  /** Within `together`: the grants that listeners have yet to hear of. */
-  private held: PendingDecision[] | undefined = undefined;
-  /** What listeners have released. It waits for the decision to settle, or a rollback would bring its state back. */
-  private readonly released: number[] = [];
 
   constructor(policy: CompiledPolicy<Objects>, options: ModuleOptions) {
-    super(policy);
+    super(policy, options);
     this.plans = policy.plans;
     this.bodies = policy.definition.bodies;
-    this.options = options;
-    this.transaction = new Transaction(policy.definition.auditLevel);
-    this.evaluation = new Evaluation(policy.sections.constants, this.transaction);
-    this.objects = policy.definition.createObjects(this.transaction);
-    this.isHeard = options.audit !== undefined || options.trace !== undefined;
-    if (options.trace !== undefined || (this.isHeard && policy.hasAuditConditions)) this.evaluation.steps = [];
   }
 
   execute(src: Subject, dst: Subject): boolean {
@@ -98,37 +74,6 @@ export class Decider<Objects extends ModelStates> extends Directory<Objects> imp
       dst: event.dst && party(event.dst),
       message: message && new Uint8Array(message),
     }));
-  }
-
-  together(decide: () => boolean): boolean {
-    if (this.isReporting || this.held !== undefined) return false;
-    const held: PendingDecision[] = (this.held = []);
-    let isKept = false;
-    try {
-      isKept = decide() && held.every((decision) => this.tell(decision));
-    } finally {
-      this.held = undefined;
-      if (isKept) this.transaction.commit();
-      else this.transaction.rollBack();
-      this.releaseWaiting();
-    }
-    return isKept;
-  }
-
-  lastReason(): Reason {
-    const { denier, failure, rules } = this.evaluation;
-    const { definition } = this.policy;
-    if (this.outcome === Outcome.invalid) return { kind: "invalid-message", detail: this.detail };
-    if (this.outcome === Outcome.broken) return { kind: "internal-failure", detail: this.detail };
-    if (this.outcome === Outcome.failed)
-      return { kind: "expression-failed", site: siteAt(definition, denier), detail: failure };
-    if (denier !== noSite) return { kind: "rule-denied", site: siteAt(definition, denier) };
-    return { kind: rules > 0 ? "granted" : "no-rule" };
-  }
-
-  release(sid: number): void {
-    if (this.isReporting || this.held !== undefined) this.released.push(sid);
-    else for (const state of Object.values(this.objects)) if (state instanceof PerSid) state.release(sid);
   }
 
   /**
@@ -192,29 +137,6 @@ export class Decider<Objects extends ModelStates> extends Directory<Objects> imp
     return this.outcome === Outcome.ran;
   }
 
-  private refuse(detail: string): void {
-    this.outcome = Outcome.invalid;
-    this.detail = detail;
-  }
-
-  private fail(failure: unknown): void {
-    this.outcome = failure === expressionFailed ? Outcome.failed : Outcome.broken;
-    this.detail = messageOf(failure);
-  }
-
-  private isGranted(): boolean {
-    return this.outcome === Outcome.ran && this.evaluation.denier === noSite && this.evaluation.rules > 0;
-  }
-
-  private settle(): boolean {
-    const granted = this.isGranted();
-    const { deferred } = this.evaluation;
-    while (deferred.length > 0) deferred.pop();
-    if (!granted) this.transaction.rollBack();
-    else if (this.held === undefined) this.transaction.commit();
-    return granted;
-  }
-
   private concludeHeard(level: number, kindIndex: number, src: Subject, dst: Subject, message: Uint8Array): boolean {
     const kind = eventKinds[kindIndex] ?? "execute";
     return this.conclude(level, () => {
@@ -226,36 +148,6 @@ export class Decider<Objects extends ModelStates> extends Directory<Objects> imp
       );
     });
   }
-
-  /** Tells the listeners, and then settles. `level` is the audit level from before the event. */
-  private conclude(level: number, describe: () => SecurityEvent): boolean {
-    const { steps } = this.evaluation;
-    if (!this.isHeard || (steps === undefined && this.isGranted())) return this.settle();
-    const decision = { describe, reason: this.lastReason(), steps: steps ?? [], level };
-    if (this.held !== undefined && this.isGranted()) this.held.push(decision);
-    else this.tell(decision);
-    const isKept = this.settle();
-    this.releaseWaiting();
-    return isKept;
-  }
-
-  /** A listener that throws turns the decision into a denial. */
-  private tell(decision: PendingDecision): boolean {
-    this.isReporting = true;
-    try {
-      tellListeners(this.options, this.policy.definition, decision);
-      return true;
-    } catch (failure) {
-      this.fail(failure);
-      return false;
-    } finally {
-      this.isReporting = false;
-    }
-  }
-
-  private releaseWaiting(): void {
-    if (this.released.length > 0) for (const sid of this.released.splice(0)) this.release(sid);
-  }
 }
 
 /** What is not bytes counts as an empty message: an `Int8Array`, say, would give rules other values than the server. */
@@ -266,9 +158,4 @@ function bytesOf(message: Uint8Array): Uint8Array {
 /** In a `vm` context, such as a test runner's, `instanceof` does not know a `Buffer`. */
 function isOfAnotherRealm(message: unknown): boolean {
   return ArrayBuffer.isView(message) && Object.prototype.toString.call(message) === "[object Uint8Array]";
-}
-
-/** A listener may throw anything, even a value that cannot be turned into text. */
-function messageOf(failure: unknown): string {
-  return failure instanceof Error ? failure.message : typeof failure === "string" ? failure : "an unknown failure";
 }
