@@ -16,8 +16,10 @@ export class Validators {
     const validate = this.#forFields(fields);
     if (validate === undefined) return undefined;
     return (reader, at) => {
-      reader.expectArenaWithin(arena);
+      // A chunk past its bound is the more telling fault.
+      if (arena === 0) reader.expectNoArena();
       validate(reader, at);
+      reader.expectArenaWithin(arena);
     };
   }
 
