@@ -19,8 +19,9 @@ const layers = [
   "operations",
   "editor",
   "cli",
+  "testing",
 ];
-const withInputOutput = ["runtime", "kernel", "editor", "cli"];
+const withInputOutput = ["runtime", "kernel", "editor", "cli", "testing"];
 
 const noInputOutput = {
   regex: "^node:(?!path$)",

@@ -4,7 +4,13 @@ import { defineConfig } from "vitest/config";
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
 export default defineConfig({
-  resolve: { alias: { "nk-ts/runtime": source("runtime/index.ts"), "nk-ts/kernel": source("kernel/index.ts") } },
+  resolve: {
+    alias: {
+      "nk-ts/runtime": source("runtime/index.ts"),
+      "nk-ts/kernel": source("kernel/index.ts"),
+      "nk-ts/testing": source("testing/index.ts"),
+    },
+  },
   test: {
     projects: [
       {

@@ -7,7 +7,7 @@ import { rollup } from "rollup";
 import { dts } from "rollup-plugin-dts";
 
 const loose = mkdtempSync(join(tmpdir(), "nk-ts-types-"));
-const entries = { index: "index", runtime: "runtime/index", kernel: "kernel/index" };
+const entries = { index: "index", runtime: "runtime/index", kernel: "kernel/index", testing: "testing/index" };
 
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json", "--outDir", loose], {
   stdio: "inherit",

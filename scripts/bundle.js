@@ -12,6 +12,7 @@ const { metafile } = await build({
     index: "src/index.ts",
     runtime: "src/runtime/index.ts",
     kernel: "src/kernel/index.ts",
+    testing: "src/testing/index.ts",
     "nk-ts": "src/cli/nk-ts.ts",
     "nk-gen-ts": "src/cli/nk-gen-ts.ts",
     "nk-psl-gen-ts": "src/cli/nk-psl-gen-ts.ts",

@@ -9,7 +9,9 @@ import { root } from "../support/scratch.js";
 
 // Whatever is in api/ has to keep working in later releases. After a deliberate change, run `npm test -- -u`.
 
-test.each(["index", "runtime", "kernel"])("the listing of the export %s is current", async (name) => {
+const entries = ["index", "runtime", "kernel", "testing"];
+
+test.each(entries)("the listing of the export %s is current", async (name) => {
   const declarations = readFileSync(join(root, `dist/${name}.d.ts`), "utf8")
     .replace(/^ *\/\*\*[^]*?\*\/\n|^ *(?:private .*|#private;|\/\/.*)?\n/gm, "")
     .replace(/^export (?:type )?\{ .* \};$/gm, (line) => line.replace(/(?<=[{,]) /g, "\n    ").replace(" }", "\n}"));
@@ -23,7 +25,7 @@ test("the listing of the commands and their flags is current", async () => {
   await expect(help.join("\n\n")).toMatchFileSnapshot(join(root, "api/commands.txt"));
 });
 
-test.each(["index", "runtime", "kernel"])("the export %s has exactly the values that it declares", async (name) => {
+test.each(entries)("the export %s has exactly the values that it declares", async (name) => {
   const [, declared] = /^export \{ (.*) \};$/m.exec(readFileSync(join(root, `dist/${name}.d.ts`), "utf8"));
   const exported = await import(join(root, `dist/${name}.js`));
   expect(Object.keys(exported).sort()).toEqual(declared.split(", ").sort());
