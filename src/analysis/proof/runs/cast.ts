@@ -60,7 +60,8 @@ export class Cast {
   }
 
   parentsOf(child: Role): readonly Role[] {
-    if (!this.isDeployed) return this.roles;
+    // The kernel is first, since a trace in which it is the parent needs no other start.
+    if (!this.isDeployed) return [this.kernel, ...this.roles.slice(0, -1)];
     return [child === this.kernel || child === this.einit ? this.kernel : this.einit];
   }
 
