@@ -1,5 +1,7 @@
 // A rough lexer for features that must work on any text, templates included.
+import { commentPattern, quotedPattern } from "../emit/format/read.js";
 import { references } from "../source/references.js";
+import { isAloneOnLine } from "../source/variables.js";
 
 const kinds = ["comment", "text", "variable", "tag", "number", "word", "sign"] as const;
 
@@ -11,8 +13,8 @@ export interface Piece {
 }
 
 const patterns = [
-  /\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)/,
-  /"[^\n]*?(?:(?<!\\)(?:\\\\)*"|(?![^\n]))|```[^]*?(?:```|$)/,
+  commentPattern,
+  quotedPattern,
   references,
   /\{%[^]*?(?:%\}|$)|\{\{[^]*?(?:\}\}|$)|\{#[^]*?(?:#\}|$)/,
   /\d\w*/,
@@ -35,9 +37,9 @@ export function blank(text: string): string {
 /** A text of the same length that a parser can take: what a template would fill in becomes a name, or nothing. */
 export function withoutTemplates(text: string, isYaml = false): string {
   const masked = (written: string, start: number): string => {
-    const lineEnd = text.indexOf("\n", start);
-    const line = text.slice(text.lastIndexOf("\n", start) + 1, lineEnd < 0 ? undefined : lineEnd);
-    const isAlone = line.replace(/\s(?:\/[/*]|#).*/, "").trim() === written;
+    const end = start + written.length;
+    const comment = /^[ \t]+(?=\/[/*]|#)/.test(text.slice(end, end + 200)) ? text.indexOf("\n", end) : -1;
+    const isAlone = isAloneOnLine(text, start, Math.max(end, comment));
     return isAlone || /^\{[%#]/.test(written) ? blank(written) : written.replace(/[^\n]/g, "A");
   };
   if (isYaml) return text.replace(references, masked);

@@ -63,7 +63,10 @@ export class Publisher {
   }
 
   #watch(): void {
-    const again = (): void => (this.lookAtDisk(), this.#watch());
+    const again = (): void => {
+      this.lookAtDisk();
+      this.#watch();
+    };
     setTimeout(again, Math.min(Math.max(lookInterval, 100 * this.#lookTime), 20 * lookInterval)).unref();
   }
 

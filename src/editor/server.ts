@@ -68,7 +68,7 @@ export function serve({ version, workerPath }: ServerOptions): void {
   const pathsOf = (folders: readonly { uri: string }[]): string[] => folders.flatMap(({ uri }) => pathOf(uri) ?? []);
 
   connection.onInitialize((params) => {
-    client = (params.capabilities as ClientCapabilities | undefined) ?? {};
+    client = { ...params.capabilities };
     // eslint-disable-next-line @typescript-eslint/no-deprecated -- a client without workspace folders gives only this
     const { workspaceFolders, rootUri } = params;
     projects.folders = pathsOf(workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : []));

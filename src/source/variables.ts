@@ -130,7 +130,7 @@ function blankComments(file: SourceFile): string {
   );
 }
 
-function isAloneOnLine(code: string, start: number, end: number): boolean {
+export function isAloneOnLine(code: string, start: number, end: number): boolean {
   const reachesLineEnd = (from: number, step: number): boolean => {
     let at = from;
     while (code[at] === " " || code[at] === "\t") at += step;

@@ -224,12 +224,8 @@ test("symbols, folding and semantic tokens work in a file that does not parse", 
   const tokens = [];
   for (let [at, line, column] = [0, 0, 0]; at < data.length; at += 5) {
     [line, column] = [line + data[at], (data[at] > 0 ? 0 : column) + data[at + 1]];
-    tokens.push(
-      `${editor
-        .textOf(policy)
-        .split("\n")
-        [line].substr(column, data[at + 2])}:${tokenTypes[data[at + 3]]}`,
-    );
+    const text = editor.textOf(policy).split("\n")[line];
+    tokens.push(`${text.substr(column, data[at + 2])}:${tokenTypes[data[at + 3]]}`);
   }
   expect(tokens.join(" ")).toBe(
     "use:keyword EDL:keyword shop.Buyer:class /* я:comment 🙂 */:comment error:keyword src:property shop.Buyer:class " +

@@ -55,8 +55,9 @@ test("a template gets its values from CMake, as that changes", async () => {
   const cmake = (name) =>
     `project (p)\nset (MAIN ${name})\nbuild_kos_qemu_image (image CONNECTIONS_CFG init.yaml SECURITY_PSL security.psl.in)`;
   const template = shop[policy].replace("EDL shop.Store", "EDL shop.@MAIN@");
-  const { [policy]: _, ...rest } = { ...shop, "CMakeLists.txt": cmake("Store"), "security.psl.in": template };
-  const editor = await server.project(rest);
+  const files = { ...shop, "CMakeLists.txt": cmake("Store"), "security.psl.in": template };
+  delete files[policy];
+  const editor = await server.project(files);
   const [found] = await editor.askAt("definition", "security.psl.in", "method=‸Cancel");
   expect(editor.show(found)).toBe("Orders.idl:8 Cancel");
   editor.type("security.psl.in", "use EDL shop.@MAIN@");

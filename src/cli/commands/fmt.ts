@@ -34,7 +34,8 @@ async function run(paths: string[], { check = false, ...flags }: Flags, command:
   if (flags.format === "text") printDiagnostics(diagnostics);
   if (isFilter && !check) {
     for (const { bytes } of files) process.stdout.write(bytes);
-    return setExitStatus(ok);
+    setExitStatus(ok);
+    return;
   }
   const due = files.filter(({ isChanged }) => isChanged);
   const changed = due.filter(({ path, bytes }) => check || replaceFile(path, bytes)).map(({ path }) => path);

@@ -43,7 +43,15 @@ export function namedDefinition(member: PackageMember): Named {
   return named("type", member, signature, `Size ${member.layout.size}, alignment ${member.layout.alignment}.`);
 }
 
+const methods = new WeakMap<Method, Named>();
+
 export function namedMethod(method: Method): Named {
+  const known = methods.get(method) ?? describeMethod(method);
+  methods.set(method, known);
+  return known;
+}
+
+function describeMethod(method: Method): Named {
   const parameters = variants.flatMap((variant) =>
     method[variant].parameters.map(({ type, name }) => `${directions[variant]} ${typeName(type)} ${name}`),
   );

@@ -1,7 +1,7 @@
 // The index of names is a list of mentions for each file. Every feature that knows what a name means asks it.
 import { formatLocation, locate, type Span } from "../../diagnostics/span.js";
 import type { LoadedPolicy } from "../../solution/policies.js";
-import type { SourceFile } from "../../source/source-file.js";
+import { SourceFile } from "../../source/source-file.js";
 import type { Method } from "../../spec/model.js";
 import type { Specs } from "../../spec/specs.js";
 import type { NameNode } from "../../syntax/ast.js";
@@ -79,8 +79,8 @@ export function builtIn(kind: NameKind, names: readonly string[]): Named[] {
 
 /** The words of a dotted name, which may have spaces and comments between them. */
 export function partsOf({ text, span }: NameNode): NameNode[] {
-  const written = (span.file as SourceFile).text.slice(span.start, span.end);
-  if (!text.includes(".")) return [{ text, span }];
+  if (!text.includes(".") || !(span.file instanceof SourceFile)) return [{ text, span }];
+  const written = span.file.text.slice(span.start, span.end);
   return [...written.matchAll(/\/\/.*|\/\*[^]*?\*\/|(\w+)/g)].flatMap(({ 1: word, index }) => {
     const start = span.start + index;
     return word === undefined ? [] : { text: word, span: { file: span.file, start, end: start + word.length } };

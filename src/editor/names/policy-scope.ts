@@ -1,7 +1,7 @@
 import type { ProcessClass } from "../../policy/ir.js";
 import { models } from "../../policy/models/index.js";
 import { type Endpoint, surfaceOf } from "../../spec/endpoints.js";
-import { type Container, type Package, withAllUsed } from "../../spec/model.js";
+import { type Container, type Method, type Package, withAllUsed } from "../../spec/model.js";
 import type { PslDeclaration } from "../../syntax/psl/ast.js";
 import { namedDescription, namedMember } from "./descriptions.js";
 import type { Named, View } from "./named.js";
@@ -12,6 +12,11 @@ export interface Served {
   readonly server: string;
   readonly endpoint: Endpoint;
   readonly path: readonly Named[];
+}
+
+export interface Call extends Served {
+  /** Undefined for an opaque interface. */
+  readonly method: Method | undefined;
 }
 
 function pathOf(root: Container | undefined, { name }: Endpoint): Named[] {
@@ -31,6 +36,8 @@ export class PolicyScope {
   readonly profiles: Named[] = [{ kind: "profile", name: "empty" }];
   readonly classes: Named[] = [];
   readonly descriptions: readonly (Package | Container)[];
+  /** What each combination of selectors has been found to match. A long policy has few. */
+  readonly calls = new Map<string, readonly Call[]>();
   readonly #roots = new Map<ProcessClass, Container | undefined>();
   readonly #served = new Map<boolean, Served[]>();
 

@@ -4,23 +4,17 @@ import { queryName } from "../../policy/endpoint-pool.js";
 import { forbiddenSelectors } from "../../policy/selectors.js";
 import { type EventKind, executeMethod, serverSide } from "../../runtime/security/event.js";
 import { selectorKeys } from "../../runtime/security/selectors.js";
-import type { Method } from "../../spec/model.js";
 import type { NameNode } from "../../syntax/ast.js";
 import type { SelectorNode } from "../../syntax/psl/ast.js";
 import { describedAs, namedDescription, namedMethod } from "./descriptions.js";
 import { builtIn, type Mentions, type Named, type View } from "./named.js";
-import type { PolicyScope, Served } from "./policy-scope.js";
+import type { Call, PolicyScope } from "./policy-scope.js";
 import { type Shape, shapeOfFields } from "./shapes.js";
 
 /** A variable of a test or a goal. */
 export interface Process {
   readonly named: Named;
   readonly className: string | undefined;
-}
-
-export interface Call extends Served {
-  /** Undefined for an opaque interface. */
-  readonly method: Method | undefined;
 }
 
 export interface Surroundings {
@@ -54,8 +48,20 @@ export class Selection {
   }
 
   /** The methods that fit every selector but the `ignored`. */
-  calls(...ignored: string[]): Call[] {
+  calls(...ignored: string[]): readonly Call[] {
     if (this.event === "execute") return [];
+    const named = ["endpoint", "interface", "component", "method"].map(
+      (key) => !ignored.includes(key) && this.#values.get(key),
+    );
+    const side = serverSide(this.event);
+    const key = [this.event, !ignored.includes(side) && this.classOn(side), ...named].map((it) => it || "").join(" ");
+    const { calls } = this.#around.scope;
+    const found = calls.get(key) ?? this.#findCalls(ignored);
+    calls.set(key, found);
+    return found;
+  }
+
+  #findCalls(ignored: readonly string[]): Call[] {
     const isQuery = this.event === "security";
     const side = serverSide(this.event);
     const fits = (key: string, name: string | undefined): boolean => {
@@ -103,7 +109,7 @@ export class Selection {
   }
 
   /** A misspelt method says nothing of what the other selectors may be. */
-  #narrowed(key: string): Call[] {
+  #narrowed(key: string): readonly Call[] {
     const calls = this.calls(key);
     return calls.some(({ method }) => method !== undefined) ? calls : this.calls(key, "method");
   }
@@ -122,8 +128,10 @@ export class Selection {
 
   #party(side: "src" | "dst", node: NameNode): void {
     const { out, scope, processes } = this.#around;
-    const parties = [...processes.values()];
-    const all = (): Process[] => [...parties, ...scope.classes.map((named) => ({ named, className: named.name }))];
+    const all = (): Process[] => [
+      ...processes.values(),
+      ...scope.classes.map((named) => ({ named, className: named.name })),
+    ];
     const choices = (): Named[] => {
       const isNarrowed =
         side === serverSide(this.event) && [...this.#values.keys()].some((it) => !/^(src|dst)$/.test(it));
@@ -132,7 +140,9 @@ export class Selection {
       const fitting = all().filter(({ className }) => servers.size === 0 || servers.has(className));
       return fitting.map(({ named }) => named);
     };
-    out.refer(node, choices, () => [all().find(({ named }) => named.name === node.text)?.named ?? []].flat());
+    out.refer(node, choices, () =>
+      [processes.get(node.text)?.named ?? scope.classes.find(({ name }) => name === node.text) ?? []].flat(),
+    );
   }
 
   #description(key: "interface" | "component", node: NameNode): void {

@@ -30,10 +30,10 @@ class Worker {
   start(order: Order, version: number): Run {
     const child = this.#child?.connected ? this.#child : this.#spawn();
     const ended = new Promise<Answer>((resolve) => {
-      const end = (answer: Answer): void => (
-        child.off("message", end).off("close", fail).off("error", fail),
-        resolve(answer)
-      );
+      const end = (answer: Answer): void => {
+        child.off("message", end).off("close", fail).off("error", fail);
+        resolve(answer);
+      };
       const fail = (): void => end({ failure: "its process ended" });
       child.on("message", end).on("close", fail).on("error", fail).send(order);
     });

@@ -4,11 +4,13 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { Reporter } from "../../diagnostics/reporter.js";
 import { references } from "../../source/references.js";
 import { SourceFile } from "../../source/source-file.js";
+import { isAloneOnLine } from "../../source/variables.js";
 import { type Branch, type Language, parseConcrete } from "../../syntax/concrete.js";
 
-export const commentPattern = /\/\/[^\n]*|\/\*[^]*?\*\//;
-const quoted = /"[^\n]*?(?<!\\)(?:\\\\)*"|```[^]*?```/;
-const variablesInCode = new RegExp(`${commentPattern.source}|${quoted.source}|(${references.source})`, "g");
+// Each also matches what is never closed, which would otherwise be searched again from every opener in it.
+export const commentPattern = /\/\/[^\n]*|\/\*[^]*?(?:\*\/|$)/;
+export const quotedPattern = /"[^\n]*?(?:(?<!\\)(?:\\\\)*"|(?![^\n]))|```[^]*?(?:```|$)/;
+const variablesInCode = new RegExp(`${commentPattern.source}|${quotedPattern.source}|(${references.source})`, "g");
 
 /** A variable may stand for a name, for a number, or for any number of whole items. */
 const standIns = { name: "A", number: "1", items: " " };
@@ -28,9 +30,7 @@ function variablesOf(text: string): Variable[] {
   return matches.flatMap(({ 1: variable, index: start }) => {
     if (variable === undefined) return [];
     const end = start + variable.length;
-    const lineEnd = code.indexOf("\n", end);
-    const isAlone =
-      code.slice(code.lastIndexOf("\n", start) + 1, lineEnd < 0 ? undefined : lineEnd).trim() === variable;
+    const isAlone = isAloneOnLine(code, start, end);
     const continuesWord = /\w/.test(text[start - 1] ?? "");
     return { start, end, readings: continuesWord ? [number] : isAlone ? [items, name, number] : [name, number, items] };
   });
