@@ -111,7 +111,10 @@ export const variableCommands: Handlers = {
           .map((text) => ({ kind: "unquoted", text })),
       ),
     );
-    if (truths.includes(false)) return state.set(name, forced);
+    if (truths.includes(false)) {
+      state.set(name, forced);
+      return;
+    }
     declare(state, name, value, true);
     const guard = truths.filter((it) => it !== true).join("");
     if (guard !== "") state.set(name, state.unknowns.merge([state.get(name), forced], guard, state.span));
