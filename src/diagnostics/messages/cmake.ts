@@ -1,6 +1,6 @@
 import { didYouMean, listOf, type Unknown, warning } from "../message.js";
 
-interface Asked extends Unknown {
+export interface Asked extends Unknown {
   readonly task: string;
   readonly known: readonly string[];
 }
