@@ -133,7 +133,7 @@ function accept(subject: Subject, after: Solution | undefined, plan: Plan, repor
         ? `it would have an error at ${formatLocation(error.location)}: ${error.message}`
         : objectionTo(subject.events, now.policy, plan.needsOf(subject));
   if (problem === undefined) return now?.policy;
-  reporter.report("not-tightened", pathSpan(subject.events.policy.path), { problem, isTest: false });
+  reporter.report("not-tightened", pathSpan(subject.events.policy.path), { problem });
   return undefined;
 }
 
@@ -148,6 +148,6 @@ async function retest(old: Policy, now: Policy, reporter: Reporter): Promise<voi
     const { failure: failed } = after[at] ?? {};
     if (failed === undefined || failure !== undefined) continue;
     const problem = `the test \`${suite} > ${name}\` would fail at \`${failed.location.sourceLine.trim()}\``;
-    reporter.report("not-tightened", spanAt(location), { problem, isTest: true });
+    reporter.report("not-tightened", spanAt(location), { problem });
   }
 }

@@ -1,14 +1,20 @@
 // The events that must be decided after tightening as they were before.
 import type { Span } from "../../diagnostics/span.js";
 import type { Init } from "../../init/model.js";
+import { isPlainGrant } from "../../policy/statements.js";
 import { einitClass, kernelClass, serverSide } from "../../runtime/security/event.js";
 import { isSdkName } from "../../spec/opaque.js";
-import { mayGrant, Outcome } from "../access/outcomes.js";
-import { other, type Pattern, type Scope } from "../access/scopes.js";
+import { mayGrant, Outcome, outcomesOfBody } from "../access/outcomes.js";
+import { formatPattern, other, type Pattern, type Scope } from "../access/scopes.js";
 import { changesState, ruleCallsIn } from "../diff/fingerprints.js";
-import type { RecordedEvent } from "../record/events.js";
+import { type RecordedEvent, recordedEvent } from "../record/events.js";
 import type { Events } from "./events.js";
 import { answersTo, selectorsOf } from "./patterns.js";
+
+export interface Need extends Pattern {
+  /** Only a test asks for it. */
+  readonly isTested?: boolean;
+}
 
 export interface ClassChannel {
   readonly id: string;
@@ -62,15 +68,13 @@ export function needsOf(events: Events, { init, isInitOpen, recorded }: Evidence
   ];
 }
 
-/** A test that does not say who starts a process has the kernel do it, as nothing but a test can. */
-export function startsInTests({ policy }: Events): Pattern[] {
-  return policy.suites
+/** What the policy's tests expect to be granted. Any start that may succeed counts, as later cases use its process. */
+export function expectedByTests({ policy }: Events): Need[] {
+  const patterns = policy.suites
     .flatMap(({ setup, tests }) => [...setup, ...tests.flatMap(({ cases, cleanUp }) => [...cases, ...cleanUp])])
-    .flatMap(({ expected, event: { kind, src, dst } }) =>
-      kind === "execute" && expected !== "deny" && src.className === kernelClass && dst
-        ? start(kernelClass, dst.className)
-        : [],
-    );
+    .filter(({ expected, event }) => expected === "grant" || (expected === "any" && event.kind === "execute"))
+    .map(({ event }) => ({ ...patternOf(recordedEvent(event)), isTested: true }));
+  return [...new Map(patterns.map((it) => [formatPattern(it), it])).values()];
 }
 
 /** Neither an init description nor a run on Node shows what passes between a program and KasperskyOS itself. */
@@ -90,6 +94,7 @@ function unjudged({ foreign, scopes }: Events, hasRecord: boolean): Pattern[] {
 }
 
 /** A `choice` that changes state in some arms may leave the rest to a grant. */
-function leansOnGrant({ outcomes, sections }: Scope): boolean {
-  return (outcomes & Outcome.none) !== 0 && sections.some(({ body }) => body.flatMap(ruleCallsIn).some(changesState));
+function leansOnGrant({ sections }: Scope): boolean {
+  const rules = sections.flatMap(({ body }) => body.filter((rule) => !isPlainGrant(rule)));
+  return (outcomesOfBody(rules) & Outcome.none) !== 0 && rules.flatMap(ruleCallsIn).some(changesState);
 }

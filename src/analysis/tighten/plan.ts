@@ -7,6 +7,7 @@ import { groupBy } from "../../source/group-by.js";
 import { mayGrant } from "../access/outcomes.js";
 import { other, type Pattern } from "../access/scopes.js";
 import type { Grant, IncludeSpot, RuleSpot } from "./grants.js";
+import type { Need } from "./needs.js";
 import {
   answersTo,
   beyond,
@@ -52,12 +53,12 @@ export class Plan {
   /** The grants that stay broader than needed. */
   readonly kept: Kept[] = [];
   readonly #subjects: readonly Subject[];
-  readonly #needs: ReadonlyMap<Subject, PatternSet>;
+  readonly #needs: ReadonlyMap<Subject, PatternSet<Need>>;
   readonly #pieces: ReadonlyMap<Subject, PatternSet<Piece>>;
 
   constructor(subjects: readonly Subject[]) {
     this.#subjects = subjects;
-    this.#needs = new Map(subjects.map((it) => [it, new PatternSet()]));
+    this.#needs = new Map(subjects.map((it) => [it, new PatternSet<Need>()]));
     this.#pieces = new Map(subjects.map((it) => [it, new PatternSet<Piece>()]));
     for (const subject of subjects) for (const need of subject.needs) this.#needs.get(subject)?.add(need);
     const uses = subjects.flatMap((subject) => subject.survey.grants.map((grant) => ({ subject, grant })));
@@ -70,7 +71,7 @@ export class Plan {
     }
   }
 
-  needsOf(subject: Subject): readonly Pattern[] {
+  needsOf(subject: Subject): readonly Need[] {
     return this.#needs.get(subject)?.all ?? [];
   }
 
@@ -136,15 +137,18 @@ export class Plan {
   ): { pieces: Piece[]; isWhole: boolean; cause: KeptCause | undefined } {
     const sharers = uses.map(({ subject }) => subject);
     const wanted = uses.flatMap(({ subject, grant }) =>
-      [...this.needsOf(subject), ...(isAudited(subject, grant.rule) ? rest.deciding(subject) : [])].flatMap((need) => {
-        const selectors = need.event === grant.event ? intersection(grant.selectors, need.selectors) : undefined;
-        return selectors ? { subject, grant, event: grant.event, selectors } : [];
-      }),
+      [...this.needsOf(subject), ...(isAudited(subject, grant.rule) ? rest.deciding(subject) : [])].flatMap(
+        (need: Need) => {
+          const selectors = need.event === grant.event ? intersection(grant.selectors, need.selectors) : undefined;
+          return selectors ? { subject, grant, event: grant.event, selectors, isTested: need.isTested === true } : [];
+        },
+      ),
     );
     const placed = wanted.map((it) => ({ ...it, need: it.selectors, ...this.#place(it, it.selectors, sharers) }));
     const pieces: Piece[] = [];
     let cause: KeptCause | undefined;
-    for (const { subject, grant, event, need, selectors, movedTo, dropped } of broadestFirst(placed)) {
+    const ordered = broadestFirst(placed).sort((a, b) => Number(a.isTested) - Number(b.isTested));
+    for (const { subject, grant, event, need, selectors, movedTo, dropped, isTested } of ordered) {
       const { rule } = grant;
       const signature = isAudited(subject, rule) ? signatureOf(rule) : undefined;
       const isAlike = (it: Piece): boolean => signature === undefined || signatureOf(it.rule) === signature;
@@ -154,7 +158,11 @@ export class Plan {
         mayGrant(subject.events.outcomes(event, names));
       if (!subject.events.find({ event, selectors: need }, isLost)) continue;
       if (dropped.length > 0) cause ??= dropped.includes(other) ? "unnamed" : "unshared";
-      if (Object.keys(beyond(selectors, grant.selectors)).length === 0) return { pieces, isWhole: true, cause };
+      if (isTested) cause ??= "tested";
+      // A grant of one method that tests call from anywhere is meant for all, and a list of pairs would only hide that.
+      const isForAll = isTested && grant.selectors.method !== undefined;
+      if (isForAll || Object.keys(beyond(selectors, grant.selectors)).length === 0)
+        return { pieces, isWhole: true, cause };
       const piece = { event, selectors, rule, movedTo };
       pieces.push(piece);
       for (const it of movedTo ? this.readersOf(movedTo) : sharers) added.get(it)?.add(piece);

@@ -5,12 +5,11 @@ import { einitClass, kernelClass } from "../../runtime/security/event.js";
 import type { LoadedPolicy } from "../../solution/policies.js";
 import { kindOf } from "../../source/file-kind.js";
 import { isBundled, type Sources } from "../../source/sources.js";
-import type { Pattern } from "../access/scopes.js";
 import { isUncertain } from "../lints/uncertain.js";
 import type { RecordedEvent } from "../record/events.js";
 import { Events } from "./events.js";
 import { type Survey, surveyGrants } from "./grants.js";
-import { needsOf, startsInTests } from "./needs.js";
+import { expectedByTests, type Need, needsOf } from "./needs.js";
 import type { Sheet } from "./sheet.js";
 
 export interface Given {
@@ -35,7 +34,7 @@ export class Subject {
   readonly isTests: boolean;
   /** Why its needs are not known, if they are not. */
   readonly doubt: KeptCause | undefined;
-  readonly needs: readonly Pattern[];
+  readonly needs: readonly Need[];
   /** The classes that it declares whatever values its templates take, and those that it does not. */
   readonly #declared = new Map<string, boolean>();
 
@@ -67,7 +66,7 @@ export class Subject {
     this.doubt = doubts.find(([, holds]) => holds)?.[0];
     this.needs = [
       ...(hasEvidence ? needsOf(this.events, { init, isInitOpen, recorded }) : []),
-      ...(this.doubt === undefined ? startsInTests(this.events) : []),
+      ...(this.doubt === undefined ? expectedByTests(this.events) : []),
     ];
     const classes = text.declarations.flatMap(({ node, from }) => (node.kind === "class" ? { ...node, from } : []));
     for (const { name, from } of [...classes, ...text.opaqueIncludes]) {

@@ -13,6 +13,7 @@ const causes = {
     "it serves a class that is not declared in every solution or branch that has this file",
     "give each solution a top-level policy file that declares its own classes",
   ],
+  tested: ["a test expects an event to be granted that nothing else needs", "if the test is wrong, change it first"],
   legacy: ["it is in a security.cfg", "only PSL is rewritten"],
   faulty: ["another solution that has this file has errors", "`nk-ts check` on the whole project shows them"],
   unset: ["a variable with no value may hide what is needed", "set it with `-D`"],
@@ -63,10 +64,8 @@ export const tightenMessages = {
     ({ problem }) => `cannot use this record: ${problem}`,
     "`nk-ts run --record FILE` writes one",
   ),
-  "not-tightened": error<{ problem: string; isTest: boolean }>(
+  "not-tightened": error<{ problem: string }>(
     "The tightened policy fails one of the checks that `tighten` makes. No patch is given.",
     ({ problem }) => `the policy is left as it is: ${problem}`,
-    ({ isTest }) =>
-      isTest ? "change the test, or grant what it expects in a binding under `// nk-ts keep`" : undefined,
   ),
 };
