@@ -3,12 +3,12 @@ import type { Reporter } from "../../diagnostics/reporter.js";
 import { pathSpan } from "../../diagnostics/span.js";
 import type { Section } from "../../policy/ir.js";
 import { isPlainGrant } from "../../policy/statements.js";
-import { einitClass, kernelClass, serverSide } from "../../runtime/security/event.js";
+import { einitClass, kernelClass } from "../../runtime/security/event.js";
 import { mayGrant, outcomesOfBody } from "../access/outcomes.js";
 import { formatPattern, other, type Pattern } from "../access/scopes.js";
 import { pathOf } from "../statements/identity.js";
 import { channelsOf } from "./needs.js";
-import { type Names, selectorsOf } from "./patterns.js";
+import { intersection, type Names, selectorsOf } from "./patterns.js";
 import type { Plan } from "./plan.js";
 import type { Sheet } from "./sheet.js";
 import type { Subject } from "./subject.js";
@@ -23,7 +23,8 @@ export function advise(
     const what = grant.rule.site.span === grant.span ? formatPattern(grant) : "use nonsecurity._";
     reporter.report("grant-kept", grant.span, { what, cause });
   }
-  for (const subject of subjects.filter((it) => it.given.isChosen && !it.isTests && it.doubt === undefined)) {
+  const judged = subjects.filter((it) => it.given.isChosen && !it.isTests && it.doubt === undefined);
+  for (const subject of judged) {
     const { events, given, survey } = subject;
     const keys = new Set(survey.grants.map(({ key }) => key));
     const own = plan.replacements.filter(({ grant }) => keys.has(grant.key));
@@ -39,14 +40,20 @@ export function advise(
       if (!isChannel(section)) reporter.report("broad-rule", section.span, { example });
       else reporter.report("grant-without-channel", section.span, { ...partiesOf(excess), isRemoved: false });
     }
-    reportUnjudged(subject, reporter);
     if (given.recorded !== undefined) reportUnusedChannels(plan, subject, reporter);
-    else if (own.length > 0 && given.init !== undefined) {
-      const started = new Set([...events.foreign, einitClass, ...given.init.tasks.map((it) => it.className)]);
-      const unstarted = [...events.policy.classes.keys()].filter((name) => !started.has(name));
-      reporter.report("needs-from-init", pathSpan(given.init.path), { unstarted });
-    }
   }
+  reportUnjudged(judged, reporter);
+  if (plan.replacements.length > 0) reportGuess(judged, reporter);
+}
+
+function reportGuess(subjects: readonly Subject[], reporter: Reporter): void {
+  const guessed = subjects.flatMap(({ events, given: { init, recorded } }) => (init && !recorded ? { events, init } : []));
+  const started = new Set(
+    guessed.flatMap(({ events, init }) => [einitClass, ...events.foreign, ...init.tasks.map((it) => it.className)]),
+  );
+  const classes = new Set(guessed.flatMap(({ events }) => [...events.policy.classes.keys()]));
+  const unstarted = [...classes].filter((name) => !started.has(name));
+  if (guessed[0]) reporter.report("needs-from-init", pathSpan(guessed[0].init.path), { unstarted });
 }
 
 function partiesOf({ src = "", dst = "" }: Names): { src: string; dst: string } {
@@ -68,18 +75,20 @@ function excessOf(plan: Plan, subject: Subject, section: Section, sheetOf: (path
   );
 }
 
-function reportUnjudged({ events, survey, given }: Subject, reporter: Reporter): void {
-  const grants = survey.grants.filter(({ event }) => event === "request");
-  const isGranted = (name: string): boolean =>
-    grants.some(({ event, selectors }) => {
-      const key = serverSide(event);
-      return (selectors[key] ?? name) === name && events.find({ event, selectors: { ...selectors, [key]: name } });
+function reportUnjudged(subjects: readonly Subject[], reporter: Reporter): void {
+  const isGranted = ({ events, survey }: Subject, dst: string): boolean =>
+    survey.grants.some(({ event, selectors }) => {
+      const both = event === "request" ? intersection(selectors, { dst }) : undefined;
+      return both && events.find({ event, selectors: both });
     });
-  const servers = events.foreign.filter((name) => name !== other && isGranted(name));
-  const hasQueries =
-    given.recorded === undefined && survey.grants.some((it) => it.event === "security" && events.find(it));
-  if (servers.length > 0 || hasQueries)
-    reporter.report("calls-not-judged", pathSpan(events.policy.path), { servers, hasQueries });
+  const served = subjects.flatMap((it) => it.events.foreign.filter((name) => name !== other && isGranted(it, name)));
+  const hasQueries = subjects.some(
+    ({ given, survey, events }) =>
+      given.recorded === undefined && survey.grants.some((it) => it.event === "security" && events.find(it)),
+  );
+  const servers = [...new Set(served)];
+  if (subjects[0] && (servers.length > 0 || hasQueries))
+    reporter.report("calls-not-judged", pathSpan(subjects[0].events.policy.path), { servers, hasQueries });
 }
 
 function reportUnusedChannels(plan: Plan, subject: Subject, reporter: Reporter): void {

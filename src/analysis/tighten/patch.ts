@@ -65,7 +65,7 @@ function changesOf(text: string, lines: readonly string[], edits: readonly Edit[
   const groups: { first: number; last: number; edits: Edit[] }[] = [];
   for (const edit of edits) {
     const [group, first, last] = [groups.at(-1), lineAt(edit.start), lineAt(edit.end)];
-    if (group === undefined || first > group.last) groups.push({ first, last, edits: [edit] });
+    if (group === undefined || first > group.last + 1) groups.push({ first, last, edits: [edit] });
     else Object.assign(group, { last: Math.max(group.last, last), edits: [...group.edits, edit] });
   }
   return groups.map(({ first, last, edits: own }) => {
