@@ -15,10 +15,15 @@ function createCase(seed: number) {
   const { createSecurityModule } = loadPolicy({ ...descriptions, "security.psl": text });
   const runs = explore(createSecurityModule());
   // Most random goals fall at the first event, so those that take longest are kept, beside some that seem to hold.
-  const all = random.many(40, 40, () => randomGoal(random, chosen)).map((goal) => ({ goal, any: shortestViolation(runs, goal, true) }));
+  const all = random
+    .many(40, 40, () => randomGoal(random, chosen))
+    .map((goal) => ({ goal, any: shortestViolation(runs, goal, true) }));
   const broken = all.filter(({ any }) => any !== undefined).sort((a, b) => b.any! - a.any!);
   const kept = [...broken.slice(0, 7), ...all.filter(({ any }) => any === undefined).slice(0, 4)];
-  const expected = kept.map((it) => ({ ...it, inTest: it.any === undefined ? undefined : shortestViolation(runs, it.goal, false) }));
+  const expected = kept.map((it) => ({
+    ...it,
+    inTest: it.any === undefined ? undefined : shortestViolation(runs, it.goal, false),
+  }));
   const written = kept.map(({ goal }, index) => `goal "${index}" ${goal.text}`).join("\n");
   const files = { ...descriptions, "security.psl": text, "security.goals": written };
   return { files, expected, createSecurityModule, isExact: !storesValues };
@@ -46,4 +51,3 @@ export async function faultsOf(seed: number, count = (_: string) => {}) {
     return Object.entries(faults).flatMap(([fault, isSo]) => (isSo ? `${fault}: seed ${seed}, goal ${index}` : []));
   });
 }
-

@@ -31,10 +31,15 @@ const firstSeed = Number(process.env.NK_TS_SEED ?? 0);
 /** The value of each leaf that a message gives. A part that does not exist gets any. */
 function bind(part: MessagePart, value, valueOf, found = new Map()) {
   if (value === undefined) return found;
-  if (part.kind === "union") found.set(part.name, part.slots.findIndex(({ name }) => name in value));
+  if (part.kind === "union")
+    found.set(
+      part.name,
+      part.slots.findIndex(({ name }) => name in value),
+    );
   else found.set(part.name, Array.isArray(value) ? value.length : value);
   for (const [name, field] of part.fields) bind(field, value[name], valueOf, found);
-  for (const { index, part: item } of part.elements.values()) bind(item, value[Number(valueOf(index, found))], valueOf, found);
+  for (const { index, part: item } of part.elements.values())
+    bind(item, value[Number(valueOf(index, found))], valueOf, found);
   return found;
 }
 
@@ -60,12 +65,18 @@ async function compare(seed: number, count: (fact: string) => void) {
     const { kind, server, clients, target } = type;
     const [src, dst] = kind === "request" || kind === "execute" ? [clients[0], server] : [server, clients[0]];
     const isLike = ({ kind: other, names, riid, mid }) =>
-      other === kind && [names.src, names.dst].includes(server.className) && names.interface === target.names.interface && riid === target.riid && mid === target.mid;
+      other === kind &&
+      [names.src, names.dst].includes(server.className) &&
+      names.interface === target.names.interface &&
+      riid === target.riid &&
+      mid === target.mid;
     const reference = kind === "execute" ? undefined : targets.find(isLike);
     return kind === "execute" || reference ? { type, reference, classes: [src.className, (dst ?? src).className] } : [];
   });
   // Events that the same bindings decide would crowd out the others.
-  const byScopes = new Map(kinds.map((it) => [it.type.access.scopes.map((scope) => scope.sections[0].span.start).join(), it]));
+  const byScopes = new Map(
+    kinds.map((it) => [it.type.access.scopes.map((scope) => scope.sections[0].span.start).join(), it]),
+  );
 
   for (let index = 0; index < 250; index++) {
     const { type, reference, classes } = random.pick([...byScopes.values()]);
@@ -81,7 +92,8 @@ async function compare(seed: number, count: (fact: string) => void) {
     const given = (found: Map<string, unknown>, room = 1) =>
       new Rewriter((leaf) => {
         if (leaf.kind !== "variable" || inState(leaf)) return inState(leaf);
-        if (leaf.about === undefined) return constant((leaf.name.startsWith("room") ? room : (found.get(leaf.name) as bigint)) ?? 0);
+        if (leaf.about === undefined)
+          return constant((leaf.name.startsWith("room") ? room : (found.get(leaf.name) as bigint)) ?? 0);
         const bytes = Buffer.from((found.get(leaf.about.text.name) as string) ?? "");
         return constant(leaf.about.automaton ? Number(accepts(leaf.about.automaton, bytes)) : bytes.length);
       }, symbols);
@@ -91,7 +103,10 @@ async function compare(seed: number, count: (fact: string) => void) {
       const before = given(found);
       found = bind(move.message.root, values, (term) => before.int(term)["value"]);
     }
-    const [from, to] = [module.subject(classes[0], src), module.subject(classes[1], type.kind === "security" ? src : dst)];
+    const [from, to] = [
+      module.subject(classes[0], src),
+      module.subject(classes[1], type.kind === "security" ? src : dst),
+    ];
     const ask = (bytes) =>
       type.kind === "execute"
         ? module.execute(from, to)
@@ -102,10 +117,14 @@ async function compare(seed: number, count: (fact: string) => void) {
     const isRoomFull = () => module.lastReason().kind === "rule-denied" && module.lastReason()["site"].method === "add";
 
     const open = new Rewriter(inState, symbols);
-    const answer = reference && index % 3 === 0 && solver.solve(and(open.bool(granted), open.bool(move.message.consistency())));
+    const answer =
+      reference && index % 3 === 0 && solver.solve(and(open.bool(granted), open.bool(move.message.consistency())));
     if (answer && typeof answer !== "string") {
       // The module must grant the solver's message, which then takes the place of the random one.
-      const solved = new Rewriter((leaf) => inState(leaf) ?? (leaf.kind === "variable" ? constant(answer.valueOf(leaf)) : undefined), symbols);
+      const solved = new Rewriter(
+        (leaf) => inState(leaf) ?? (leaf.kind === "variable" ? constant(answer.valueOf(leaf)) : undefined),
+        symbols,
+      );
       const isGranted = ask(encodeWitness(move, { valueOf: (term) => solved.int(term)["value"], texts: answer.texts }));
       expect(isGranted || isRoomFull(), `${where}: the witness`).toBe(true);
       if (isGranted) state.writes.push(...rewriteAll(store.writes, solved));
@@ -125,10 +144,16 @@ async function compare(seed: number, count: (fact: string) => void) {
   }
 }
 
-test("terms say what the generated module decides, and it grants their witnesses", { timeout: 60_000 + policies * 5000 }, async () => {
-  const counts: Record<string, number> = {};
-  for (let seed = firstSeed; seed < firstSeed + policies; seed++)
-    await compare(seed, (fact) => (counts[fact] = (counts[fact] ?? 0) + 1));
-  if (process.env.NK_TS_POLICIES) console.log(counts);
-  expect(Object.keys(counts)).toEqual(expect.arrayContaining(["granted", "rule-denied", "expression-failed", "witness", "impossible"]));
-});
+test(
+  "terms say what the generated module decides, and it grants their witnesses",
+  { timeout: 60_000 + policies * 5000 },
+  async () => {
+    const counts: Record<string, number> = {};
+    for (let seed = firstSeed; seed < firstSeed + policies; seed++)
+      await compare(seed, (fact) => (counts[fact] = (counts[fact] ?? 0) + 1));
+    if (process.env.NK_TS_POLICIES) console.log(counts);
+    expect(Object.keys(counts)).toEqual(
+      expect.arrayContaining(["granted", "rule-denied", "expression-failed", "witness", "impossible"]),
+    );
+  },
+);

@@ -36,7 +36,8 @@ function bytesOf(method: string, message) {
 }
 
 const copy = (states) => new Map([...states].map(([sid, it]) => [sid, it instanceof Map ? new Map(it) : it]));
-const sorted = (map) => [...map].map(([key, it]) => JSON.stringify([key, it instanceof Map ? [...it.keys()].sort() : it])).sort();
+const sorted = (map) =>
+  [...map].map(([key, it]) => JSON.stringify([key, it instanceof Map ? [...it.keys()].sort() : it])).sort();
 const keyOf = ({ classes, state }: World) => [classes, ...Object.values(state)].map(sorted).join("|");
 
 /** Drives one module, putting it back into a world's state before each step. */
@@ -45,18 +46,23 @@ function driver(module) {
   const subjects = new Map();
   const { put } = module.transaction;
   module.transaction.put = (...args) => ((current = undefined), put.apply(module.transaction, args));
-  const first: World = { classes: new Map([[kernel, "kl.core.Core"]]), state: Object.fromEntries(objects.map((it) => [it, new Map()])) };
+  const first: World = {
+    classes: new Map([[kernel, "kl.core.Core"]]),
+    state: Object.fromEntries(objects.map((it) => [it, new Map()])),
+  };
   function take(world: World, step: Step): World | undefined {
     if (current !== world) for (const name of objects) module.objects[name].states = copy(world.state[name]);
     current = world;
     const { kind, src, dst, className } = step;
-    const subject = (sid) => subjects.get(sid) ?? subjects.set(sid, module.subject(world.classes.get(sid) ?? className, sid)).get(sid);
+    const subject = (sid) =>
+      subjects.get(sid) ?? subjects.set(sid, module.subject(world.classes.get(sid) ?? className, sid)).get(sid);
     if (kind !== "request") {
       module.release(dst);
       current = undefined;
     }
     if (kind === "start" && !module.execute(subject(src), subject(dst))) return undefined;
-    if (kind === "request" && !module.request(subject(src), subject(dst), bytesOf(step.method!, step.message))) return undefined;
+    if (kind === "request" && !module.request(subject(src), subject(dst), bytesOf(step.method!, step.message)))
+      return undefined;
     if (current === world) return world;
     const isProcess = kind === "start" || (kind === "end" && world.classes.has(dst));
     const classes = isProcess ? new Map(world.classes).set(dst, className ?? null) : world.classes;
@@ -68,7 +74,9 @@ function driver(module) {
 function stepsIn({ classes }: World): Step[] {
   const alive = [...classes].flatMap(([sid, name]) => (name === null ? [] : sid));
   const starts = Object.values(slots).flatMap(([dst, className]) =>
-    classes.has(dst) ? [] : [kernel, 11].filter((src) => alive.includes(src)).map((src) => ({ kind: "start", src, dst, className })),
+    classes.has(dst)
+      ? []
+      : [kernel, 11].filter((src) => alive.includes(src)).map((src) => ({ kind: "start", src, dst, className })),
   );
   const requests = (alive.includes(31) ? alive : []).flatMap((src) =>
     Object.entries(methods).flatMap(([method, field]) =>
@@ -88,7 +96,8 @@ export function explore(module) {
       for (const step of stepsIn(node.world).filter(({ kind }) => (kind === "end" ? withEnds : !done.has(node)))) {
         const world = take(node.world, step);
         const key = world && (world === node.world ? own : keyOf(world));
-        if (key && !nodes.has(key) && nodes.size < (withEnds ? maxStates : maxStates * 0.7)) nodes.set(key, { world, edges: [] });
+        if (key && !nodes.has(key) && nodes.size < (withEnds ? maxStates : maxStates * 0.7))
+          nodes.set(key, { world, edges: [] });
         if (key) node.edges.push({ step, to: nodes.get(key) });
       }
       done.add(node);
@@ -104,9 +113,14 @@ function monitor({ variables, state, event, after, until }: Goal, sids: Record<s
     ((condition.variables ?? []).every((it) => world.classes.get(sids[it])) &&
       condition.holds({ ...step, message: step?.message, state: world.state, sids }) === true);
   const fits = (name: string | undefined, sid: number, { classes }: World) =>
-    name === undefined || (name === "!A" ? classes.get(sid) !== "A" : name === "A" ? classes.get(sid) === "A" : sids[name] === sid);
+    name === undefined ||
+    (name === "!A" ? classes.get(sid) !== "A" : name === "A" ? classes.get(sid) === "A" : sids[name] === sid);
   const matches = (it: EventGoal | undefined, world: World, step: Step) =>
-    it !== undefined && it.method === step.method && fits(it.src, step.src!, world) && fits(it.dst, step.dst, world) && holds(it.when, world, step);
+    it !== undefined &&
+    it.method === step.method &&
+    fits(it.src, step.src!, world) &&
+    fits(it.dst, step.dst, world) &&
+    holds(it.when, world, step);
   return {
     look: (mode: number, world: World) => (state && holds(state, world) ? 2 : mode),
     next(mode: number, world: World, step: Step) {
@@ -119,7 +133,10 @@ function monitor({ variables, state, event, after, until }: Goal, sids: Record<s
 
 /** The fewest requests in a run that breaks the goal, or undefined if none of the explored ones does. */
 export function shortestViolation(first: ReturnType<typeof explore>, goal: Goal, withEnds: boolean) {
-  const { look, next, isBroken } = monitor(goal, Object.fromEntries(Object.entries(slots).map(([name, [sid]]) => [name, sid])));
+  const { look, next, isBroken } = monitor(
+    goal,
+    Object.fromEntries(Object.entries(slots).map(([name, [sid]]) => [name, sid])),
+  );
   const watched = [goal.event, goal.until].map((it) => it?.method);
   const seen = [new Set(), new Set(), new Set()];
   for (let length = 0, layer = [{ node: first, before: 0 }]; layer.length > 0; length++) {
@@ -147,7 +164,13 @@ export function shortestViolation(first: ReturnType<typeof explore>, goal: Goal,
 export function breaks(module, lines: string[], goal: Goal): boolean {
   const { first, take } = driver(module);
   const sids: Record<string, number> = {};
-  const stated = Object.fromEntries(lines.flatMap((it) => [/^\/\/ (.+) has the SID (\d+)/.exec(it) ?? []].filter(([all]) => all).map(([, name, sid]) => [name, Number(sid)])));
+  const stated = Object.fromEntries(
+    lines.flatMap((it) =>
+      [/^\/\/ (.+) has the SID (\d+)/.exec(it) ?? []]
+        .filter(([all]) => all)
+        .map(([, name, sid]) => [name, Number(sid)]),
+    ),
+  );
   sids["kl.core.Core"] = stated["the kernel"] ?? kernel;
   for (const [, name] of lines.map((it) => /^(\w+) <- /.exec(it)).filter((it) => it !== null))
     sids[name] = stated[name] ?? kernel + Object.keys(sids).length;
@@ -156,14 +179,24 @@ export function breaks(module, lines: string[], goal: Goal): boolean {
   let mode = look(0, world);
   for (const line of lines.filter((it) => !it.includes(" has the SID "))) {
     const [, ended] = /^\/\/ (?:the resource )?(\w+) ends$/.exec(line) ?? [];
-    const [, child, parent = "kl.core.Core", className] = /^(\w+) <- execute (?:src=(\w+) )?dst=(\S+)$/.exec(line) ?? [];
+    const [, child, parent = "kl.core.Core", className] =
+      /^(\w+) <- execute (?:src=(\w+) )?dst=(\S+)$/.exec(line) ?? [];
     const [, src, dst, method, field, value] = /^(\S+) ~> (\w+) : api\.(\w) \{(?:(\w) : (.*))?\}$/s.exec(line) ?? [];
-    const given = field === "t" ? value.slice(1, -1).replace(/\\(.)/g, (_, it) => ({ n: "\n", r: "\r", t: "\t" })[it] ?? it) : (sids[value] ?? Number(value));
+    const given =
+      field === "t"
+        ? value.slice(1, -1).replace(/\\(.)/g, (_, it) => ({ n: "\n", r: "\r", t: "\t" })[it] ?? it)
+        : (sids[value] ?? Number(value));
     const step: Step = ended
       ? { kind: "end", dst: sids[ended] ?? Number(ended) }
       : child
         ? { kind: "start", src: sids[parent], dst: sids[child], className }
-        : { kind: "request", src: sids[src], dst: sids[dst], method, message: { v: 0, h: 0, t: "", ...(field && { [field]: given }) } };
+        : {
+            kind: "request",
+            src: sids[src],
+            dst: sids[dst],
+            method,
+            message: { v: 0, h: 0, t: "", ...(field && { [field]: given }) },
+          };
     mode = next(mode, world, step);
     world = take(world, step);
     if (world === undefined) return false;

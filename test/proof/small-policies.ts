@@ -49,7 +49,8 @@ function onMessage({ pick, below }: Random, field: string): Condition {
 }
 
 function onState({ pick, below }: Random, model: string, sid: string, field = ""): Condition | undefined {
-  const sidOf = (at) => ({ src_sid: at.src, dst_sid: at.dst, "message.h.handle": at.message?.h, 1: 1, ...at.sids })[sid];
+  const sidOf = (at) =>
+    ({ src_sid: at.src, dst_sid: at.dst, "message.h.handle": at.message?.h, 1: 1, ...at.sids })[sid];
   const held = (at, object: string) => at.state[object].get(sidOf(at));
   const [k, state, key, isCommitted] = [below(3), pick(states), below(2), below(2) === 0];
   const entry = field === "v" && below(2) ? "message.v" : k;
@@ -61,7 +62,8 @@ function onState({ pick, below }: Random, model: string, sid: string, field = ""
     },
     StaticMap: {
       text: `map.${isCommitted ? "get" : "get_uncommitted"} {sid : ${sid}, key : "${"ab"[key]}"} == ${entry}`,
-      holds: (at) => held(at, "map") && held(at, "map")[isCommitted ? "base" : "working"][key] === (entry === k ? k : at.message.v),
+      holds: (at) =>
+        held(at, "map") && held(at, "map")[isCommitted ? "base" : "working"][key] === (entry === k ? k : at.message.v),
     },
   }[model];
 }
@@ -74,8 +76,12 @@ export function randomPolicy(random: Random, chosen: string[]) {
   const { pick, below, chance, many, some, oneOf } = random;
   const storesValues = chance(0.4);
   // Rules that keep to one side meet each other's state, and so make longer runs.
-  const [usual, unusual] = pick([["src_sid", "dst_sid"], ["dst_sid", "src_sid"]]);
-  const sidFor = (field: string) => oneOf([6, () => usual], [1.5, () => unusual], [0.2, () => "1"], [field === "h" ? 6 : 0, () => "message.h.handle"]);
+  const [usual, unusual] = pick([
+    ["src_sid", "dst_sid"],
+    ["dst_sid", "src_sid"],
+  ]);
+  const sidFor = (field: string) =>
+    oneOf([6, () => usual], [1.5, () => unusual], [0.2, () => "1"], [field === "h" ? 6 : 0, () => "message.h.handle"]);
 
   function rule(model: string, field: string): string {
     const sid = sidFor(field);
@@ -83,7 +89,10 @@ export function randomPolicy(random: Random, chosen: string[]) {
     const value = storesValues && field === "v" && chance(0.7) ? "message.v" : below(3);
     const test = (it: Condition) => `assert (${(chance(0.3) ? negated(it) : it).text})`;
     const key = field === "t" && chance(0.5) ? "message.t" : `"${pick(["a", "a", "b"])}"`;
-    const arms = (labels: string[]) => [...some(labels, 0.6).map((it) => `"${it}"`), ...some(["_"])].map((it) => `${it} : { ${rule(pick([model, "stateless"]), field)} }`).join(" ");
+    const arms = (labels: string[]) =>
+      [...some(labels, 0.6).map((it) => `"${it}"`), ...some(["_"])]
+        .map((it) => `${it} : { ${rule(pick([model, "stateless"]), field)} }`)
+        .join(" ");
     const parties = `source : ${other()}, target : ${sid}, container : ${chance(0.8) ? "()" : other()}, driver : dst_sid`;
     const options: Record<string, [number, () => string][]> = {
       stateless: [
@@ -106,7 +115,11 @@ export function randomPolicy(random: Random, chosen: string[]) {
       StaticMap: [
         [3, () => `map.${pick(["init", "fini", "commit", "commit", "commit", "rollback"])} {sid : ${sid}}`],
         [3, () => `map.set {sid : ${sid}, key : ${key}, value : ${value}}`],
-        [0.5, () => `assert (map.get {sid : ${sid}, key : "a"} < 3) map.set {sid : ${sid}, key : "a", value : map.get {sid : ${sid}, key : "a"} + 1}`],
+        [
+          0.5,
+          () =>
+            `assert (map.get {sid : ${sid}, key : "a"} < 3) map.set {sid : ${sid}, key : "a", value : map.get {sid : ${sid}, key : "a"} + 1}`,
+        ],
         [3, () => test(onState(random, model, sid, field)!)],
       ],
       Mic: [
@@ -193,14 +206,29 @@ export function randomGoal(random: Random, chosen: string[]): Goal {
     const dst = variables.includes("s") && chance(0.8) ? "s" : undefined;
     const sids = ["src_sid", "dst_sid", ...variables, ...(field === "h" ? ["message.h.handle"] : [])];
     const when = pick([undefined, undefined, maybeNot(onMessage(random, field)), stateCondition(sids, field)]);
-    const selectors = [src && `src${src.startsWith("!") ? `!=${src.slice(1)}` : `=${src}`}`, dst && "dst=s", `method=${method}`];
-    return { method, src, dst, when, text: `request ${selectors.filter(Boolean).join(" ")}${when ? ` when (${when.text})` : ""}` };
+    const selectors = [
+      src && `src${src.startsWith("!") ? `!=${src.slice(1)}` : `=${src}`}`,
+      dst && "dst=s",
+      `method=${method}`,
+    ];
+    return {
+      method,
+      src,
+      dst,
+      when,
+      text: `request ${selectors.filter(Boolean).join(" ")}${when ? ` when (${when.text})` : ""}`,
+    };
   }
-  const head = variables.length > 0 ? `for ${variables.map((it) => `${it} : ${it === "s" ? "S" : "A"}`).join(", ")} ` : "";
+  const head =
+    variables.length > 0 ? `for ${variables.map((it) => `${it} : ${it === "s" ? "S" : "A"}`).join(", ")} ` : "";
   const [first, second] = [0, 1].map(() => stateCondition(variables.length > 0 ? variables : ["1"]));
   if (first && second && chance(0.3)) {
     const both = (at) => [first, second].every((it) => it.holds(at) === true);
-    const state = { text: `${first.text} && ${second.text}`, holds: both, variables: [...first.variables!, ...second.variables!] };
+    const state = {
+      text: `${first.text} && ${second.text}`,
+      holds: both,
+      variables: [...first.variables!, ...second.variables!],
+    };
     return { variables, state, text: `${head}{ never state when (${state.text}) }` };
   }
   const [a, after, until] = [event(), ...some([0], 0.6).flatMap(() => [event(), ...some([event()])])];

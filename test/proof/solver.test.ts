@@ -30,15 +30,61 @@ function randomFormula(seed: number) {
     const k = pick(all);
     return oneOf(
       [2, () => [constant(k), () => k]],
-      [4, () => pick([[x, (a) => a], [y, (_, b) => b]])],
-      [depth * 2, () => both(int, depth, (a, b) => add(a, b, BigInt(k % 3)), (a, b) => a + (k % 3) * b + 0)],
-      [depth / 2, () => both(int, depth, (a, b) => operate("product", a, b), (a, b) => a * b + 0)],
-      [depth / 2, () => both(int, depth, (a, b) => operate("bitAnd", a, b), (a, b) => a & b)],
-      [depth / 2, () => both(int, depth, (a, b) => operate("bitOr", a, b), (a, b) => a | b)],
-      [depth / 2, () => {
-        const [[c, h], [a, f], [b, g]] = [bool(0), int(depth - 1), int(depth - 1)];
-        return [select(c, a, b), (...at) => (h(...at) ? f : g)(...at)];
-      }],
+      [
+        4,
+        () =>
+          pick([
+            [x, (a) => a],
+            [y, (_, b) => b],
+          ]),
+      ],
+      [
+        depth * 2,
+        () =>
+          both(
+            int,
+            depth,
+            (a, b) => add(a, b, BigInt(k % 3)),
+            (a, b) => a + (k % 3) * b + 0,
+          ),
+      ],
+      [
+        depth / 2,
+        () =>
+          both(
+            int,
+            depth,
+            (a, b) => operate("product", a, b),
+            (a, b) => a * b + 0,
+          ),
+      ],
+      [
+        depth / 2,
+        () =>
+          both(
+            int,
+            depth,
+            (a, b) => operate("bitAnd", a, b),
+            (a, b) => a & b,
+          ),
+      ],
+      [
+        depth / 2,
+        () =>
+          both(
+            int,
+            depth,
+            (a, b) => operate("bitOr", a, b),
+            (a, b) => a | b,
+          ),
+      ],
+      [
+        depth / 2,
+        () => {
+          const [[c, h], [a, f], [b, g]] = [bool(0), int(depth - 1), int(depth - 1)];
+          return [select(c, a, b), (...at) => (h(...at) ? f : g)(...at)];
+        },
+      ],
     );
   }
   function bool(depth: number) {
@@ -46,7 +92,16 @@ function randomFormula(seed: number) {
     return oneOf(
       [1, () => both(int, Math.min(depth, 1) + pick([1, 2]), (a, b) => compare(operator as never, a, b), mean)],
       [depth * 2, () => both(bool, depth, and, (a, b) => a && b)],
-      [depth / 2, () => both(bool, depth, (a, b) => or(not(a), b), (a, b) => !a || b)],
+      [
+        depth / 2,
+        () =>
+          both(
+            bool,
+            depth,
+            (a, b) => or(not(a), b),
+            (a, b) => !a || b,
+          ),
+      ],
     );
   }
   const [formula, holds] = bool(2);
@@ -61,9 +116,12 @@ test("the range stage is right wherever it decides, and a projection loses no st
     const answer = solver.solve(formula);
     answers.add(typeof answer === "string" ? answer : "found");
     if (answer === "impossible") expect(isPossible, `seed ${seed}`).toBe(false);
-    if (typeof answer !== "string") expect(holds(Number(answer.valueOf(x)), Number(answer.valueOf(y))), `seed ${seed}`).toBe(true);
+    if (typeof answer !== "string")
+      expect(holds(Number(answer.valueOf(x)), Number(answer.valueOf(y))), `seed ${seed}`).toBe(true);
     const projected = new Projection(solver, new Budget(1e6, "")).of(formula);
-    const lost = all.filter((b) => all.some((a) => holds(a, b)) && !new Valuation(new Map([[y, BigInt(b)]])).holds(projected));
+    const lost = all.filter(
+      (b) => all.some((a) => holds(a, b)) && !new Valuation(new Map([[y, BigInt(b)]])).holds(projected),
+    );
     expect(lost, `seed ${seed}`).toEqual([]);
   }
   expect(answers).toEqual(new Set(["found", "impossible", "undecided"]));

@@ -14,7 +14,9 @@ export function solution(policy: string, goals: string): Files {
 export async function judge(files: Files, options: VerifyOptions = {}) {
   const { diagnostics, goals } = await verify(["."], { host: createMemoryHost(files), ...options });
   expect(errorsOf(diagnostics)).toEqual([]);
-  const tests = goals.flatMap(({ trace }) => (trace?.isTest ? `sequence {\n${trace.steps.map((it) => it.text).join("\n")}\n}` : []));
+  const tests = goals.flatMap(({ trace }) =>
+    trace?.isTest ? `sequence {\n${trace.steps.map((it) => it.text).join("\n")}\n}` : [],
+  );
   if (tests.length > 0 && "security.psl" in files)
     await expectTestsToPass({ ...files, "security.psl": `${files["security.psl"]}\nassert { ${tests.join("\n")} }` });
   return Object.fromEntries(

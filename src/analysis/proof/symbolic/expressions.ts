@@ -61,7 +61,7 @@ export class Evaluator {
     const ints = (at: number): Int[] => (values[at] ?? []).filter((value) => "kind" in value);
     return {
       store,
-      id: `${site.object} ${site.index}`,
+      id: site.index,
       ints,
       int: (at) => ints(at)[0] ?? constant(0),
       json: (at) => (given[at]?.type === "constant" ? given[at].value : undefined),

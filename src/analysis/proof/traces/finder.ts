@@ -112,7 +112,7 @@ export class Finder {
       const result = this.#search(limited, { maxSteps: sideSteps, maxLength, limit });
       return result.kind === "found" ? this.#tidy(question, result.found) : undefined;
     };
-    const best = first?.trace.isTest === true ? first : (among(false) ?? first);
+    const best = first?.trace.isTest === true ? first : (among(false) ?? among(true) ?? first);
     if (best?.trace.isTest !== true || !best.steps.some((step) => this.#isOdd(step))) return best;
     return among(true, best.steps.filter(({ move }) => !move.isFree).length) ?? best;
   }
@@ -139,15 +139,19 @@ export class Finder {
     return loose.kind === "stopped" && loose.limit === undefined ? searchWith(1) : loose;
   }
 
-  /** When PAL can say the move. It cannot end a process, choose its SID, or name a class that is not declared. */
+  /** When PAL can say the move. It cannot end a process, choose its SID, give that of the kernel, or name a class that is not declared. */
   #fitsTest(move: RunMove, isOrdinary: boolean): Bool {
     if (move.kind !== "event") return move.kind === "look";
     const { symbols, cast, rulebook } = this.runs;
     const { kind, server } = move.type;
     const isDeclared = (className: string): boolean => rulebook.policy.classes.get(className)?.span !== undefined;
+    const handles = [...move.message.root.all()].flatMap(
+      (it) => (it.kind === "handle" && it.fields.get("handle")?.number) || [],
+    );
     const isBetweenTwo = kind !== "execute" && kind !== "security";
     return and(
       isDeclared(server.className),
+      ...handles.map((sid) => not(equal(sid, cast.kernelSid))),
       kind !== "execute" || isIn(symbols.dst, palSids),
       !isBetweenTwo ||
         (!isOrdinary && isDeclared(cast.kernel.className)) ||

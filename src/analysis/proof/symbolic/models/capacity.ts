@@ -11,10 +11,11 @@ export function countsCapacity(symbols: Symbols): Leaf {
   return symbols.variable("counts capacity", bit);
 }
 
-export function mayHaveRoom({ store, id }: Use): Bool {
-  return is(store.symbols.variable(`room ${id}`, bit), 1);
+/** `name` is the object's, so that two policies in one search choose apart. */
+export function mayHaveRoom({ store, id }: Use, name: string): Bool {
+  return is(store.symbols.variable(`room ${name} ${id}`, bit), 1);
 }
 
-export function hasRoomWhen(use: Use, exactly: Bool): Bool {
-  return either(is(countsCapacity(use.store.symbols), 1), exactly, mayHaveRoom(use));
+export function hasRoomWhen(use: Use, name: string, exactly: Bool): Bool {
+  return either(is(countsCapacity(use.store.symbols), 1), exactly, mayHaveRoom(use, name));
 }

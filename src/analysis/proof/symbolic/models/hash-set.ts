@@ -42,9 +42,9 @@ export const hashSet: ModelFactory = ({ name, config, calls }) => {
   const keysOf = (use: Use): Int[] => [use.int(0), ...use.ints(1)];
 
   function hasRoom(use: Use): Bool {
-    if (entries === undefined || entries.length <= setSize) return entries !== undefined || mayHaveRoom(use);
+    if (entries === undefined || entries.length <= setSize) return entries !== undefined || mayHaveRoom(use, name);
     const size = linear(entries.map((entry) => [1n, use.store.read(members, [use.int(0), ...entry])]));
-    return hasRoomWhen(use, compare("<", size, constant(setSize)));
+    return hasRoomWhen(use, name, compare("<", size, constant(setSize)));
   }
 
   return {

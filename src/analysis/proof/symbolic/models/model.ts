@@ -9,7 +9,7 @@ import type { Pool, Store } from "../store.js";
 export interface Use {
   readonly store: Store;
   /** Tells this call from the policy's others. */
-  readonly id: string;
+  readonly id: number;
   /** A Boolean is 1 or 0. */
   readonly int: (at: number) => Int;
   /** The items of a list, or a scalar by itself. */

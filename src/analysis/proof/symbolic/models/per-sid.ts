@@ -33,7 +33,8 @@ export class PerSid {
   attach(use: Use, sid: Int, state: Int): Bool {
     const taken = this.pool?.taken;
     const hasRoom =
-      taken === undefined || hasRoomWhen(use, compare("<", use.store.read(taken), constant(taken.domain.max)));
+      taken === undefined ||
+      hasRoomWhen(use, taken.name, compare("<", use.store.read(taken), constant(taken.domain.max)));
     const isFree = and(isIn(sid, validSids), not(this.has(use, sid)), hasRoom);
     this.#put(use, sid, state, 1n);
     return isFree;
