@@ -32,8 +32,8 @@ export function solutionOf(effort) {
   };
 }
 
-export function ratesOf(args) {
-  return JSON.parse(/rates (.*)/.exec(execFileSync(process.execPath, args, { encoding: "utf8" }))[1]);
+export function ratesOf(args, env = process.env) {
+  return JSON.parse(/rates (.*)/.exec(execFileSync(process.execPath, args, { encoding: "utf8", env }))[1]);
 }
 
 export function calls({ scratch, effort }) {

@@ -6,6 +6,8 @@ import { command, createFolder } from "./support/workspace.js";
 
 const allowedStart = 30;
 const allowedCall = 1.05;
+/** Only an open task inherits variables, and some, such as NODE_EXTRA_CA_CERTS, slow its start. */
+const env = { PATH: process.env.PATH };
 
 /** Each task starts when the one before it has ended, and prints the time. */
 const relay = {
@@ -16,7 +18,7 @@ const relay = {
 };
 
 function gapsOf(args) {
-  const printed = execFileSync(process.execPath, args, { encoding: "utf8" });
+  const printed = execFileSync(process.execPath, args, { encoding: "utf8", env });
   const moments = printed.match(/(?<=\] )[\d.]+/g).map(Number);
   return moments.slice(1).map((moment, index) => moment - moments[index]);
 }
@@ -31,7 +33,7 @@ export function confinement({ scratch, effort }) {
   }
   const work = createFolder(scratch, solutionOf({ rounds: 5, roundMs: effort.roundMs / 2 }));
   const runs = times(Math.ceil(effort.rounds / 3), () =>
-    [["--confine"], []].map((flags) => ({ gaps: gapsOf(argsOf(steps, flags)), ...ratesOf(argsOf(work, flags)) })),
+    [["--confine"], []].map((flags) => ({ gaps: gapsOf(argsOf(steps, flags)), ...ratesOf(argsOf(work, flags), env) })),
   );
   const both = (key) => [0, 1].map((side) => median(runs.flatMap((run) => run[side][key])));
   const row = (name, [ours, peer], unit, goal) => ({ name: `confined against open: ${name}`, ours, peer, unit, goal });
