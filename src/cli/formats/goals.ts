@@ -2,9 +2,9 @@ import type { Trace } from "../../analysis/proof/traces/replay.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { paint, type RenderOptions } from "../../diagnostics/render.js";
 import { formatLocation } from "../../diagnostics/span.js";
+import { detailsOf } from "../../emit/goal-details.js";
 import type { GoalResult, VerifyResult } from "../../operations/verify.js";
 import { printable } from "../../runtime/printable.js";
-import { formatSite } from "../../runtime/security/reason.js";
 import { diagnosticAsJson, diagnosticFormats, jsonLines } from "./diagnostics.js";
 import { asJunit } from "./junit.js";
 
@@ -28,29 +28,6 @@ function countsOf(goals: readonly GoalResult[]): Record<GoalResult["verdict"], n
 
 function hasManySolutions(goals: readonly GoalResult[]): boolean {
   return goals.some(({ solution }) => solution !== goals[0]?.solution);
-}
-
-/** The rules are comments, so that the lines can be pasted into a test. */
-function traceLines({ steps, isTest }: Trace): string[] {
-  if (steps.length === 0) return ["it is so before any event"];
-  const lines = steps.flatMap(({ text, rules }) => [
-    text,
-    ...rules.map((site) => `  // granted by ${formatSite(site)}`),
-  ]);
-  return isTest ? lines : [...lines, "// PAL cannot say all of this, so it was replayed on the module directly"];
-}
-
-function detailsOf({ trace, chain, reason, assumptions }: GoalResult): string[] {
-  const links = (chain ?? []).flatMap(({ from, to, sharing, trace: own }) => [
-    `from ${from} to ${to}${sharing === undefined ? "" : `, since they share ${sharing}`}`,
-    ...(trace === undefined && own ? traceLines(own).map((line) => `  ${line}`) : []),
-  ]);
-  return [
-    ...(reason === undefined ? [] : [reason]),
-    ...links,
-    ...(trace && !(chain && trace.steps.length === 0) ? traceLines(trace) : []),
-    ...assumptions.map((assumption) => `this assumes that ${assumption}`),
-  ];
 }
 
 export function goalsAsText(goals: readonly GoalResult[], style: RenderOptions): string[] {
