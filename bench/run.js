@@ -7,11 +7,12 @@ import { calls } from "./calls.js";
 import { cmake } from "./cmake.js";
 import { generators, growth } from "./commands.js";
 import { confinement } from "./confinement.js";
+import { editing, editor } from "./editor.js";
 import { codecs, decisions, models } from "./in-process.js";
 import { restarts } from "./restarts.js";
 import { createScratch, peers, root } from "./support/workspace.js";
 
-const comparisons = { decisions, codecs, calls, confinement, generators, cmake };
+const comparisons = { decisions, codecs, calls, confinement, generators, cmake, editor };
 const options = {
   project: { type: "string", multiple: true, default: [] },
   quick: { type: "boolean" },
@@ -60,6 +61,11 @@ async function reportAlone(context) {
     printRow("\n", "live before", "live after", "resident before", "resident after");
     const megabytes = [before.live, after.live, before.resident, after.resident];
     printRow(`the kernel over ${count} restarts`, ...megabytes.map((it) => show(it, "MB")));
+  }
+  if (isChosen("editing")) {
+    printRow("\n", "median", "held after 100", "held after 1,000");
+    for (const { name, ms, megabytes } of await editing(context))
+      printRow(`edit to diagnostics: ${name}`, show(ms, "ms"), ...megabytes.map((it) => show(it, "MB")));
   }
   if (!isChosen("growth")) return;
   printRow("\n", "time", "memory", "time at 10x", "memory at 10x");

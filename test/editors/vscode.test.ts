@@ -22,8 +22,9 @@ test("the package has every file that its manifest names", () => {
   expect(grammars.map(({ path }) => read(path).scopeName)).toEqual(grammars.map(({ scopeName }) => scopeName));
 });
 
-test("its server runs tests with nothing else installed", async () => {
+test("its server runs tests and proves goals with nothing else installed", async () => {
   const editor = await server.project();
   const titles = async (path) => (await editor.ask("codeLens", path)).map(({ command }) => command.title);
   expect(await titles("security.psl")).toEqual(["passed", "passed"]);
+  expect(await titles("shop.goals")).toEqual(["proved", expect.stringMatching(/^violated: .*Place.*rush : 16/)]);
 });

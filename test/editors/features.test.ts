@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { check } from "../../src/index.js";
 import { brief } from "../support/compile.js";
-import { richClient, shop, startServer } from "./client.js";
+import { richClient, shop, startServer } from "../editor/client.js";
 
 const server = startServer(richClient);
 const policy = "security.psl";
@@ -243,7 +243,7 @@ test("formatting keeps the line ends, and leaves faulty text alone", async () =>
   expect(await editor.ask("formatting", "B.edl")).toEqual([]);
 });
 
-test("results stand beside tests and methods, follow unsaved edits, and hold up no other request", async () => {
+test("results stand beside tests, goals and methods, follow unsaved edits, and hold up no other request", async () => {
   const editor = await server.project();
   const lenses = async (path) =>
     (await editor.ask("codeLens", path)).map(({ range, command }) => `${range.start.line + 1} ${command.title}`);
@@ -259,5 +259,7 @@ test("results stand beside tests and methods, follow unsaved edits, and hold up 
   editor.type(policy, shop[policy].replace("order.init", "order.nit"));
   expect(await lenses(policy)).toEqual([38, 42].map((line) => `${line} not run: the policy has errors`));
   editor.type(policy, shop[policy]);
+  editor.type("shop.goals", 'goal "a" { never request method=Audit }\ngoal "b" { never response method=Cancel }');
+  expect(await lenses("shop.goals")).toEqual(["1 proved", expect.stringMatching(/^2 violated: .*<~ .*Cancel/)]);
   expect(await lenses("Orders.idl")).toEqual([7, 8].map((line) => `${line} may be called by shop.Buyer`));
 });
