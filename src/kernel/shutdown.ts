@@ -56,11 +56,13 @@ export class Shutdown {
   }
 
   round(): void {
-    const isLate = performance.now() >= this.#deadline - lastChance;
+    // It moves only if the kernel itself was held up.
+    const deadline = Math.max(this.#deadline, performance.now() + lastChance);
+    const isLate = deadline > this.#deadline;
     for (const [task, clients] of this.#clients) {
       if (!isLate && !clients.every(({ isGone }) => isGone)) continue;
       this.#clients.delete(task);
-      this.#lifeCycle.stop(task, this.#signal, this.#deadline);
+      this.#lifeCycle.stop(task, this.#signal, deadline);
     }
   }
 }

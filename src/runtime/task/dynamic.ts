@@ -52,6 +52,8 @@ export async function connectTo(
 ): Promise<DynamicChannel> {
   const own = link();
   const { number, riid, ...info } = await own.callKernel("connect", [server, endpoint], options);
-  const close = async (): Promise<void> => void (await own.callKernel("disconnect", [number]));
+  const close = async (): Promise<void> => {
+    await own.callKernel("disconnect", [number]);
+  };
   return guardByClass({ call: callsTo(own, Frame.call, number), riid, close }, "the channel leads to", info);
 }
