@@ -40,7 +40,8 @@ test("draws the classes, their channel and the machine", async () => {
     ["Safe", "Clerk", "Guest"].map((it) => expect.stringContaining(it)),
   );
   expect(await page.locator("#graph .edge path:not([stroke-dasharray])").count()).toBe(1);
-  expect(await page.locator("#machines text").allTextContents()).toEqual(["locked", "open"]);
+  expect(await page.locator("#machines .node text").allTextContents()).toEqual(["locked", "open"]);
+  expect(await page.locator("#machines .edge text").allTextContents()).toEqual(["execute dst=Safe", "Unlock", "Lock"]);
 });
 
 test("a cell leads to its rules, by mouse and by keyboard", async () => {
@@ -74,7 +75,7 @@ test("text from the sources stays text", async () => {
   const page = await open({ ...rest, "<img src=y>'.psl": text });
   await page.click(take);
   expect(await page.locator("img").count()).toBe(0);
-  expect(await page.locator("#machines text").allTextContents()).toEqual(["locked", state]);
+  expect(await page.locator("#machines .node text").allTextContents()).toEqual(["locked", state]);
   expect(await page.title()).toBe("What <img src=y>'.psl allows");
   expect(await page.locator("#detail").innerText()).toContain("<img src=x onerror=alert(1)>&amp;");
 });
@@ -117,4 +118,59 @@ test("eleven classes fit the window, in text that can be read and that does not 
     expect(touching).toEqual([a]);
   }
   expect(await page.locator("#calls td.always").count()).toBe(2 * calls.length);
+});
+
+const shownRows = (page) =>
+  page.locator("#calls tbody tr:visible").evaluateAll((rows) => rows.map((it) => it.dataset.name));
+
+test("a search keeps the rows that have its words, with their server and their bindings", async () => {
+  const page = await open(vault);
+  await page.fill("#search", "safe WIPE");
+  expect(await shownRows(page)).toEqual(["Safe : vault.Wipe"]);
+  expect(await page.locator("#calls tbody th:visible").allTextContents()).toEqual(["Safe", "vault.Wipe"]);
+  expect(await page.locator("#bindings article:visible code").allTextContents()).toEqual([
+    "request src=Guest dst=Safe endpoint=vault method=Wipe",
+    "response src=Safe",
+  ]);
+  expect(await page.locator("#machines figure").isVisible()).toBe(false);
+  await page.fill("#search", "amount");
+  expect(await page.locator("#count").textContent()).toBe("0 of 5 methods, 1 of 7 bindings");
+  await page.fill("#search", "");
+  expect(await shownRows(page)).toHaveLength(5);
+  expect(await page.locator(".dim").count()).toBe(0);
+});
+
+test("a class keeps what it may call and what it serves", async () => {
+  const page = await open(vault);
+  await page.selectOption("#class", "Guest");
+  expect(await shownRows(page)).toEqual(["Safe : vault.Wipe"]);
+  expect(await page.locator("#graph .node.dim").allTextContents()).toEqual([expect.stringContaining("Clerk")]);
+  expect(await page.locator("#bindings").innerText()).not.toContain("src=Clerk");
+  await page.click('#calls tr[data-name="Safe : vault.Wipe"] td.always a');
+  expect(await page.locator("#detail h3").textContent()).toBe("Guest → Safe : vault.Wipe");
+  await page.selectOption("#class", "Safe");
+  expect(await shownRows(page)).toHaveLength(4);
+});
+
+test("each solution has its own cells and rules", async () => {
+  const policy = vault["security.psl"]!.replace("<= 100", "<= 7");
+  const page = await open({ ...vault, "other.psl": policy, "other.yaml": vault["init.yaml"]! });
+  for (const [name, title, rule] of [
+    ["other", "other.psl", "<= 7"],
+    ["init", "security.psl", "<= 100"],
+  ]) {
+    await page.selectOption("#solution", name!);
+    expect([await page.title(), await page.locator("#detail").isVisible()]).toEqual([`What ${title} allows`, false]);
+    await page.click(take);
+    expect(await page.locator("#detail").innerText()).toContain(rule);
+  }
+});
+
+test("goals have their verdicts, and a violated one its trace", async () => {
+  const goals = `goal "no <b>guest</b> takes" { never request src=Guest method=Take }
+    goal "nobody wipes" { never request method=Wipe }`;
+  const page = await open({ ...vault, "security.goals": goals });
+  const [proved, violated] = await page.locator("#goals article").allInnerTexts();
+  expect(proved).toMatch(/^proved no <b>guest<\/b> takes\s+security.goals:1$/);
+  expect(violated).toMatch(/^violated nobody wipes[^]*vault.Wipe.*\n.*granted by `grant \(\)` at security.psl:37/);
 });

@@ -55,9 +55,9 @@ describe("solutions are named", () => {
     expect(build(".", on(files, { solution: "two" })).ok).toBe(true);
   });
 
-  test("so that each name picks its own", () => {
+  test("so that each name picks its own", async () => {
     for (const { name, policy } of listSolutions(["."], on(boards)).solutions)
-      expect(`einit/${report(".", on(boards, { solution: name })).report.policy}`).toBe(policy);
+      expect(`einit/${(await report(".", on(boards, { solution: name }))).reports[0].policy}`).toBe(policy);
   });
 });
 
@@ -314,8 +314,8 @@ describe("a file that nothing includes", () => {
   });
 });
 
-test("an image whose file is missing costs a warning, and the descriptions are still checked", () => {
+test("an image whose file is missing costs a warning, and the descriptions are still checked", async () => {
   const files = { ...shop, "einit/CMakeLists.txt": image("img", "init.yaml", "gone.psl"), "Bad.edl": "entity" };
   expect(codes(check(["."], on(files))).sort()).toEqual(["image-file-missing", "syntax"]);
-  expect(report(".", on({ ...shop, "einit/CMakeLists.txt": files["einit/CMakeLists.txt"] })).ok).toBe(false);
+  expect((await report(".", on({ ...shop, "einit/CMakeLists.txt": files["einit/CMakeLists.txt"] }))).ok).toBe(false);
 });

@@ -3,9 +3,9 @@ import type { Init } from "../../init/model.js";
 import type { Policy, Statement } from "../../policy/ir.js";
 import { portablePath } from "../../policy/tables.js";
 import { groupBy } from "../../source/group-by.js";
-import { enteredBy, machineOf, reachableStates } from "../statements/flow-machines.js";
-import { armsOf, statementsIn } from "../statements/parts.js";
+import { armsOf } from "../statements/parts.js";
 import { quote } from "../statements/quote.js";
+import { type Machine, machinesOf } from "./machines.js";
 import type { Matrix } from "./matrix.js";
 import { formatPattern } from "./scopes.js";
 
@@ -16,15 +16,21 @@ export interface Channel {
   readonly server: string;
 }
 
-export interface Machine {
+export interface ReportedGoal {
   readonly name: string;
-  readonly initial: string;
-  /** A state is `reachable` unless the transitions, or the lack of a rule to enter it, rule that out. */
-  readonly states: readonly { readonly name: string; readonly reachable: boolean; readonly next: readonly string[] }[];
+  readonly place: string;
+  readonly verdict: "proved" | "violated" | "unknown";
+  /** Its trace, the reason for its verdict and what that assumes, as lines. */
+  readonly details: readonly string[];
+}
+
+export interface Report extends Overview {
+  readonly solution: string;
+  readonly goals: readonly ReportedGoal[];
 }
 
 /** What a policy allows, as plain data. Paths count from the policy's folder, so it is the same on every machine. */
-export interface Report extends Matrix {
+export interface Overview extends Matrix {
   readonly policy: string;
   readonly init: string | null;
   /** Rules that only the SDK has, or that a variable stands for, could change any cell. */
@@ -41,7 +47,7 @@ export interface Report extends Matrix {
 
 const maxQuote = 2000;
 
-export function overviewOf(policy: Policy, init: Init | undefined, matrix: Matrix): Report {
+export function overviewOf(policy: Policy, init: Init | undefined, matrix: Matrix): Overview {
   const tasks = init?.tasks ?? [];
   const classOf = new Map(tasks.map(({ name, className }) => [name, className]));
   const byClass = groupBy(tasks, ({ className }) => className);
@@ -76,30 +82,5 @@ function linesOf(body: readonly Statement[]): string[] {
       return lines.length === 1 ? `${label} : ${lines.join()}` : [`${label} :`, ...lines.map((line) => `  ${line}`)];
     });
     return [quote(statement, maxQuote), ...inArms.map((line) => `  ${line}`)];
-  });
-}
-
-function machinesOf(policy: Policy): Machine[] {
-  const calls = policy.sections.flatMap(({ body }) =>
-    [...statementsIn(body)].flatMap((it) => ("call" in it ? it.call : [])),
-  );
-  const entered = new Set(calls.map((call) => `${call.site.object} ${enteredBy(call) ?? ""}`));
-  const mayBeEntered = policy.mayLackRules;
-  return [...policy.objects.values()].flatMap((object) => {
-    const machine = machineOf(object);
-    if (machine === undefined) return [];
-    const { states, initial, transitions } = machine;
-    const reached = reachableStates(machine, (state) => mayBeEntered || entered.has(`${object.name} ${state}`));
-    return {
-      name: object.name,
-      initial: states[initial] ?? "",
-      states: states.map((name, state) => {
-        return {
-          name,
-          reachable: reached.has(state),
-          next: [...new Set(transitions[state])].map((to) => states[to] ?? ""),
-        };
-      }),
-    };
   });
 }

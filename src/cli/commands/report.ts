@@ -39,12 +39,14 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
     import("../../emit/report/index.js"),
     import("../write.js"),
   ]);
-  const { diagnostics, ok, report: found, inputs } = report(path, optionsOf(flags));
+  const scope = { takesMany: format === "html", withGoals: format === "html" || format === "json" };
+  const { diagnostics, ok, reports, inputs } = await report(path, { ...optionsOf(flags), ...scope });
+  const [first, ...others] = reports;
   printDiagnostics(diagnostics);
   setExitStatus(ok);
-  if (!ok || found === undefined) return;
+  if (!ok || first === undefined) return;
   showProgress("drawing");
-  const text = await printReport(found, format);
+  const text = await printReport([first, ...others], format);
   clearProgress();
   if (output === undefined) process.stdout.write(text);
   setExitStatus(

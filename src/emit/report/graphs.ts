@@ -1,6 +1,7 @@
+import type { Machine } from "../../analysis/access/machines.js";
 import type { CallRow } from "../../analysis/access/matrix.js";
 import type { Verdict } from "../../analysis/access/outcomes.js";
-import type { Machine, Report } from "../../analysis/access/overview.js";
+import type { Report } from "../../analysis/access/overview.js";
 import { einitClass, kernelClass } from "../../runtime/security/event.js";
 import { groupBy } from "../../source/group-by.js";
 import type { Drawing, DrawnEdge, DrawnNode } from "./drawing.js";
@@ -16,8 +17,25 @@ interface Link {
   readonly lines: readonly string[];
 }
 
+function mayCall({ request }: CallRow, client: number): boolean {
+  return (request[client]?.verdict ?? "never") !== "never";
+}
+
+function isOpen({ request }: CallRow): boolean {
+  return request.every(({ verdict }) => verdict !== "never");
+}
+
+/** Says how much of a server every class may call. */
+function opennessOf(rows: readonly CallRow[]): string[] {
+  const open = rows.filter(isOpen);
+  if (open.length === 0) return [];
+  if (open.length === rows.length) return ["any class may call it"];
+  if (open.some(({ label }) => label.includes("*"))) return ["open to all: some methods"];
+  return [`open to all: ${open.length === 1 ? (open[0]?.method ?? "") : `${open.length} methods`}`];
+}
+
 function linkOf(rows: readonly CallRow[], client: number): Link {
-  const granted = rows.filter(({ request }) => (request[client]?.verdict ?? "never") !== "never");
+  const granted = rows.filter((row) => mayCall(row, client));
   if (granted.length === 0) return { verdict: "never", lines: ["denied"] };
   const verdict = granted.every(({ request }) => request[client]?.verdict === "always") ? "always" : "conditional";
   if (granted.some(({ label }) => label.includes("*"))) return { verdict, lines: [] };
@@ -39,11 +57,13 @@ export function classGraph({ classes, channels, calls, init }: Report): Drawing 
     [...servers].map(([server, rows]) => [server, classes.map((_, client) => linkOf(rows, client))]),
   );
   const isGranted = (link: Link | undefined): boolean => link !== undefined && link.verdict !== "never";
-  const openToAll = new Set([...links].flatMap(([server, row]) => (row.every(isGranted) ? server : [])));
+  const closed = new Map([...servers].map(([server, rows]) => [server, rows.filter((row) => !isOpen(row))]));
+  const mayCallMore = (client: number, server: string): boolean =>
+    closed.get(server)?.some((row) => mayCall(row, client)) === true;
   const connected = new Set(channels.map(({ client, server }) => `${client} ${server}`));
   const callsAll = (client: number): boolean =>
     [...links.values()].every((row) => isGranted(row[client])) &&
-    [...links.keys()].filter((it) => !openToAll.has(it) && !connected.has(`${names[client] ?? ""} ${it}`)).length >
+    [...links.keys()].filter((it) => mayCallMore(client, it) && !connected.has(`${names[client] ?? ""} ${it}`)).length >
       maxEdges;
 
   const edges = names.flatMap((client, index) => {
@@ -52,7 +72,7 @@ export function classGraph({ classes, channels, calls, init }: Report): Drawing 
     return [...reached].flatMap((server): DrawnEdge[] => {
       const link = links.get(server)?.[index];
       const isChannel = connected.has(`${client} ${server}`);
-      if (!isChannel && (!isGranted(link) || isNoted || openToAll.has(server))) return [];
+      if (!isChannel && (isNoted || !mayCallMore(index, server))) return [];
       // The policy has nothing to say of a class that it does not declare.
       const isKnown = index < classes.length && classes.some(({ name }) => name === server) && server !== kernelClass;
       const shown = isKnown ? (link ?? linkOf([], index)) : { lines: [] };
@@ -67,7 +87,7 @@ export function classGraph({ classes, channels, calls, init }: Report): Drawing 
     const { opaque = true, tasks = [] } = classes[index] ?? {};
     const notes = [
       ...(tasks.length > 1 ? [`${tasks.length} tasks`] : []),
-      ...(openToAll.has(name) ? ["any class may call it"] : []),
+      ...opennessOf(servers.get(name) ?? []),
       ...(callsAll(index) ? ["may call any class"] : []),
     ];
     const isIdle = (name === kernelClass || name === einitClass) && !joined.has(id) && notes.length === 0;
@@ -76,10 +96,15 @@ export function classGraph({ classes, channels, calls, init }: Report): Drawing 
   return { title: "process classes", nodes, edges };
 }
 
-export function machineGraph({ name, initial, states }: Machine, index: number): Drawing {
+export function machineGraph({ name, states, transitions }: Machine, index: number): Drawing {
   const ids = new Map(states.map((state, at) => [state.name, `m${index}s${at}`]));
   const start = `m${index}`;
-  const edge = (from: string, to: string): DrawnEdge => ({ from, to: ids.get(to) ?? "", lines: [] });
+  const edges = transitions.map(({ from, to, events }): DrawnEdge => {
+    const shown = events.length > maxMethods ? events.slice(0, maxMethods - 1) : events;
+    const lines = [...shown, ...(shown === events ? [] : [`${events.length - shown.length} more`])];
+    const isDashed = events.length === 0 && from !== null;
+    return { from: from === null ? start : (ids.get(from) ?? ""), to: ids.get(to) ?? "", lines, isDashed };
+  });
   return {
     title: name,
     nodes: [
@@ -90,6 +115,6 @@ export function machineGraph({ name, initial, states }: Machine, index: number):
         style: it.reachable ? "plain" : "faint",
       })),
     ],
-    edges: [edge(start, initial), ...states.flatMap((it) => it.next.map((to) => edge(ids.get(it.name) ?? "", to)))],
+    edges,
   };
 }

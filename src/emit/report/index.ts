@@ -7,8 +7,10 @@ import { printPage } from "./page.js";
 
 export type ReportFormat = "html" | "json" | "dot" | "mermaid";
 
-export async function printReport(report: Report, format: ReportFormat): Promise<string> {
-  if (format === "html") return printPage(report);
+/** Only a page holds more than the first. */
+export async function printReport(reports: readonly [Report, ...Report[]], format: ReportFormat): Promise<string> {
+  const [report] = reports;
+  if (format === "html") return printPage(reports);
   if (format === "json") return printJson(report);
   return (format === "dot" ? printDot : printMermaid)(classGraph(report), report.machines.map(machineGraph));
 }

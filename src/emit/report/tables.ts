@@ -61,7 +61,7 @@ export class Tables {
   starts(): string {
     const rows = this.#columns.map(({ name, index: row }) => {
       const cells = this.#columns.map(({ index }) => this.#cell({ execute: this.#report.starts[row]?.execute[index] }));
-      return `<tr data-name="${html(name)}"><th scope="row">${html(name)}</th>${cells.join("")}</tr>`;
+      return `<tr data-name="${html(name)}" data-server="${html(name)}"><th scope="row">${html(name)}</th>${cells.join("")}</tr>`;
     });
     return this.#table(
       "starts",
@@ -97,7 +97,7 @@ export class Tables {
       const isAny = /^\*(?:\.\*)?$/.test(row.label);
       const label = isAny ? `any ${rows.length > 1 ? "other " : ""}method` : row.label;
       const own = `<th scope="row"${isAny ? ' class="any"' : ""}>${html(label)}</th>`;
-      return `<tr data-name="${html(`${server} : ${label}`)}">${index === 0 ? head : ""}${own}${cellsOf(row).join("")}</tr>`;
+      return `<tr data-name="${html(`${server} : ${label}`)}" data-server="${html(server)}">${index === 0 ? head : ""}${own}${cellsOf(row).join("")}</tr>`;
     });
     return `<tbody>${lines.join("\n")}</tbody>`;
   }
