@@ -46,9 +46,11 @@ export function eventTypesOf(rulebook: Rulebook, cast: Cast, others: readonly Ru
         kind === "security"
           ? new Map([[other, []]])
           : groupBy(clients, (it) => (named.has(it.className) ? it.className : other));
-      for (const names of calls.of(rulebook, kind, row)) {
-        const target = targetByNames(rulebook.tables, kind, row, names);
-        if (target === undefined) continue;
+      // A trace shows the first that works, so an opaque call does not come first with a name that it only borrows.
+      const targets = [...calls.of(rulebook, kind, row)].flatMap(
+        (it) => targetByNames(rulebook.tables, kind, row, it) ?? [],
+      );
+      for (const target of targets.sort((a, b) => rankOf(a) - rankOf(b))) {
         const method = methodOf(rulebook, kind, server, target);
         for (const [client, roles] of groups) {
           const access = accessOf(rulebook, routeOf(kind, client, server.className, target));
@@ -60,7 +62,11 @@ export function eventTypesOf(rulebook: Rulebook, cast: Cast, others: readonly Ru
   return types;
 }
 
-export function methodOf(
+export function rankOf({ shape, names }: Target): number {
+  return shape !== undefined ? 0 : names.method?.endsWith(other) === true ? 1 : 2;
+}
+
+function methodOf(
   { policy }: Rulebook,
   kind: EventKind,
   { className }: Pick<Role, "className">,

@@ -45,7 +45,9 @@ export class Cube {
       const profile = owner && this.profiles.get(owner);
       if (profile) profile.set(term.kind === "cell" ? term.family : undefined, set);
       else (owner || ![...allLeavesOf(fact)].some(isMapped) ? this.#fixed : this.#relations).push(fact);
-      if (term.kind === "cell") this.#mark(term.family, set);
+      const [low, high] = term.kind === "cell" ? marksOf(fact, term.family) : [0, 0];
+      this.#low |= low;
+      this.#high |= high;
     }
   }
 
@@ -97,17 +99,22 @@ export class Cube {
     if (typeof formula === "boolean") return formula;
     return formula.kind === "in" && (this.facts.get(formula.term) ?? domainOf(formula.term)).isWithin(formula.set);
   }
+}
 
-  #mark({ name, domain }: Family, set: Ranges): void {
-    let hash = 0;
-    for (let at = 0; at < name.length; at++) hash = (Math.imul(hash, 31) + name.charCodeAt(at)) | 0;
-    const values = domain.size <= 8n ? [...domain.values()].filter((value) => !set.has(value)) : [0n];
-    for (const value of values) {
-      const place = Math.imul(hash * 8 + Number(value), 0x9e3779b1) >>> 26;
-      if (place < 32) this.#low |= 1 << place;
-      else this.#high |= 1 << (place - 32);
-    }
+const knownMarks = new WeakMap<Fact, readonly [low: number, high: number]>();
+
+function marksOf(fact: Fact, { name, domain }: Family): readonly [low: number, high: number] {
+  const known = knownMarks.get(fact);
+  if (known !== undefined) return known;
+  let [hash, low, high] = [0, 0, 0];
+  for (let at = 0; at < name.length; at++) hash = (Math.imul(hash, 31) + name.charCodeAt(at)) | 0;
+  for (const value of domain.size <= 8n ? domain.minus(fact.set).values() : [0n]) {
+    const place = Math.imul(hash * 8 + Number(value), 0x9e3779b1) >>> 26;
+    if (place < 32) low |= 1 << place;
+    else high |= 1 << (place - 32);
   }
+  knownMarks.set(fact, [low, high]);
+  return [low, high];
 }
 
 /** Mappings tried between two cubes. Giving up only keeps a cube that was not needed. */

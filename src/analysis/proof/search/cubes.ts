@@ -3,7 +3,7 @@ import { define, definitionIn, narrowestChoice, propagate, replacing, splitCalcu
 import type { Solver } from "../solver/solver.js";
 import { and, conjunctsOf, isIn, join } from "../terms/logic.js";
 import { Ranges } from "../terms/ranges.js";
-import { allLeavesOf, Rewriter } from "../terms/rewrite.js";
+import { allLeavesOf, leavesOf, Rewriter } from "../terms/rewrite.js";
 import { anySid, validSids } from "../terms/symbols.js";
 import { type Bool, type Fact, type Int, isLeaf, type Leaf, type Varying } from "../terms/term.js";
 import { Cube, ownerOf } from "./cube.js";
@@ -27,17 +27,17 @@ export class Cubes {
     this.#projection = new Projection(solver, budget);
   }
 
-  /** Together they hold every state in which some values of the variables satisfy the formula. */
-  *of(formula: Bool): Generator<Cube> {
-    yield* this.#casesOf(this.#projection.of(this.#followEntries(formula)));
+  /** It holds wherever some values of the variables satisfy the formula. `values` are in use beside it. */
+  project(formula: Bool, values: readonly Leaf[]): Bool {
+    return this.#projection.of(this.#followEntries(formula, values));
   }
 
   /** A variable in an entry of a set outlives its event, as a value. */
-  #followEntries(formula: Bool): Bool {
+  #followEntries(formula: Bool, values: readonly Leaf[]): Bool {
     const { symbols } = this.#system;
     const kept = [...entryLeavesOf(formula)].filter(({ kind }) => kind === "variable");
     if (kept.length === 0) return formula;
-    const used = allLeavesOf(formula);
+    const used = allLeavesOf(formula, new Set(values));
     const renamed = new Map<Varying, Int>();
     let index = 0;
     for (const variable of kept) {
@@ -48,30 +48,36 @@ export class Cubes {
     return and(new Rewriter((term) => renamed.get(term), symbols).bool(formula), ...bounds);
   }
 
-  *#casesOf(given: Bool): Generator<Cube> {
+  /** Together they hold every state that satisfies a formula without variables. */
+  *of(given: Bool): Generator<Cube> {
     const { symbols, named } = this.#system;
     const formula = propagate(given);
     if (formula === false) return;
     this.#budget.spend(1 + conjunctsOf(formula).length);
     const choice = narrowestChoice(formula);
     if (choice !== undefined) {
-      for (const part of choice.parts) yield* this.#casesOf(replacing(formula, choice, part));
+      for (const part of choice.parts) yield* this.of(replacing(formula, choice, part));
       return;
     }
     const definition = definitionIn(formula, ({ kind }) => kind === "value");
     const next = definition
       ? define(formula, definition, Rewriter.of(definition.leaf, definition.value, symbols))
       : (splitCalculation(formula) ?? this.#withoutLooseValues(formula));
-    if (next !== formula) return yield* this.#casesOf(next);
+    if (next !== formula) return yield* this.of(next);
     const facts = conjunctsOf(formula).filter((part) => part.kind === "in");
     if (facts.some(({ term }) => !isLeaf(term)) && !this.#solver.mayHold(formula)) return;
     const needed = this.#needed(facts);
-    if (needed !== undefined) yield new Cube(join("and", needed), named);
+    if (needed !== undefined)
+      yield new Cube(
+        needed.length === facts.length && needed.every((it, at) => it === facts[at]) ? formula : join("and", needed),
+        named,
+      );
   }
 
   /** A value that is in no entry any more is free, like a variable. */
   #withoutLooseValues(formula: Bool): Bool {
     const { symbols } = this.#system;
+    if (!leavesOf(formula).some(({ kind }) => kind === "value")) return formula;
     const inEntries = entryLeavesOf(formula);
     const loose = (term: Varying): Int | undefined =>
       term.kind === "value" && !inEntries.has(term) ? symbols.variable(`value ${term.index}`, term.domain) : undefined;

@@ -1,28 +1,27 @@
 import type { Budget } from "../solver/budget.js";
-import { propagate } from "../solver/simplify.js";
 import type { Solver } from "../solver/solver.js";
-import { affects, Store } from "../symbolic/store.js";
-import { linear } from "../terms/integers.js";
-import { and, conjunctsOf, equal, isIn, not } from "../terms/logic.js";
-import { allLeavesOf, Rewriter } from "../terms/rewrite.js";
-import { type Bool, constant, type Family, type Int, keyOf, type Leaf, type Varying } from "../terms/term.js";
+import { affects } from "../symbolic/store.js";
+import { and, conjunctsOf, isIn, join } from "../terms/logic.js";
+import { allLeavesOf } from "../terms/rewrite.js";
+import { type Bool, constant, type Family, type Formula, type Int, keyOf } from "../terms/term.js";
+import { Bindings, type Case } from "./bindings.js";
 import type { Cube } from "./cube.js";
 import { Cubes } from "./cubes.js";
 import type { Move, System } from "./system.js";
 
-export interface Predecessor {
+export interface Predecessor<M> extends Pick<Case, "roles"> {
   readonly cube: Cube;
-  /** The entity that each of the move's variables is. */
-  readonly roles: ReadonlyMap<Leaf, Leaf>;
+  /** Undefined for a cube of the target. */
+  readonly move: M | undefined;
 }
 
-/** A move and the cube after it, while the move's SIDs are being given to entities. */
-interface Draft {
-  readonly guard: Bool;
-  /** The cube, in terms of the state before the move. */
-  readonly wanted: Bool;
-  readonly entities: readonly Leaf[];
-  readonly roles: ReadonlyMap<Leaf, Leaf>;
+/** Moves that write to the same families, and so touch the same facts of any cube. */
+interface Group<M> {
+  readonly moves: M[];
+  readonly isFree: boolean;
+  readonly touches: (fact: Formula) => boolean;
+  /** By the facts that are touched and the cube's entities. The other facts are only carried along. */
+  readonly ways: Map<string, readonly (Case & { readonly move: M })[]>;
 }
 
 /** Finds the states from which one move leads into a cube. */
@@ -30,138 +29,94 @@ export class Predecessors<M extends Move> {
   readonly #system: System<M>;
   readonly #budget: Budget;
   readonly #cubes: Cubes;
-  readonly #writers = new Map<Family, readonly M[]>();
-  /** Each remembers its results, and the same facts come again and again. */
-  readonly #rewriters = new Map<M | string, Rewriter>();
-  readonly #order: ReadonlyMap<M, number>;
+  readonly #bindings: Bindings;
+  readonly #groups = new Map<string, Group<M>>();
 
   constructor(system: System<M>, solver: Solver, budget: Budget) {
     this.#system = system;
     this.#budget = budget;
     this.#cubes = new Cubes(system, solver, budget);
-    this.#order = new Map(system.moves.map((move, index) => [move, index]));
+    this.#bindings = new Bindings(system, budget);
+    for (const move of system.moves) {
+      const key = JSON.stringify([move.isFree, [...new Set(move.writes.map(({ family }) => family?.name))].sort()]);
+      const group = this.#groups.get(key) ?? {
+        moves: [],
+        isFree: move.isFree,
+        touches: touching(move),
+        ways: new Map(),
+      };
+      this.#groups.set(key, group);
+      group.moves.push(move);
+    }
   }
 
   /** The cubes of a formula about the state. */
-  of(target: Bool): Generator<Predecessor> {
-    return this.#bind({ guard: target, wanted: true, entities: this.#system.named, roles: new Map() }, [], undefined);
+  *of(target: Bool): Generator<Predecessor<M>> {
+    for (const { formula, roles } of this.#bindings.of(target))
+      for (const cube of this.#cubes.of(this.#cubes.project(formula, []))) yield { cube, roles, move: undefined };
   }
 
-  /** The moves that may lead into the cube from outside it, in the system's order. */
-  movesInto({ formula }: Cube, isFree: boolean): M[] {
-    const found = new Set<M>();
-    for (const fact of conjunctsOf(formula)) {
-      const set =
-        fact.kind === "in" && fact.term.kind === "cell" && fact.term.keys.every(isSettled) ? fact.set : undefined;
-      for (const cell of allLeavesOf(fact)) {
-        if (cell.kind !== "cell") continue;
-        const { family } = cell;
-        const helps = (value: Int = constant(family.initial)): boolean =>
-          set === undefined || isIn(value, set) !== false;
-        for (const move of this.#writersOf(family)) {
-          if (move.isFree !== isFree || found.has(move)) continue;
-          if (move.writes.some((write) => affects(write, family) && helps(write.value))) found.add(move);
-        }
+  /** By the moves that are free, or by the others. It may leave out states that the cube has itself. */
+  *into(cube: Cube, isFree: boolean): Generator<Predecessor<M>> {
+    const facts = conjunctsOf(cube.formula);
+    for (const group of this.#groups.values()) {
+      const touched = group.isFree === isFree ? facts.filter(group.touches) : [];
+      if (touched.length === 0) continue;
+      const carried = facts.filter((fact) => !touched.includes(fact));
+      const rest = join("and", carried);
+      const contradicts = (part: Formula): boolean => {
+        const held = part.kind === "in" && !group.touches(part) ? cube.facts.get(part.term) : undefined;
+        return part.kind === "in" && held?.intersect(part.set).isEmpty === true;
+      };
+      const ways = this.#waysTo(group, touched, cube);
+      this.#budget.spend(1 + (ways.length >>> 1));
+      for (const { formula, roles, move } of ways) {
+        if (conjunctsOf(formula).some(contradicts)) continue;
+        for (const before of this.#cubes.of(and(formula, rest))) yield { cube: before, roles, move };
       }
     }
-    return [...found].sort((a, b) => (this.#order.get(a) ?? 0) - (this.#order.get(b) ?? 0));
   }
 
-  /** It leaves out the states in which the move does nothing to the cube, since the cube has those. */
-  by(move: M, cube: Cube): Generator<Predecessor> {
-    const { symbols, named } = this.#system;
-    const rewinder = this.#rewriter(move, () => new Store(symbols, move.writes).rewinder());
-    const wanted = rewinder.bool(cube.formula);
-    const draft = { guard: move.guard, wanted, entities: [...named, ...cube.profiles.keys()], roles: new Map() };
-    // The SIDs that it writes to come first, since most choices of them change nothing.
-    const sids = [...move.writes.flatMap(({ keys }) => keys.slice(0, 1)), symbols.src, symbols.dst];
-    const used = allLeavesOf(move.guard, allLeavesOf(wanted));
-    const variables = sids.filter((sid): sid is Leaf => sid.kind === "variable" && used.has(sid));
-    return this.#bind(draft, [...new Set(variables)], cube.formula);
-  }
-
-  #rewriter(key: M | string, create: () => Rewriter): Rewriter {
-    const rewriter = this.#rewriters.get(key) ?? create();
-    this.#rewriters.set(key, rewriter);
-    return rewriter;
-  }
-
-  #writersOf(family: Family): readonly M[] {
-    const writers =
-      this.#writers.get(family) ?? this.#system.moves.filter(({ writes }) => writes.some((it) => affects(it, family)));
-    this.#writers.set(family, writers);
-    return writers;
-  }
-
-  *#bind(draft: Draft, pending: readonly Leaf[], unchanged: Bool | undefined): Generator<Predecessor> {
-    const { guard, wanted, entities, roles } = draft;
-    this.#budget.spend(1 + conjunctsOf(wanted).length);
-    const formula = wanted === unchanged ? false : and(guard, wanted);
-    if (formula === false) return;
-    const sid = pending[0] ?? unboundSidIn(formula);
-    if (sid === undefined) {
-      for (const cube of this.#cubes.of(this.#countPools(propagate(formula), entities))) yield { cube, roles };
-      return;
+  #waysTo(
+    { moves, ways }: Group<M>,
+    touched: readonly Formula[],
+    cube: Cube,
+  ): readonly (Case & { readonly move: M })[] {
+    const entities = [...this.#system.named, ...[...cube.profiles.keys()].sort((a, b) => a.id - b.id)];
+    const values = cube.leaves.filter(({ kind }) => kind === "value");
+    const key = [...touched, ...entities, ...values].map(keyOf).join();
+    const known = ways.get(key);
+    if (known !== undefined) return known;
+    const found = new Map<Bool, Case & { readonly move: M }>();
+    this.#budget.spend(moves.length >>> 2);
+    for (const move of moves.filter((it) => touched.some((fact) => mayBringAbout(it, fact)))) {
+      for (const { formula: open, roles } of this.#bindings.before(move, touched, entities)) {
+        const formula = this.#cubes.project(open, values);
+        if (formula !== false && !found.has(formula)) found.set(formula, { formula, roles, move });
+      }
     }
-    const { symbols } = this.#system;
-    let index = 0;
-    while (entities.includes(symbols.entity(index))) index++;
-    const fresh = symbols.entity(index);
-    // The first that works is the one that a trace shows: the kernel needs no start, and a new SID reads more plainly.
-    for (const entity of [...entities.slice(0, 1), fresh, ...entities.slice(1)]) {
-      const isRole = sid.kind === "variable" && sid.about === undefined;
-      const rewriter = this.#rewriter(`${keyOf(sid)} ${entity.id}`, () =>
-        isRole ? Rewriter.of(sid, entity, symbols) : this.#rekeying(sid, entity),
-      );
-      const others = entities.filter((other) => other !== entity);
-      const identity = isRole
-        ? isIn(entity, sid.domain)
-        : and(equal(entity, sid), ...others.map((it) => not(equal(it, sid))));
-      const next = {
-        guard: and(rewriter.bool(guard), identity),
-        wanted: rewriter.bool(wanted),
-        entities: entity === fresh ? [...entities, fresh] : entities,
-        roles: isRole ? new Map(roles).set(sid, entity) : roles,
-      };
-      yield* this.#bind(next, pending.slice(1), unchanged);
-    }
-  }
-
-  /** Moves the cells of a SID that is calculated to an entity. */
-  #rekeying(sid: Int, entity: Leaf): Rewriter {
-    const { symbols } = this.#system;
-    return new Rewriter((term) => {
-      const [first, ...entry] = term.kind === "cell" ? term.keys : [];
-      return term.kind === "cell" && first && keyOf(first) === keyOf(sid)
-        ? symbols.cell(term.family, [entity, ...entry])
-        : undefined;
-    }, symbols);
-  }
-
-  /** A pool is taken by the entities that hold it, and by any number of other SIDs: those can end at any time. */
-  #countPools(formula: Bool, entities: readonly Leaf[]): Bool {
-    const { symbols, pools } = this.#system;
-    const counts = new Map<Varying, Int>();
-    for (const { holds, taken } of pools) {
-      if (!allLeavesOf(formula).has(symbols.cell(taken))) continue;
-      const shares = [symbols.variable(taken.name, taken.domain), ...entities.map((it) => symbols.cell(holds, [it]))];
-      counts.set(symbols.cell(taken), linear(shares.map((share) => [1n, share])));
-    }
-    if (counts.size === 0) return formula;
-    const bounds = [...counts].map(([{ domain }, count]) => isIn(count, domain));
-    return and(new Rewriter((term) => counts.get(term)).bool(formula), ...bounds);
+    ways.set(key, [...found.values()]);
+    return [...found.values()];
   }
 }
 
-/** No move changes which cell such a key picks. */
-function isSettled(key: Int): boolean {
-  return ![...allLeavesOf(key)].some(({ kind }) => kind === "cell");
+function familiesIn(term: Formula | Int): Family[] {
+  return [...allLeavesOf(term)].flatMap((leaf) => (leaf.kind === "cell" ? leaf.family : []));
 }
 
-function unboundSidIn(formula: Bool): Int | undefined {
-  for (const leaf of allLeavesOf(formula)) {
-    const sid = leaf.kind === "cell" ? leaf.keys[0] : undefined;
-    if (sid !== undefined && sid.kind !== "entity") return sid;
-  }
-  return undefined;
+function touching({ writes }: Move): (fact: Formula) => boolean {
+  const known = new Map<Formula, boolean>();
+  return (fact) => {
+    const touches = known.get(fact) ?? familiesIn(fact).some((family) => writes.some((it) => affects(it, family)));
+    known.set(fact, touches);
+    return touches;
+  };
+}
+
+/** False only if the fact holds after the move just where it held before. The move must touch it. */
+function mayBringAbout({ writes }: Move, fact: Formula): boolean {
+  // Where a key is read from the state, a move can also change which cell is meant.
+  if (fact.kind !== "in" || fact.term.kind !== "cell" || fact.term.keys.flatMap(familiesIn).length > 0) return true;
+  const { family } = fact.term;
+  return writes.some((it) => affects(it, family) && isIn(it.value ?? constant(family.initial), fact.set) !== false);
 }

@@ -9,7 +9,7 @@ import type { Cube } from "./cube.js";
 import { type Predecessor, Predecessors } from "./predecessors.js";
 import type { Move, Step, System } from "./system.js";
 
-export const searchLimits = { steps: 6_000_000, refusals: 12 };
+export const searchLimits = { steps: 3_000_000, refusals: 12 };
 
 export interface SearchOptions<M extends Move, Found> {
   readonly solver: Solver;
@@ -29,9 +29,9 @@ export type SearchResult<Found> =
   /** No run of fewer than `length` moves that are not free gets there. Without a limit, runs were refused. */
   | { readonly kind: "stopped"; readonly limit: string | undefined; readonly length: number };
 
-interface Node<M> extends Predecessor {
-  /** Where its states lead. */
-  readonly next: { readonly move: M; readonly node: Node<M> } | undefined;
+interface Node<M> extends Predecessor<M> {
+  /** Where its move leads. */
+  readonly next: Node<M> | undefined;
   isCovered: boolean;
 }
 
@@ -73,7 +73,11 @@ class Searcher<M extends Move, Found> {
 
   run(target: Bool): SearchResult<Found> {
     const { maxLength = Infinity } = this.#options;
-    let arrivals: Iterable<Node<M>> = this.#nodes(this.#predecessors.of(target), undefined);
+    let arrivals: Iterable<Node<M>> = [...this.#predecessors.of(target)].map((it) => ({
+      ...it,
+      next: undefined,
+      isCovered: false,
+    }));
     for (; ; this.#length++) {
       const layer: Node<M>[] = [];
       for (const node of arrivals) {
@@ -117,17 +121,13 @@ class Searcher<M extends Move, Found> {
   }
 
   *#before(nodes: readonly Node<M>[], isFree: boolean): Generator<Node<M>> {
-    for (const node of nodes) {
-      for (const move of this.#predecessors.movesInto(node.cube, isFree)) {
+    for (const next of nodes) {
+      for (const predecessor of this.#predecessors.into(next.cube, isFree)) {
+        yield { ...predecessor, next, isCovered: false };
         // What covers it is in the same layer, and is followed in its place.
-        if (isFree && node.isCovered) break;
-        yield* this.#nodes(this.#predecessors.by(move, node.cube), { move, node });
+        if (isFree && next.isCovered) break;
       }
     }
-  }
-
-  *#nodes(predecessors: Iterable<Predecessor>, next: Node<M>["next"]): Generator<Node<M>> {
-    for (const predecessor of predecessors) yield { ...predecessor, next, isCovered: false };
   }
 
   #isCovered(cube: Cube): boolean {
@@ -153,11 +153,11 @@ function stepsFrom<M extends Move>(first: Node<M>, named: readonly Leaf[]): Step
   const steps: Step<M>[] = [];
   let count = named.length;
   let numbers = new Map(named.map((entity, index) => [entity, index]));
-  for (let node = first; node.next !== undefined; node = node.next.node) {
+  for (let node = first; node.next !== undefined && node.move !== undefined; node = node.next) {
     const before = new Map([...numbers].filter(([it]) => named.includes(it) || node.cube.profiles.has(it)));
     const numberOf = (entity: Leaf): number => before.get(entity) ?? (before.set(entity, count), count++);
-    steps.push({ move: node.next.move, roles: new Map([...node.roles].map(([role, it]) => [role, numberOf(it)])) });
-    const after = node.next.node.cube.profiles;
+    steps.push({ move: node.move, roles: new Map([...node.roles].map(([role, it]) => [role, numberOf(it)])) });
+    const after = node.next.cube.profiles;
     numbers = new Map([...before].filter(([it]) => named.includes(it) || after.has(it)));
   }
   return steps;

@@ -1,7 +1,7 @@
 import type { Comparison } from "../../../syntax/psl/ast.js";
 import { domainOf, linear, subtract } from "./integers.js";
 import { Ranges } from "./ranges.js";
-import type { Bool, Fact, Formula, Int, Junction, Varying } from "./term.js";
+import type { Bool, Fact, Formula, Int, Junction } from "./term.js";
 
 const negations = new WeakMap<Formula, Bool>();
 
@@ -91,21 +91,25 @@ export function join(kind: Junction["kind"], given: readonly Bool[]): Bool {
   if (given.includes(decisive)) return decisive;
   const formulas = given.filter((part) => typeof part !== "boolean");
   if (formulas.length <= 1) return formulas[0] ?? !decisive;
-  const facts = new Map<Varying, [Fact, ...Fact[]]>();
-  const kept = new Set<Formula>();
+  const facts: Fact[] = [];
+  const others = new Set<Formula>();
   for (const formula of formulas) {
     for (const part of formula.kind === kind ? formula.parts : [formula]) {
-      if (part.kind !== "in") kept.add(part);
-      else if (facts.get(part.term)?.push(part) === undefined) facts.set(part.term, [part]);
+      if (part.kind === "in") facts.push(part);
+      else others.add(part);
     }
   }
-  for (const part of kept) if (kept.has(negations.get(part) as Formula)) return decisive;
-  for (const [term, group] of facts) {
-    const fact = group.length === 1 ? group[0] : isIn(term, merged(kind, group));
+  for (const part of others) if (others.has(negations.get(part) as Formula)) return decisive;
+  const parts: Formula[] = [];
+  facts.sort((a, b) => a.term.id - b.term.id);
+  for (let [at, first] = [0, facts[0]]; first !== undefined; first = facts[at]) {
+    const start = at;
+    while (facts[at]?.term === first.term) at++;
+    const fact = at === start + 1 ? first : isIn(first.term, merged(kind, [first, ...facts.slice(start + 1, at)]));
     if (fact === decisive) return decisive;
-    if (typeof fact !== "boolean") kept.add(fact);
+    if (typeof fact !== "boolean") parts.push(fact);
   }
-  const parts = [...kept].sort((a, b) => a.id - b.id);
+  if (others.size > 0) for (const part of [...others].sort((a, b) => a.id - b.id)) parts.push(part);
   const [first, second] = parts;
   if (first === undefined || second === undefined) return first ?? !decisive;
   const { table } = first;

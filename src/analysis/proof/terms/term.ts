@@ -103,7 +103,7 @@ export interface Fact extends Interned {
 
 export interface Junction extends Interned {
   readonly kind: "and" | "or";
-  /** By id. None is of the same kind, and no two facts are about one term. */
+  /** In a fixed order. None is of the same kind, and no two facts are about one term. */
   readonly parts: readonly Formula[];
 }
 

@@ -115,17 +115,19 @@ export class Script {
 }
 
 function headOf(
-  { type: { kind, method: described } }: EventMove,
+  { type: { kind, method: described, target } }: EventMove,
   src: string,
   dst: string | undefined,
   names: EventNames,
 ): string {
   const { endpoint, method } = names;
-  // A described endpoint brings its interface and component with it.
-  const extras =
-    described === undefined
-      ? (["interface", "component"] as const).filter((key) => (names[key] ?? other) !== other)
-      : [];
+  // An endpoint that has a RIID brings its interface with it, and a described one its component too.
+  const open = described
+    ? []
+    : target.riid === undefined
+      ? (["interface", "component"] as const)
+      : (["component"] as const);
+  const extras = open.filter((key) => (names[key] ?? other) !== other);
   if (kind === "error" || extras.length > 0) {
     const selectors = { src, dst, ...Object.fromEntries(extras.map((key) => [key, names[key]])), endpoint, method };
     return [
