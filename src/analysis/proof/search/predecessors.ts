@@ -39,7 +39,7 @@ export class Predecessors<M extends Move> {
     this.#bindings = new Bindings(system, budget);
     for (const move of system.moves) {
       const key = JSON.stringify([move.isFree, [...new Set(move.writes.map(({ family }) => family?.name))].sort()]);
-      const group = this.#groups.get(key) ?? {
+      const group: Group<M> = this.#groups.get(key) ?? {
         moves: [],
         isFree: move.isFree,
         touches: touching(move),
