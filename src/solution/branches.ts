@@ -28,14 +28,14 @@ export function branchesOf(base: Session, plan: Plan): Plan[] {
       break;
     }
     const { sources, reporter } = expandTemplates(base, { ...plan, branch }).workspace;
-    const open = sources.openVariables;
+    const open = sources.openVariables.filter(({ name }) => plan.images[0]?.isWithheld(name) !== true);
     if (open.length === 0 && branch.size === 0) return [plan];
     const texts = sources.expansions.map((file) => `${file.path}\0${file.text}`);
     const key = [...texts, ...reporter.diagnostics.map(identityOf)].join("\0");
     const same = byText.get(key) ?? { branch, origins: [] };
     byText.set(key, same);
     const assumed = assumptionsOf(branch, open);
-    for (const it of plan.origins) same.origins.push({ ...it, assumptions: [...it.assumptions, ...assumed] });
+    for (const it of plan.origins) same.origins.push(assuming(it, assumed));
     for (const { name, span, values } of open) {
       options.add(name);
       for (const value of values) {
@@ -66,4 +66,11 @@ function assumptionsOf(branch: Branch, open: readonly OpenVariable[]): Assumptio
     ...[...branch].map(([name, value]) => ({ name, value: value === true ? "ON" : value })),
     ...open.map(({ name, values }) => ({ name, value: values.includes(true) ? "" : undefined })),
   ];
+}
+
+/** A Ginger variable is not the CMake option of its name, which the image does not hand on. */
+function assuming(origin: Origin, assumed: readonly Assumption[]): Origin {
+  const options = new Set(origin.assumptions.map(({ name }) => name));
+  const apart = assumed.map((it) => (options.has(it.name) ? { ...it, name: `ginger.${it.name}` } : it));
+  return { ...origin, assumptions: [...origin.assumptions, ...apart] };
 }

@@ -1,18 +1,17 @@
 import { basename, relative } from "node:path";
 import { groupBy } from "../source/group-by.js";
 import { variableValue } from "../source/settings.js";
-import type { Image } from "./cmake/facts.js";
 import { pairByName } from "./pairing.js";
-import type { Plan } from "./plan.js";
+import type { Plan, StatedImage } from "./plan.js";
 import { expandTemplates, sessionFor } from "./reading.js";
 import type { Survey } from "./survey.js";
 
 interface Use extends Pick<Plan, "init" | "policy" | "doubt"> {
-  readonly image: Image;
+  readonly image: StatedImage;
 }
 
 /** A plan for each distinct set of files and values among the images. Folders in names count from `home`. */
-export function imagePlans(survey: Survey, images: readonly Image[], home: string): Plan[] {
+export function imagePlans(survey: Survey, images: readonly StatedImage[], home: string): Plan[] {
   const uses = images.flatMap((image) => usesOf(survey, image));
   const byFiles = groupBy(uses, ({ init, policy }) => [init, policy].map((it) => it && survey.identify(it)).join("\0"));
   const groups = [...byFiles.values()].flatMap((same) => byValues(survey, same));
@@ -29,7 +28,7 @@ export function imagePlans(survey: Survey, images: readonly Image[], home: strin
 }
 
 /** An image of tests may have several policies. A file that the command does not give for sure is found by name. */
-function usesOf(survey: Survey, image: Image): Use[] {
+function usesOf(survey: Survey, image: StatedImage): Use[] {
   const { reporter, workspace } = survey.base;
   const existing = (path: string): string[] => {
     if (workspace.settings.host.stat(path)?.kind === "file") return [survey.spelt(path)];
@@ -40,7 +39,10 @@ function usesOf(survey: Survey, image: Image): Use[] {
   const policies = image.policies.flatMap(existing);
   if (policies.length > 0) return policies.map((policy) => ({ image, init, policy }));
   if (init === undefined) return [];
-  return [{ image, init, ...(image.policies.length === 0 ? pairByName(survey, init) : { policy: undefined }) }];
+  if (image.policies.length > 0) return [{ image, init, policy: undefined }];
+  const { policy, doubt } = pairByName(survey, init);
+  const guess = policy === undefined ? undefined : ({ kind: "guessed", other: image.target } as const);
+  return [{ image, init, policy, doubt: doubt ?? guess }];
 }
 
 /** Parts the uses of one pair of files by the values that those files take, and by the descriptions that they mean. */
@@ -49,12 +51,17 @@ function byValues(survey: Survey, uses: readonly Use[]): [Use, ...Use[]][] {
   const contested = new Set(
     [...groupBy(named, (path) => basename(path)).values()].filter((it) => it.length > 1).flat(),
   );
+  const searches = new Set(uses.map(({ image }) => JSON.stringify(image.madePolicies)));
   const groups: { uses: [Use, ...Use[]]; key: string; values: ReadonlyMap<string, string | undefined> }[] = [];
   for (const use of uses) {
     const reading = { ...use, images: [use.image], branch: new Map<string, string>() };
-    const { settings } = sessionFor(survey.base, reading).workspace;
+    const session = sessionFor(survey.base, reading);
+    const { settings } = session.workspace;
     const key = JSON.stringify([
       [...use.image.gingerDefinitions],
+      use.image.hasUnknownDefinitions,
+      use.image.includeFolders,
+      searches.size > 1 && use.policy !== undefined && session.policies.textOf(use.policy).files,
       use.image.descriptions.filter((path) => contested.has(path)).sort(),
     ]);
     const agrees = ([name, value]: readonly [string, string | undefined]): boolean => {

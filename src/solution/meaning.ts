@@ -1,8 +1,7 @@
 import { dirname } from "node:path";
-import type { Image } from "./cmake/facts.js";
 import { discover, type Found } from "./discover.js";
 import { extentOf } from "./extent.js";
-import type { Plan } from "./plan.js";
+import type { Plan, StatedImage } from "./plan.js";
 import { Planner } from "./planner.js";
 import { sessionFor } from "./reading.js";
 import type { Session } from "./session.js";
@@ -15,7 +14,7 @@ export interface Meaning {
   /** Parts of a policy that nothing includes. */
   readonly fragments: readonly string[];
   /** Every image of the CMake projects around the paths. */
-  readonly images: readonly Image[];
+  readonly images: readonly StatedImage[];
   readonly cmakeFiles: readonly string[];
   /** Sessions that have already checked a plan's policy, and found it sound. */
   readonly checked: ReadonlyMap<Plan, Session>;

@@ -1,5 +1,13 @@
 import type { Assumption, Image } from "./cmake/facts.js";
 
+/** An image, with what the other images of its project tell of its Ginger variables. */
+export interface StatedImage extends Image {
+  /** Another image, or another choice of options, is given this variable. So here it is undefined, and no option. */
+  isWithheld(name: string): boolean;
+  /** The name is an option from which CMake works out the Ginger variable. So `-D` gives it to CMake alone. */
+  isDerived(name: string): boolean;
+}
+
 /** One way in which a solution comes about: an image under some options, or files that no image uses. */
 export interface Origin {
   /** The image's target, or else the base name of the init description or of the policy. */
@@ -13,7 +21,7 @@ export interface Plan {
   readonly init: string | undefined;
   readonly policy: string | undefined;
   /** The image commands that give these files and values. Empty for files that no image uses. */
-  readonly images: readonly Image[];
+  readonly images: readonly StatedImage[];
   readonly origins: readonly Origin[];
   /** The values taken for Ginger variables that have none. */
   readonly branch: ReadonlyMap<string, string | true>;
@@ -26,6 +34,8 @@ export type Doubt =
   | { readonly kind: "fragment"; readonly other: string }
   /** It looks like the tests of a policy that it includes. */
   | { readonly kind: "tests"; readonly other: string }
+  /** The image `other` has a policy that CMake's files do not tell, and this one was found by name. */
+  | { readonly kind: "guessed"; readonly other: string }
   /** The policy of the expected name is ignored by git, and none was taken in its place. */
   | { readonly kind: "skipped"; readonly other: string };
 

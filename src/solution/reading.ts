@@ -13,7 +13,7 @@ export function sessionFor(base: Session, { images, branch }: Reading): Session 
   const templateVariables = new Map([
     ...branch,
     ...(image?.gingerDefinitions ?? []),
-    ...(settings.templateVariables ?? []),
+    ...[...(settings.templateVariables ?? [])].filter(([name]) => image?.isDerived(name) !== true),
   ]);
   if (image === undefined) return base.fork({ templateVariables });
 
@@ -27,6 +27,8 @@ export function sessionFor(base: Session, { images, branch }: Reading): Session 
     stated: {
       valueOf: (name) => image.valueOf(name),
       descriptions: [...new Set(images.flatMap(({ descriptions }) => descriptions))],
+      madePolicies: image.madePolicies,
+      includeFolders: image.includeFolders,
       emptyClasses: new Map(classes.flatMap(({ kind, name, span }) => (kind === "empty" ? [[name, span]] : []))),
     },
   };

@@ -1,29 +1,54 @@
 import { pathSpan } from "../diagnostics/span.js";
-import type { CMakeFacts } from "./cmake/facts.js";
+import { groupBy } from "../source/group-by.js";
+import type { CMakeFacts, Image } from "./cmake/facts.js";
 import { readCMake } from "./cmake/read.js";
 import { extentOf } from "./extent.js";
+import type { StatedImage } from "./plan.js";
 import type { Session } from "./session.js";
 
 /** What the CMake files around some paths state. */
-export interface Statements extends Omit<CMakeFacts, "unexplored"> {
+export interface Statements extends Pick<CMakeFacts, "inputs"> {
+  readonly images: readonly StatedImage[];
   /** Of a file that no image uses: one would, had no flag fixed an option. Such a file is no solution by itself. */
   readonly isRuledOut: (path: string) => boolean;
 }
 
 export function statementsOf(base: Session, paths: readonly string[]): Statements {
   const { settings, sources } = base.workspace;
-  const stated = readProjects(base, paths);
+  const { images, inputs } = readProjects(base, paths);
+  const hasFlags = settings.defines.size > 0 && inputs.length > 0;
+  let unfixed: readonly Image[] | undefined;
+  const withNoFlag = (): readonly Image[] =>
+    (unfixed ??= hasFlags ? readProjects(base.fork({ defines: new Map() }), paths).images : images);
   let usable: ReadonlySet<string> | undefined;
   const isRuledOut = (path: string): boolean => {
-    if (settings.defines.size === 0 || stated.inputs.length === 0) return false;
+    if (!hasFlags) return false;
     usable ??= new Set(
-      readProjects(base.fork({ defines: new Map() }), paths)
-        .images.flatMap(({ init, policies }) => [init ?? [], policies].flat())
+      withNoFlag()
+        .flatMap(({ init, policies }) => [init ?? [], policies].flat())
         .map((file) => sources.identify(file)),
     );
     return usable.has(sources.identify(path));
   };
-  return { ...stated, isRuledOut };
+  const stated = [...groupBy(images, ({ project }) => project)].flatMap(([project, own]) =>
+    withGingerRoles(own, () => [...own, ...withNoFlag().filter((it) => it.project === project)]),
+  );
+  return { images: stated, inputs, isRuledOut };
+}
+
+/** `family` gives the images of one project under every choice of options, which may take a second reading. */
+function withGingerRoles(images: readonly Image[], family: () => readonly Image[]): StatedImage[] {
+  let names: { readonly given: ReadonlySet<string>; readonly options: ReadonlySet<string> } | undefined;
+  const known = (): NonNullable<typeof names> =>
+    (names ??= {
+      given: new Set(family().flatMap(({ gingerDefinitions }) => [...gingerDefinitions.keys()])),
+      options: new Set(family().flatMap(({ assumptions }) => assumptions.map(({ name }) => name))),
+    });
+  return images.map((image) => ({
+    ...image,
+    isWithheld: (name) => !image.hasUnknownDefinitions && !image.gingerDefinitions.has(name) && known().given.has(name),
+    isDerived: (name) => known().given.has(name) && known().options.has(name),
+  }));
 }
 
 /** Reads the CMake files above and under the paths. */

@@ -3,7 +3,7 @@ import type { Reporter } from "../diagnostics/reporter.js";
 import type { Span } from "../diagnostics/span.js";
 import type { FileCache } from "./file-cache.js";
 import { declaredName, type DescriptionKind, isTemplate, kindOf, stemOf } from "./file-kind.js";
-import type { Settings } from "./settings.js";
+import type { MadePolicy, Settings } from "./settings.js";
 import { bundledPath, generatedPath, isBundled, type Sources } from "./sources.js";
 import { fillIn } from "./variables.js";
 import { type Listing, walk } from "./walk.js";
@@ -54,13 +54,16 @@ export class Finder {
       return paths.length > 0 ? this.#nearest(paths, wanted) : undefined;
     };
     const under = (folders: readonly string[]): string | undefined => among(folders.map((it) => this.#index(it, kind)));
-    const inside = (folders: readonly string[]): string | undefined =>
+    const byPath = (folders: readonly string[]): string | undefined =>
       folders
         .flatMap((folder) => [join(folder, relativePath), join(folder, `${relativePath}.in`)])
-        .find((candidate) => host.stat(candidate)?.kind === "file") ?? under(folders);
+        .find((candidate) => host.stat(candidate)?.kind === "file");
+    const inside = (folders: readonly string[]): string | undefined => byPath(folders) ?? under(folders);
 
     if (kind === "edl" && stated?.emptyClasses.has(name)) return inside(includeDirs) ?? generatedPath(relativePath);
     if (this.#statedIndex(kind).has(name)) return inside(includeDirs) ?? among([this.#statedIndex(kind)]);
+    const made = kind === "psl" ? (stated?.madePolicies.filter((it) => `.${it.name}`.endsWith(`.${name}`)) ?? []) : [];
+    if (made.length > 0) return inside(includeDirs) ?? this.#madeFrom(made, byPath([dirname(wanted.from)]), wanted);
     return inside(this.#foldersOf(wanted.from)) ?? under(indexedDirs) ?? bundledPath(relativePath) ?? under(outerDirs);
   }
 
@@ -89,8 +92,25 @@ export class Finder {
   }
 
   #foldersOf(from: string): readonly string[] {
-    const { includeDirs } = this.#settings;
-    return isBundled(from) ? includeDirs : [...includeDirs, dirname(from)];
+    const { includeDirs, stated } = this.#settings;
+    return isBundled(from) ? includeDirs : [...includeDirs, dirname(from), ...(stated?.includeFolders ?? [])];
+  }
+
+  /** The source of a policy file that CMake makes. The SDK might find a different file `beside` the including one first. */
+  #madeFrom(made: readonly MadePolicy[], beside: string | undefined, wanted: Wanted): string | undefined {
+    const plain = (path: string): string => this.#sources.identify(path).replace(/\.in$/i, "");
+    const isBeside = (path: string | undefined): boolean =>
+      path !== undefined && beside !== undefined && plain(path) === plain(beside);
+    const meant = made.find(({ place }) => isBeside(place)) ?? made.find(({ source }) => isBeside(source));
+    if (meant !== undefined) return meant.source;
+    const paths = [...made.map(({ source }) => source), ...(beside === undefined ? [] : [beside])];
+    this.#requireAlike(paths, wanted);
+    return paths[0];
+  }
+
+  #requireAlike(paths: readonly string[], { name, span }: Wanted): void {
+    const contents = new Set(paths.map((path) => this.#sources.peek(path)?.trimEnd()));
+    if (contents.size > 1) this.#reporter.report("ambiguous-name", span, { name, paths: [...new Set(paths)] });
   }
 
   #indexesFor(kind: DescriptionKind, from: string): Index[] {
@@ -143,9 +163,9 @@ export class Finder {
   }
 
   /** The nearest file is the one that shares the deepest folder with the mentioning file, then the least deep. */
-  #nearest(paths: readonly string[], { name, from, span }: Wanted): string | undefined {
+  #nearest(paths: readonly string[], wanted: Wanted): string | undefined {
     const sources = this.#sources;
-    const home = dirname(sources.identify(from));
+    const home = dirname(sources.identify(wanted.from));
     const ranked = paths
       .map((path) => {
         const steps = relative(home, sources.identify(path)).split(sep);
@@ -154,8 +174,7 @@ export class Finder {
       .sort((a, b) => a.up - b.up || a.length - b.length);
     const [best] = ranked;
     const tied = ranked.filter(({ up, length }) => up === best?.up && length === best.length).map(({ path }) => path);
-    const contents = new Set(tied.map((path) => sources.peek(path)?.trimEnd()));
-    if (contents.size > 1) this.#reporter.report("ambiguous-name", span, { name, paths: [...new Set(tied)] });
+    this.#requireAlike(tied, wanted);
     return best?.path;
   }
 }

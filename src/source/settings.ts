@@ -4,11 +4,23 @@ import type { Host } from "./host.js";
 /** A variable's value; or where CMake sets it to something that cannot be known; or nothing, if it is never set. */
 export type StatedValue = string | { readonly unknownAt: Span } | undefined;
 
+/** A policy file that CMake makes from one of the project's. */
+export interface MadePolicy {
+  /** Every folder in its path and then its base name, joined by dots. `use` may name it by any tail of that. */
+  readonly name: string;
+  readonly source: string;
+  /** Where it is made, if that is in the project rather than in the build tree. */
+  readonly place: string | undefined;
+}
+
 /** What a project's CMake files state of one solution. */
 export interface Stated {
   valueOf(name: string): StatedValue;
   /** The real IDL, CDL and EDL files, should several have one name. */
   readonly descriptions: readonly string[];
+  readonly madePolicies: readonly MadePolicy[];
+  /** Searched as if they were the folder of each file. */
+  readonly includeFolders: readonly string[];
   /** The classes whose description CMake generates, each with the command that does. */
   readonly emptyClasses: ReadonlyMap<string, Span>;
 }

@@ -3,6 +3,7 @@ import { error, listOf, warning } from "../message.js";
 const doubts = {
   fragment: (other: string) => `this file is taken for a whole policy, though \`${other}\` includes it`,
   tests: (other: string) => `this file is taken for the policy, though it looks like the tests of \`${other}\``,
+  guessed: (other: string) => `this file is taken for the policy of \`${other}\` by its name alone`,
   skipped: (other: string) => `this init description has no policy: git ignores \`${other}\``,
 };
 
@@ -16,7 +17,9 @@ export const solutionMessages = {
     "No CMake file says which policy is meant, and the names of the files may mislead.",
     ({ kind, other }) => doubts[kind](other),
     ({ kind, other }) =>
-      kind === "skipped" ? `name \`${other}\` on the command line to use it` : `if \`${other}\` is the policy, name it`,
+      kind === "skipped"
+        ? `name \`${other}\` on the command line to use it`
+        : `if ${kind === "guessed" ? "another file" : `\`${other}\``} is the policy, name it`,
   ),
   "unused-fragment": warning(
     "A file is a part of a policy, and no policy includes it. Its rules have no effect, and it cannot be checked.",

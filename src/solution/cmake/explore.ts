@@ -2,9 +2,11 @@ import type { Span } from "../../diagnostics/span.js";
 import type { Assumption, Image } from "./facts.js";
 import type { Doubt, ImageCall } from "./findings.js";
 import { evaluateExpressions } from "./generator-expressions.js";
+import { pathDoubts } from "./globs.js";
 import { imageOf } from "./images.js";
 import { Interpreter } from "./interpreter.js";
 import { cmakeLimits, LimitReached } from "./limits.js";
+import { madePolicyDoubts } from "./made-policies.js";
 import type { Choice } from "./options.js";
 import { descriptionDoubts } from "./programs.js";
 import { type Context, State } from "./state.js";
@@ -106,7 +108,7 @@ export class Exploration {
   #sitesOf(state: State, settled: ReadonlySet<Span>): Map<Span, Site> {
     const sites = new Map<Span, Site>();
     const calls = state.findings.images.filter(({ span }) => !settled.has(span));
-    const shared = calls.length === 0 ? "" : descriptionDoubts(state);
+    const shared = calls.length === 0 ? "" : descriptionDoubts(state) + madePolicyDoubts(state);
     const isOpen = (name: string): boolean =>
       !state.choices.has(name) && this.#context.options.choicesOf(name).length > 0;
     for (const call of calls) {
@@ -118,6 +120,7 @@ export class Exploration {
         call.guard,
         call.target,
         call.others,
+        ...call.includeFolders.map((it) => pathDoubts(state, call.folder, it)),
         templates.doubts,
         evaluateExpressions(state, call.ginger),
         shared,

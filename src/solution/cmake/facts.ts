@@ -1,4 +1,5 @@
 import type { Span } from "../../diagnostics/span.js";
+import type { MadePolicy } from "../../source/settings.js";
 
 /** A value that was assumed for a variable that the files test but never set. */
 export interface Assumption {
@@ -47,6 +48,11 @@ export interface Image {
    */
   valueOf(name: string): string | { readonly unknownAt: Span } | undefined;
   readonly gingerDefinitions: ReadonlyMap<string, string | true>;
+  /** `GINGER_DEFINITIONS` has a part that is not known, and so may define more. */
+  readonly hasUnknownDefinitions: boolean;
+  /** The folders of the project in `EXTRA_XDL_DIR`. */
+  readonly includeFolders: readonly string[];
+  readonly madePolicies: readonly MadePolicy[];
   readonly generatedClasses: readonly GeneratedClass[];
   /** The IDL, CDL and EDL files that the project's commands name in this run. */
   readonly descriptions: readonly string[];

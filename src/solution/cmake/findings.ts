@@ -21,6 +21,7 @@ export interface ImageCall extends Guarded {
   readonly init: string | undefined;
   readonly policies: readonly string[];
   readonly ginger: string;
+  readonly includeFolders: readonly string[];
   /** Unknown arguments that may hold the keywords for those. */
   readonly others: string;
   readonly moment: Moment;

@@ -63,3 +63,10 @@ export function possiblePaths(state: State, folder: string, text: string, suffix
     });
   });
 }
+
+/** The unknowns in a path. Where an option is a part of it, this notes which of its values name something. */
+export function pathDoubts(state: State, folder: string, text: string): string {
+  if (isKnown(text)) return "";
+  if (state.unknowns.whole(text)?.option === undefined) possiblePaths(state, folder, text);
+  return text;
+}

@@ -1,6 +1,8 @@
 import type { Assumption, Image } from "./facts.js";
+import { absolute } from "./files.js";
 import type { ImageCall } from "./findings.js";
 import { evaluateExpressions } from "./generator-expressions.js";
+import { madePolicies } from "./made-policies.js";
 import { describedFiles, generatedClasses, programsOf } from "./programs.js";
 import type { State } from "./state.js";
 import type { Templates } from "./templates.js";
@@ -35,6 +37,7 @@ export function imageOf(
 ): Image {
   const { files } = state.context;
   const { unknowns } = state;
+  const ginger = evaluateExpressions(state, call.ginger);
   let descriptions: string[] | undefined;
   const nameOf = (piece: string): string => (isKnown(piece) ? piece : (unknowns.whole(piece)?.option ?? "unknown"));
   return {
@@ -53,7 +56,12 @@ export function imageOf(
       if (unknown === undefined) return value;
       return unknown.option === name && !call.moment.variables.has(name) ? undefined : { unknownAt: unknown.span };
     },
-    gingerDefinitions: gingerDefinitions(evaluateExpressions(state, call.ginger)),
+    gingerDefinitions: gingerDefinitions(ginger),
+    hasUnknownDefinitions: !isKnown(ginger),
+    includeFolders: call.includeFolders
+      .map((it) => absolute(call.folder, it))
+      .flatMap((it) => (files.kindOf(it) === "directory" ? files.shown(it) : [])),
+    madePolicies: madePolicies(state, call),
     generatedClasses: generatedClasses(state),
     get descriptions() {
       return (descriptions ??= describedFiles(state));

@@ -5,7 +5,7 @@ import { noteTexts } from "./comparisons.js";
 import { absolute, buildFolder } from "./files.js";
 import type { Copy, ImageCall, Moment } from "./findings.js";
 import { evaluateExpressions } from "./generator-expressions.js";
-import { possiblePaths } from "./globs.js";
+import { pathDoubts } from "./globs.js";
 import { classOfTarget } from "./programs.js";
 import { propertyKey, type State } from "./state.js";
 import { isKnown } from "./unknowns.js";
@@ -86,18 +86,14 @@ export class Templates {
   #resolve(text: string): string | undefined {
     const state = this.#state;
     const { folder } = this.#call;
-    this.#doubts += text;
-    if (!isKnown(text)) {
-      // This notes which values of an option name a file.
-      if (state.unknowns.whole(text)?.option === undefined) possiblePaths(state, folder, text);
-      return undefined;
-    }
+    this.#doubts += pathDoubts(state, folder, text);
+    if (!isKnown(text)) return undefined;
     let path = absolute(folder, text);
     let { moment } = this.#call;
     const isMade = ({ to }: Copy): boolean => to === path;
     for (let left = [...state.findings.copies]; left.some(isMade); left = left.filter((it) => it.from !== path)) {
       const copies = left.filter(isMade);
-      this.#doubts += copies.map(({ guard, from }) => guard + from).join("");
+      this.#doubts += copies.map(({ guard, from }) => guard + pathDoubts(state, folder, from)).join("");
       path = copies.at(-1)?.from ?? "";
       moment = copies.at(-1)?.moment ?? moment;
     }

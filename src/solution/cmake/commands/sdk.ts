@@ -33,7 +33,7 @@ const image: Handler = (state, [target = "", ...args], flow) => {
       it.includes("\0") &&
       state.unknowns
         .possibleItems(it)
-        .some((item) => /^(?:CONNECTIONS_CFG|SECURITY_PSL|GINGER_DEFINITIONS)$/.test(item)),
+        .some((item) => /^(?:CONNECTIONS_CFG|SECURITY_PSL|GINGER_DEFINITIONS|EXTRA_XDL_DIR)$/.test(item)),
   );
   addImage(state, flow, {
     kind: "image",
@@ -41,6 +41,7 @@ const image: Handler = (state, [target = "", ...args], flow) => {
     init: groups.get("CONNECTIONS_CFG")?.[0],
     policies: groups.get("SECURITY_PSL")?.slice(0, 1) ?? [],
     ginger: groups.get("GINGER_DEFINITIONS")?.join(" ") ?? "",
+    includeFolders: groups.get("EXTRA_XDL_DIR") ?? [],
     others: hidden.join(""),
   });
 };
@@ -89,7 +90,8 @@ export const sdkCommands: Handlers = {
     for (const [index, path] of (byKeyword(args, anyKeyword).get("PSL_FILES") ?? []).entries()) {
       const target = `kos-qemu-image-PalTest${index}`;
       const ginger = after(args, "GINGER_DEFINITIONS") ?? "";
-      addImage(state, flow, { kind: "tests", target, init: undefined, policies: [path], ginger, others: "" });
+      const files = { init: undefined, policies: [path], includeFolders: [] };
+      addImage(state, flow, { kind: "tests", target, ...files, ginger, others: "" });
     }
   },
   generate_edl_file(state, [name = "", ...args], flow) {
