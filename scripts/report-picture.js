@@ -5,7 +5,7 @@ import { launchChromium } from "./chromium.js";
 const html = execFileSync(process.execPath, ["bin/nk-ts.js", "report", "examples/updater"], { encoding: "utf8" });
 const browser = await launchChromium();
 try {
-  const page = await browser.newPage({ viewport: { width: 860, height: 992 } });
+  const page = await browser.newPage({ viewport: { width: 860, height: 1038 } });
   await page.setContent(html);
   await page.addStyleTag({ content: "header, #graph .legend { display: none } h2 { margin-top: 8px; border: 0 }" });
   await page.locator("#calls td.conditional a").first().click();

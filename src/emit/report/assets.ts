@@ -46,7 +46,7 @@ td a:hover, td a:focus-visible, td a.chosen { outline: 2px solid var(--accent); 
 td.always, .sign.always { background-color: #d3f0de; color: #11603a; }
 td.conditional, .sign.conditional { background-color: #ffe6b0; color: #7a4800; font-weight: 700; }
 td.never, .sign.never { color: #8a939e; }
-th.picked { color: var(--accent); font-weight: 700; } td.picked { border-inline: 1px solid var(--accent); }
+th.picked { color: var(--accent); font-weight: 700; } td.never.picked { background-color: #eef3fb; }
 .dim { opacity: 0.18; }
 .unmatched > :not(h2) { display: none; } .unmatched::after { content: "Nothing here matches."; color: var(--muted); }
 .channel { box-shadow: inset 3px 0 #4a6ea9; }
