@@ -11,6 +11,8 @@ export class HeldReports extends Reporter {
 
   /** Hands on what has been kept since this reporter last asked. */
   release(to: Reporter): void {
+    // Most files have nothing to report, and an editor asks them all again with a new reporter after each edit.
+    if (this.#held.length === 0) return;
     for (const report of this.#held.slice(this.#released.get(to))) report(to);
     this.#released.set(to, this.#held.length);
   }
