@@ -8,6 +8,7 @@ import { cmake } from "./cmake.js";
 import { generators, growth } from "./commands.js";
 import { confinement } from "./confinement.js";
 import { editing, editor } from "./editor.js";
+import { goals } from "./goals.js";
 import { codecs, decisions, models } from "./in-process.js";
 import { restarts } from "./restarts.js";
 import { createScratch, peers, root } from "./support/workspace.js";
@@ -66,6 +67,13 @@ async function reportAlone(context) {
     printRow("\n", "median", "held after 100", "held after 1,000");
     for (const { name, ms, megabytes } of await editing(context))
       printRow(`edit to diagnostics: ${name}`, show(ms, "ms"), ...megabytes.map((it) => show(it, "MB")));
+  }
+  if (isChosen("goals")) {
+    printRow("\n", "time", "memory", "goal");
+    for (const { name, ms, megabytes, goal } of goals(context)) {
+      const missed = ms <= goal && megabytes <= 512 ? "" : "MISSED ";
+      printRow(name, show(ms, "ms"), show(megabytes, "MB"), `${missed}${goal / 1000} s, 512 MB`);
+    }
   }
   if (!isChosen("growth")) return;
   printRow("\n", "time", "memory", "time at 10x", "memory at 10x");

@@ -81,6 +81,7 @@ function gatherGoals(
     .filter(({ plan }) => plan.policy !== undefined)
     .map((solution) => ({ solution, files: filesOf(solution) }));
   work = work.filter(({ files }) => files.length > 0);
+  work = work.filter(({ solution }) => !work.some((other) => onlyTests(solution, other.solution)));
   if (given.length === 0) reportUnusedGoals(project);
   else if (work.length === 0) project.reportMissing("policy");
   if (asDeployed === true) {
@@ -97,6 +98,19 @@ function gatherGoals(
     if (asDeployed === true) deploymentOf(solution);
     return { solution, goals: goalsOf(solution, files) };
   });
+}
+
+/** A file that includes another solution's policy, and adds only tests to it, would repeat that one's verdicts. */
+function onlyTests({ plan, text }: Solution, other: Solution): boolean {
+  const path = other.plan.policy;
+  if (plan.init !== undefined || text === undefined || path === undefined || path === plan.policy) return false;
+  const files = other.text?.files ?? [];
+  return (
+    text.files.includes(path) &&
+    text.declarations.every(
+      ({ node, from }) => node.kind === "suite" || node.kind === "include" || files.includes(from),
+    )
+  );
 }
 
 function deploymentOf({ init, session: { config, workspace } }: Solution): Deployment | undefined {

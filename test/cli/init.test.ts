@@ -11,6 +11,10 @@ test("a new solution is clean, passes its tests and runs", () => {
   });
   expect(run("nk-ts", ["check", "--deny-warnings", "my demo"], folder).status).toBe(0);
   expect(run("nk-ts", ["test", "my demo"], folder).stdout).toContain("2 passed, 0 failed");
+  expect(run("nk-ts", ["verify", "my demo"], folder)).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("2 proved"),
+  });
   expect(run("nk-ts", ["run", "my demo"], folder)).toMatchObject({
     status: 0,
     stdout: expect.stringContaining("Hello, world"),

@@ -32,7 +32,7 @@ function createCase(seed: number) {
 /** What the prover gets wrong on one seed. `count` is told of each verdict. */
 export async function faultsOf(seed: number, count = (_: string) => {}) {
   const { files, expected, createSecurityModule, isExact } = cases.get(seed) ?? createCase(seed);
-  if (seed < 100) cases.set(seed, { files, expected, createSecurityModule, isExact });
+  if (cases.size < 20) cases.set(seed, { files, expected, createSecurityModule, isExact });
   if (process.env.NK_TS_SHOW) console.log(`${files["security.psl"]}\n${files["security.goals"]}`);
   const { diagnostics, goals } = await verify(["."], { host: createMemoryHost(files) });
   expect(errorsOf(diagnostics)).toEqual([]);

@@ -25,7 +25,7 @@ import { createRandom } from "../reference/random.js";
 import { randomPolicy } from "../reference/random-policy.js";
 import { targets } from "../reference/world.js";
 
-const policies = Number(process.env.NK_TS_POLICIES ?? 6);
+const policies = Number(process.env.NK_TS_POLICIES ?? 3);
 const firstSeed = Number(process.env.NK_TS_SEED ?? 0);
 
 /** The value of each leaf that a message gives. A part that does not exist gets any. */

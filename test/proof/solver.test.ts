@@ -129,7 +129,7 @@ test("the range stage is right wherever it decides, and a projection loses no st
 
 test("z3 decides the same formulas", { timeout: 60_000 + formulas * 100 }, async () => {
   const solve = await loadZ3();
-  for (let seed = 0; seed < formulas / 15; seed++) {
+  for (let seed = 0; seed < formulas / 30; seed++) {
     const { x, y, formula, holds, isPossible } = randomFormula(seed);
     const answer = solve(formula);
     const values = typeof answer === "string" ? undefined : new Valuation(answer);

@@ -47,6 +47,7 @@ async function run(folder: string): Promise<void> {
   printLines(process.stdout, [
     `Created a solution in ${shown}. Next:`,
     `  nk-ts test ${shown}`,
+    `  nk-ts verify ${shown}`,
     `  nk-ts run ${shown}`,
   ]);
   setExitStatus(true);

@@ -9,7 +9,7 @@ import type { Cube } from "./cube.js";
 import { type Predecessor, Predecessors } from "./predecessors.js";
 import type { Move, Step, System } from "./system.js";
 
-export const searchLimits = { steps: 3_000_000, refusals: 12 };
+export const searchLimits = { steps: 2_000_000, refusals: 12 };
 
 export interface SearchOptions<M extends Move, Found> {
   readonly solver: Solver;

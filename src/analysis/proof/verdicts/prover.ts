@@ -31,7 +31,8 @@ export interface Deployment {
 
 /** Judges the goals of one solution. */
 export class Prover {
-  readonly #finder: Finder | LimitReached;
+  readonly #create: () => Finder;
+  #finder: Finder | LimitReached | undefined;
   readonly #sideChannels: readonly SideChannel[];
   readonly #startable = new Map<string, boolean>();
   #flows: Flows | undefined;
@@ -41,19 +42,23 @@ export class Prover {
       .flatMap(({ claim }) => eventsOf(claim))
       .map(({ event, selectors, span }): Section => ({ event, selectors, span, body: [], readsMessage: false }));
     const options = { init: deployment?.init, others: [new Rulebook({ ...policy, sections })] };
-    this.#finder = withinLimits(() => new Finder(new Runs(policy, options), new Solver(), replayer));
+    this.#create = () => new Finder(new Runs(policy, options), new Solver(), replayer);
     this.#sideChannels = deployment?.sideChannels ?? [];
   }
 
   async judge(goal: Goal, onProgress?: Finder["onProgress"]): Promise<Judgement> {
-    const [finder, { claim, variables }] = [this.#finder, goal];
+    const [finder, { claim, variables }] = [(this.#finder ??= withinLimits(this.#create)), goal];
     if (finder instanceof LimitReached) return { verdict: "unknown", reason: finder.message };
     finder.onProgress = onProgress;
     const finding = await (claim.kind === "flow"
       ? (this.#flows ??= new Flows(finder, this.#sideChannels)).find(claim)
       : finder.find(questionOf(finder.runs, variables, claim)));
     const isWanted = "quantifier" in claim && claim.quantifier === "possible";
-    if (finding.kind === "unknown") return { verdict: "unknown", reason: finding.reason };
+    if (finding.kind === "unknown") {
+      // A search that ran to its limit leaves many terms behind, which only go with their table.
+      this.#finder = this.#flows = undefined;
+      return { verdict: "unknown", reason: finding.reason };
+    }
     if (finding.kind === "found")
       return {
         verdict: isWanted ? "proved" : "violated",
