@@ -1,21 +1,27 @@
+import { type AccessChange, maxAccesses } from "../analysis/diff/accesses.js";
+import { comparePolicies, compareRecast, doubtsOf } from "../analysis/diff/compare.js";
+import type { Compile } from "../analysis/diff/exact/settle.js";
+import { additions, recastings } from "../analysis/diff/programs.js";
+import { compareDescriptions } from "../analysis/diff/versions/descriptions.js";
+import { optionsApart } from "../analysis/diff/versions/own-files.js";
+import { type Succession, successionsOf } from "../analysis/diff/versions/successors.js";
+import { type Member, openVersion, type Version } from "../analysis/diff/versions/version.js";
+import { Wire, type WireBreak } from "../analysis/diff/wire.js";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Options } from "../solution/options.js";
 import type { LoadedPolicy } from "../solution/policies.js";
 import type { Outcome } from "../solution/session.js";
-import { groupBy } from "../source/group-by.js";
-import { surfaceOf } from "../spec/endpoints.js";
-import type { Container, Package } from "../spec/model.js";
-import { type AccessChange, compareAccesses, maxAccesses } from "../analysis/diff/accesses.js";
-import { openVersion, type Version } from "../analysis/diff/version.js";
-import { Wire, type WireBreak } from "../analysis/diff/wire.js";
 
 export interface PolicyDiff {
+  readonly solution: string;
   /** The paths of the top-level files. One is undefined for a policy that is new or gone. */
   readonly old: string | undefined;
   readonly new: string | undefined;
   readonly accesses: readonly AccessChange[];
   /** Changes that cannot be followed to single accesses, and that may widen any. */
   readonly doubts: readonly string[];
+  /** New tasks and channels, in words. */
+  readonly additions: readonly string[];
 }
 
 /** `ok` speaks of the diagnostics alone. With an error, nothing is compared. */
@@ -26,98 +32,95 @@ export interface DiffResult extends Outcome {
   readonly isSafe: boolean;
 }
 
+const compile: Compile = async (policy) => (await import("./instantiate.js")).instantiate(policy);
+
 /** Compares two folders, or two files. */
-export function diff(oldPath: string, newPath: string, options: Options = {}): DiffResult {
-  const [old, now] = [openVersion(oldPath, options), openVersion(newPath, options)];
-  const wire = new Wire();
+export async function diff(oldPath: string, newPath: string, options: Options = {}): Promise<DiffResult> {
+  const [oldOptions, newOptions] = optionsApart(oldPath, newPath, options);
+  const [old, now] = [openVersion(oldPath, oldOptions), openVersion(newPath, newOptions)];
+  const comparison = new Comparison(now);
   const policies: PolicyDiff[] = [];
   if (old.project.isSound && now.project.isSound && isComparable(old, now, newPath)) {
-    if (old.isFolder === now.isFolder) compareDescriptions(wire, old, now);
-    for (const [before, after] of pairsOf(old, now)) policies.push(comparePolicies(wire, now, before, after));
+    if (old.isFolder === now.isFolder) compareDescriptions(comparison.wire, old, now);
+    for (const succession of successionsOf(old.members, now.members)) policies.push(await comparison.of(succession));
   }
   const outcomes = [old, now].map(({ project }) => project.finish());
   const ok = outcomes.every((it) => it.ok);
+  const { breaks } = comparison.wire;
   const isNoWider = ({ accesses, doubts }: PolicyDiff): boolean =>
     doubts.length === 0 && accesses.every(({ change }) => change === "narrower");
   return {
     diagnostics: outcomes.flatMap(({ diagnostics }) => diagnostics),
     ok,
     policies,
-    wire: wire.breaks,
-    isSafe: ok && wire.breaks.length === 0 && policies.every(isNoWider),
+    wire: breaks,
+    isSafe: ok && breaks.length === 0 && policies.every(isNoWider),
   };
 }
 
 /** A file can be compared with a file of its kind, or with a folder that has just one policy. */
 function isComparable(old: Version, now: Version, path: string): boolean {
-  const [a, b] = [old, now].map((it) =>
-    it.policies.size === 1 ? "policy" : it.isFolder ? "folder" : [...it.descriptions.values()][0]?.kind,
-  );
-  if (a === b || (old.isFolder && now.isFolder)) return true;
-  now.project.reporter.report("not-comparable", pathSpan(path), {});
-  return false;
+  const [a, b] = [old, now].map(({ members, isFolder, descriptions }) => {
+    if (new Set(members.map(({ policyPath }) => policyPath)).size === 1) return "policy";
+    return isFolder ? "folder" : members.length > 0 ? "policy" : [...descriptions.values()][0]?.kind;
+  });
+  const isWhole = old.isFolder && now.isFolder;
+  if (a !== b && !isWhole) now.project.reporter.report("not-comparable", pathSpan(path), {});
+  // What was not looked at cannot be vouched for.
+  for (const { project } of [old, now]) project.requireAllSolutions();
+  return old.project.isSound && now.project.isSound;
 }
 
-function pairsOf(old: Version, now: Version): (readonly [LoadedPolicy | undefined, LoadedPolicy | undefined])[] {
-  const [gone, added] = [
-    [...old.policies].filter(([path]) => !now.policies.has(path)),
-    [...now.policies].filter(([path]) => !old.policies.has(path)),
-  ];
-  const isRenamed = gone.length === 1 && added.length === 1;
-  const pairs = [...now.policies].map(
-    ([path, after]) => [old.policies.get(path) ?? (isRenamed ? gone[0]?.[1] : undefined), after] as const,
-  );
-  return [...pairs, ...(isRenamed ? [] : gone.map(([, before]) => [before, undefined] as const))];
-}
+class Comparison {
+  readonly wire = new Wire();
+  readonly #now: Version;
+  /** Solutions that differ only in their init descriptions share their policies. */
+  readonly #known = new Map<string, readonly AccessChange[]>();
 
-function comparePolicies(
-  wire: Wire,
-  { project }: Version,
-  old: LoadedPolicy | undefined,
-  now: LoadedPolicy | undefined,
-): PolicyDiff {
-  const paths = { old: old?.policy.path, new: now?.policy.path };
-  if (old === undefined || now === undefined) {
-    const doubt = now ? `\`${now.policy.path}\` is a new policy` : `the policy \`${paths.old ?? ""}\` is gone`;
-    return { ...paths, accesses: [], doubts: [doubt] };
+  constructor(now: Version) {
+    this.#now = now;
   }
-  for (const { name, surface, span } of now.policy.classes.values()) {
-    const before = old.policy.classes.get(name);
-    if (before) wire.compareSurfaces(name, before.surface, surface, span);
-  }
-  const accesses = compareAccesses(old.policy, now.policy);
-  if (accesses === undefined) {
-    const what = "the number of accesses to compare";
-    project.reporter.report("limit-exceeded", pathSpan(now.policy.path), { what, limit: maxAccesses });
-  }
-  const [before, after] = [unseenParts(old), unseenParts(now)];
-  const doubts = [
-    ...after.filter((it) => !before.includes(it)).map((it) => `\`${it}\` is new, and its rules are not known`),
-    ...before.filter((it) => !after.includes(it)).map((it) => `\`${it}\` is gone, and its rules are not known`),
-  ];
-  return { ...paths, accesses: accesses ?? [], doubts };
-}
 
-function unseenParts({ policy, context: { text } }: LoadedPolicy): string[] {
-  const parts = [
-    ...text.opaqueIncludes.map(({ name }) => `use ${name.text}._`),
-    ...text.unsetVariables.map((it) => it.text),
-  ];
-  return parts.length === 0 && policy.mayLackRules ? ["@INIT_EXTERNAL_ENTITIES@"] : [...new Set(parts)];
-}
-
-/** A description's successor has its path, or else its name. One that is gone matters only where it was served. */
-function compareDescriptions(wire: Wire, old: Version, now: Version): void {
-  const nameOf = ({ kind, name }: Package | Container): string => `${kind} ${name}`;
-  const byName = groupBy(now.descriptions.values(), nameOf);
-  for (const [path, before] of old.descriptions) {
-    const [inPlace, namesakes = []] = [now.descriptions.get(path), byName.get(nameOf(before))];
-    const isSuccessor = inPlace?.kind === before.kind && (namesakes.length === 0 || inPlace.name === before.name);
-    for (const after of isSuccessor ? [inPlace] : namesakes) {
-      if (before.kind === "package" && after.kind === "package" && before.interface)
-        wire.compareInterfaces(before.interface, after.interface, after.span);
-      if (before.kind !== "package" && after.kind !== "package" && (before.kind === "class" || !old.isFolder))
-        wire.compareSurfaces(after.name, surfaceOf(before), surfaceOf(after), after.span);
+  async of([old, now]: Succession): Promise<PolicyDiff> {
+    const about = { solution: (now ?? old)?.name ?? "", old: old?.policy.policy.path, new: now?.policy.policy.path };
+    if (old === undefined || now === undefined) {
+      const doubt = now ? `\`${about.new ?? ""}\` is a new policy` : `the policy \`${about.old ?? ""}\` is gone`;
+      return { ...about, accesses: [], doubts: [doubt], additions: [] };
     }
+    this.#now.project.base.progress(`comparing ${now.name}`);
+    const common = await this.#accesses(old, now);
+    const accesses = [...common];
+    const inits = old.init && now.init && ([old.init, now.init] as const);
+    for (const recasting of inits ? recastings(...inits) : []) {
+      const found = await compareRecast(old.policy, now.policy, recasting, common, compile);
+      for (const change of this.#withinLimit(found, now.policy)) accesses.push(change);
+    }
+    return {
+      ...about,
+      accesses,
+      doubts: doubtsOf(old.policy, now.policy),
+      additions: inits ? additions(...inits) : [],
+    };
+  }
+
+  async #accesses(old: Member, now: Member): Promise<readonly AccessChange[]> {
+    const key = `${old.policyKey}\0${now.policyKey}`;
+    const known = this.#known.get(key);
+    if (known !== undefined) return known;
+    for (const { name, surface, span } of now.policy.policy.classes.values()) {
+      const before = old.policy.policy.classes.get(name);
+      if (before) this.wire.compareSurfaces(name, before.surface, surface, span);
+    }
+    const accesses = this.#withinLimit(await comparePolicies(old.policy, now.policy, compile), now.policy);
+    this.#known.set(key, accesses);
+    return accesses;
+  }
+
+  #withinLimit(accesses: readonly AccessChange[] | undefined, { policy }: LoadedPolicy): readonly AccessChange[] {
+    if (accesses === undefined) {
+      const what = "the number of accesses to compare";
+      this.#now.project.reporter.report("limit-exceeded", pathSpan(policy.path), { what, limit: maxAccesses });
+    }
+    return accesses ?? [];
   }
 }

@@ -9,7 +9,7 @@ import { validate } from "./config-schema.generated.js";
 import { type KernelConfig, readKernelConfig } from "./kernel-config.js";
 import { readTasks, type TaskConfig } from "./task-config.js";
 
-const configName = "nk.config.yaml";
+export const configName = "nk.config.yaml";
 
 /** With paths that count from the working folder. */
 export interface Config extends KernelConfig {

@@ -134,6 +134,13 @@ export class Project {
     return usual;
   }
 
+  /** For a command whose success speaks of every solution: makes an error of a limit that left some out. */
+  requireAllSolutions(): void {
+    const limit = this.reporter.diagnostics.find(({ code }) => code === "too-many-solutions");
+    if (limit !== undefined && this.#request.solution === undefined)
+      this.#refuse("not every solution could be listed", []);
+  }
+
   /** Reports that a command lacks something, unless an earlier error explains that. */
   reportMissing(what: string): void {
     if (this.isSound) this.#refuse(`there is no ${what} here`, []);

@@ -1,6 +1,7 @@
 import { checkInit } from "../init/check-init.js";
 import type { Init } from "../init/model.js";
 import type { PolicyText } from "../policy/includes.js";
+import { groupBy } from "../source/group-by.js";
 import type { Plan } from "./plan.js";
 import type { LoadedPolicy } from "./policies.js";
 import { expandTemplates } from "./reading.js";
@@ -69,18 +70,20 @@ export class Solution {
   }
 }
 
-/** One solution for each distinct policy among these: the same files, with the same text and the same descriptions. */
-export function withDistinctPolicies(solutions: readonly Solution[]): Solution[] {
-  const numbers = new Map<unknown, number>();
-  const numberOf = (part: unknown): number => numbers.get(part) ?? numbers.set(part, numbers.size).size - 1;
-  const byKey = new Map<string, Solution>();
-  for (const solution of solutions) {
-    const { policy: loaded, session } = solution;
-    if (loaded === undefined) continue;
+/** Gives keys that are equal for solutions whose policies have the same files, text and descriptions. */
+export function policyKeys(): (solution: Solution) => string {
+  const numbers = new Map<string | undefined, number>();
+  const numberOf = (text: string | undefined): number => numbers.get(text) ?? numbers.set(text, numbers.size).size - 1;
+  return ({ policy: loaded, session }) => {
+    if (loaded === undefined) return "";
     const { sources } = session.workspace;
     const texts = loaded.policy.inputs.map((path) => numberOf(sources.prepare(path).file?.text));
-    const key = JSON.stringify([sources.identify(loaded.policy.path), texts, [...loaded.policy.classes.keys()]]);
-    if (!byKey.has(key)) byKey.set(key, solution);
-  }
-  return [...byKey.values()];
+    return JSON.stringify([sources.identify(loaded.policy.path), texts, [...loaded.policy.classes.keys()]]);
+  };
+}
+
+/** One solution for each distinct policy among these. */
+export function withDistinctPolicies(solutions: readonly Solution[]): Solution[] {
+  const having = solutions.filter(({ policy }) => policy !== undefined);
+  return [...groupBy(having, policyKeys()).values()].map(([first]) => first);
 }

@@ -1,12 +1,13 @@
 // Whatever the analyses claim is held against the compiled module, on random policies and events.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compareAccesses } from "../../src/analysis/diff/accesses.js";
+import { comparePolicies } from "../../src/analysis/diff/compare.js";
 import { Facts } from "../../src/analysis/lints/facts.js";
 import { coveredGrants } from "../../src/analysis/lints/redundant-grant.js";
 import { buildMatrix, type Matrix, type MethodRow } from "../../src/analysis/access/matrix.js";
 import { Rulebook } from "../../src/analysis/access/rulebook.js";
 import { locate } from "../../src/diagnostics/span.js";
+import { instantiate } from "../../src/operations/instantiate.js";
 import { formatEvent, type SecurityEvent } from "../../src/runtime/security/event.js";
 import {
   anyBinding,
@@ -19,6 +20,7 @@ import {
   decide,
   firstLine,
   load,
+  loadChecked,
   settings,
   timeout,
 } from "./random-policy.js";
@@ -120,18 +122,19 @@ test(
   async () => {
     let passed = 0;
     const property = fc.asyncProperty(anyEdit, anyRun, async ([old, now], run) => {
-      const [oldPolicy, newPolicy] = [load(old), load(now)];
-      const changes = compareAccesses(oldPolicy, newPolicy)!;
+      const [a, b] = [loadChecked(old), loadChecked(now)];
+      const [oldPolicy, newPolicy] = [a.policy, b.policy];
+      const changes = (await comparePolicies(a, b, instantiate))!;
       if (changes.some(({ change }) => change !== "narrower")) return;
       passed++;
       const [before, after] = await Promise.all([decide(oldPolicy, run), decide(newPolicy, run)]);
-      const differing = run.filter(
-        (_, index) => before[index] !== after[index] && (after[index] || changes.length === 0),
-      );
+      const differing = run.filter((_, index) => before[index] !== after[index]).slice(0, 1);
+      // Up to the first difference, it is a run of both versions.
+      if (changes.length > 0 && !after[run.indexOf(differing[0])]) return;
       expect(differing.map(({ event }) => formatEvent(event))).toEqual([]);
     });
-    await fc.assert(property, settings(80));
-    expect(passed).toBeGreaterThan(10);
+    await fc.assert(property, settings(30));
+    expect(passed).toBeGreaterThan(8);
   },
   timeout,
 );

@@ -23,8 +23,8 @@ function edited(files: Texts, ...edits: Edit[]) {
   return result;
 }
 
-function compare(old: Texts, now: Texts) {
-  const result = diff("old", "new", { host: createMemoryHost(sides(old, now)) });
+async function compare(old: Texts, now: Texts) {
+  const result = await diff("old", "new", { host: createMemoryHost(sides(old, now)) });
   expect(errorsOf(result.diagnostics)).toEqual([]);
   const changes = result.policies.flatMap(({ accesses, doubts }) => [...accesses.map((it) => it.change), ...doubts]);
   const kinds = [...new Set(changes)].sort().join();
@@ -49,25 +49,36 @@ describe("no change is reported for", () => {
     ["a condition turned round", ["assert (message.amount <= 100)", "deny (100 < message.amount)"]],
     ["a new redundant grant", ["response src=Safe", "response src=Safe dst=Clerk { grant () } response src=Safe"]],
     ["a renamed parameter", [/amount/g, "sum"]],
+    ["a renamed object", [/door/g, "gate"]],
+    ["a pattern spelt otherwise", ["[0-9]+", "[0-9][0-9]*"]],
+    [
+      "a state that is never entered",
+      ['states : ["open"]', 'states : ["open", "ajar"]'],
+      ['| "open"', '| "open" | "ajar"'],
+      ['["locked", "open"]', '["locked", "open", "ajar"]'],
+    ],
     ["a change to the tests", ['"opens"', '"unlocks"']],
-  ])("%s", (_, ...edits) => {
-    expect(after(...edits)).toMatchObject({ isSafe: true, text: ["no access and no interface changed"] });
+  ])("%s", async (_, ...edits) => {
+    expect(await after(...edits)).toMatchObject({ isSafe: true, text: ["no access and no interface changed"] });
   });
 
-  test("the order of patterns and keys", () => {
+  test("the order of patterns and keys", async () => {
     const match = (method: string, pattern: string) =>
       `request interface=lab.Store method=${method} { assert (re.match {text : message.name, pattern : "${pattern}"}) }\n`;
     const map = (
       keys: string,
     ) => `policy object m : StaticMap { type Value = UInt8 config = { keys : {${keys}}, pool_size : 2 } }
+      execute { m.init {sid : dst_sid} }
       error { assert (m.get {sid : src_sid, key : "a"} == 1) }\n`;
     const old = policy(map('"a" : 1, "b" : 2') + match("Find", "a") + match("Open", "b"));
-    expect(compare(old, policy(map('"b" : 2, "a" : 1') + match("Open", "b") + match("Find", "a"))).kinds).toBe("");
-    expect(compare(old, policy(map('"a" : 1, "b" : 2') + match("Find", "b") + match("Open", "a"))).kinds).toBe(
-      "changed",
+    expect((await compare(old, policy(map('"b" : 2, "a" : 1') + match("Open", "b") + match("Find", "a")))).kinds).toBe(
+      "",
     );
-    expect(compare(old, policy(map('"a" : 2, "b" : 2') + match("Find", "a") + match("Open", "b"))).kinds).toBe(
-      "changed",
+    expect((await compare(old, policy(map('"a" : 1, "b" : 2') + match("Find", "b") + match("Open", "a")))).kinds).toBe(
+      "wider",
+    );
+    expect((await compare(old, policy(map('"a" : 2, "b" : 2') + match("Find", "a") + match("Open", "b")))).kinds).toBe(
+      "narrower",
     );
   });
 });
@@ -85,19 +96,23 @@ test.each<[string, string, ...Edit[]]>([
     "a start that is denied",
     ["execute { grant () }", "execute { grant () } execute src=Guest { deny () }"],
   ],
-  ["changed", "another condition", ["<= 100", ">= 100"]],
-  ["changed", "another pattern", ["[0-9]+", ".*"]],
-  ["changed", "another initial state", ['initial : "locked"', 'initial : "open"']],
-  ["changed", "another initialization", ["door.init {sid : dst_sid}", "door.init {sid : src_sid}"]],
-  ["changed", "a denial of the event that locks", ["method=Lock {", "method=Lock { deny ()"]],
-])("is %s with %s", (kinds, _, ...edits) => {
-  expect(after(...edits)).toMatchObject({ kinds, isSafe: kinds === "narrower", wire: [] });
+  ["wider", "another condition", ["<= 100", ">= 100"]],
+  ["wider", "another pattern", ["[0-9]+", ".*"]],
+  ["narrower", "a pattern that matches less, on an event that changes the state", ["[0-9]+", "[0-7]+"]],
+  ["narrower,wider", "another initial state", ['initial : "locked"', 'initial : "open"']],
+  ["narrower,wider", "a denial of the event that locks", ["method=Lock {", "method=Lock { deny ()"]],
+])("is %s with %s", async (kinds, _, ...edits) => {
+  expect(await after(...edits)).toMatchObject({ kinds, isSafe: kinds === "narrower", wire: [] });
 });
 
 describe("inside a rule or a `choice`", () => {
   const machine = `use nk.flow._ policy object f : Flow { type State = "a" | "b" | "c"
     config = {states : ["a", "b", "c"], initial : "a", transitions : {"a" : ["b", "c"]}} }
-    use nk.mic._ policy object m : Mic { config = ["low", "mid", "high"] }`;
+    use nk.mic._ policy object m : Mic { config = ["low", "mid", "high"] }
+    execute { f.init {sid : dst_sid} }
+    execute dst=lab.Client { m.execute {image : (), target : dst_sid, level : "low", levelR : ()} }
+    execute dst=lab.Guest { m.execute {image : (), target : dst_sid, level : "high", levelR : ()} }
+    request interface=lab.Store method=Open { f.enter {sid : src_sid, state : "b"} }`;
   const level = (arms: string) => `choice (m.query_level {source : src_sid}) { ${arms} }`;
   const select = (arms: string) => `choice (re.select {text : message.name}) { ${arms} }`;
   const ruled = (body: string) =>
@@ -118,9 +133,9 @@ describe("inside a rule or a `choice`", () => {
     [choice('"a" : assert (message.slot < 9)'), choice('"a" : assert (message.slot < 5)')],
     [choice(`"a" : ${allow('"a", "b"', "dst_sid")}`), choice(`"a" : ${allow('"a"', "dst_sid")} _ : deny ()`)],
     [`grant () ${choice('"a" : deny ()')}`, `grant () ${choice('"a" : deny () "b" : deny ()')}`],
-  ])("%s is wider than %s", (wide, narrow) => {
-    expect(compare(ruled(wide), ruled(narrow)).kinds).toBe("narrower");
-    expect(compare(ruled(narrow), ruled(wide)).kinds).toBe("wider");
+  ])("%s is wider than %s", async (wide, narrow) => {
+    expect((await compare(ruled(wide), ruled(narrow))).kinds).toBe("narrower");
+    expect((await compare(ruled(narrow), ruled(wide))).kinds).toBe("wider");
   });
 
   test.each([
@@ -130,33 +145,37 @@ describe("inside a rule or a `choice`", () => {
     [level('"high" : grant () "mid" : deny () _ : deny ()'), level('"low" : grant () "mid" : deny () _ : deny ()')],
     ["assert (message.slot == 1 || message.stamp + 1 == 2)", "assert (message.slot == 1)"],
     ["assert (message.slot - message.delta < 9)", "assert (message.delta - message.slot < 9)"],
-    [`${allow('"a", "b"')} f.fini {sid : src_sid}`, `f.fini {sid : src_sid} ${allow('"a"')}`],
-  ])("%s cannot be compared with %s", (old, now) => {
-    expect(compare(ruled(old), ruled(now)).kinds).toBe("changed");
+  ])("%s grants less than %s in some event", async (old, now) => {
+    expect((await compare(ruled(old), ruled(now))).kinds).toBe("wider");
   });
 });
 
 describe("without the SDK", () => {
   const net = "use kl.VfsNet._\n";
 
-  test("a new include may grant anything", () => {
-    expect(compare(policy(""), policy(net)).kinds).toBe("`use kl.VfsNet._` is new, and its rules are not known");
+  test("a new include may grant anything", async () => {
+    expect((await compare(policy(""), policy(net))).kinds).toBe(
+      "`use kl.VfsNet._` is new, and its rules are not known",
+    );
   });
 
-  test("a dropped denial may uncover a grant, but a dropped grant is narrower", () => {
-    expect(compare(policy(`${net} error src=lab.Server { deny () }`), policy(net)).kinds).toBe("changed");
-    expect(compare(policy(`${net} error src=lab.Server { grant () }`), policy(net)).kinds).toBe("narrower");
+  test("a dropped denial may uncover a grant, but a dropped grant is narrower", async () => {
+    expect((await compare(policy(`${net} error src=lab.Server { deny () }`), policy(net))).kinds).toBe("changed");
+    expect((await compare(policy(`${net} error src=lab.Server { grant () }`), policy(net))).kinds).toBe("narrower");
   });
 
-  test("names on opaque endpoints are followed, also where two bindings meet", () => {
+  test("names on opaque endpoints are followed, also where two bindings meet", async () => {
     const grant = "use EDL kl.VfsNet request dst=kl.VfsNet endpoint=net { grant () }";
-    const { text } = compare(policy(`${grant} request dst=kl.VfsNet interface=kl.Raw { deny () }`), policy(grant));
+    const { text } = await compare(
+      policy(`${grant} request dst=kl.VfsNet interface=kl.Raw { deny () }`),
+      policy(grant),
+    );
     expect(text[0]).toBe("wider: request from any class to kl.VfsNet: net.* (interface=kl.Raw)");
   });
 });
 
 describe("the wire", () => {
-  const broken = (...edits: Edit[]) => compare(lab, edited(lab, ...edits)).wire;
+  const broken = async (...edits: Edit[]) => (await compare(lab, edited(lab, ...edits))).wire;
 
   test.each<[Edit, string]>([
     [[/Start\(\);\s*Stop\(\);/, "Stop(); Start();"], "the MID of `lab.Control.Start` was 0 and is now 1"],
@@ -167,23 +186,25 @@ describe("the wire", () => {
     [["2 ** 5", "64"], "`name` was `string<32>` and is now `string<64>`"],
     [[/UInt32 from;\s*UInt32 to;/, "UInt32 to; UInt32 from;"], "`ranges[].from` has moved"],
     [["error UInt16 status", "error UInt16 status, error UInt8 more"], "`more` is new"],
-  ])("breaks with %j", (edit, message) => {
-    expect(broken(edit)).toContainEqual(expect.stringContaining(message));
+  ])("breaks with %j", async (edit, message) => {
+    expect(await broken(edit)).toContainEqual(expect.stringContaining(message));
   });
 
-  test("holds with a method at the end, a renamed type, and a handle declared elsewhere", () => {
+  test("holds with a method at the end, a renamed type, and a handle declared elsewhere", async () => {
     const handle: Edit = ["in bytes<64> data, in Handle file", "in Handle file, in bytes<64> data"];
-    expect(broken(["Rollback();", "Rollback(); Reset();"], [/Range/g, "Span"], handle)).toEqual([]);
+    expect(await broken(["Rollback();", "Rollback(); Reset();"], [/Range/g, "Span"], handle)).toEqual([]);
   });
 });
 
-test("a file of tests cannot hide a widening, and a second policy is not taken on trust", () => {
-  const masked = { ...vault, "tests.psl": `${vault["tests.psl"]} request { grant () }`, "init.yaml": "" };
-  expect(compare(masked, edited(masked, ["request src=Guest", "request"])).kinds).toBe("wider");
-  expect(compare(vault, { ...vault, "other.psl": "use nonsecurity._" }).kinds).toBe("`new/other.psl` is a new policy");
+test("a file of tests cannot hide a widening, and a second policy is not taken on trust", async () => {
+  const masked = { ...vault, "tests.psl": `${vault["tests.psl"]} request { grant () }`, "init.yaml": "entities: []" };
+  expect((await compare(masked, edited(masked, ["request src=Guest", "request"]))).kinds).toBe("wider");
+  expect((await compare(vault, { ...vault, "other.psl": "use nonsecurity._" })).kinds).toBe(
+    "`new/other.psl` is a new policy",
+  );
 });
 
-test("the command exits with 1 unless nothing is wider", () => {
+test("the command exits with 1 unless nothing is wider", async () => {
   const folder = scratch(sides(vault, edited(vault, ["<= 100", "<= 500"])));
   const { status, stdout } = run("nk-ts", ["diff", "old", "new"], folder);
   expect([status, stdout]).toMatchInlineSnapshot(`
@@ -195,6 +216,11 @@ test("the command exits with 1 unless nothing is wider", () => {
       -     assert (message.amount <= 100)
       + new/security.psl:32:5: request src=Clerk dst=Safe endpoint=vault method=Take
       +     assert (message.amount <= 500)
+      only the new version grants the last of:
+          clerk <- execute dst=Clerk
+          safe <- execute dst=Safe
+          clerk ~> safe : vault.Unlock {key : "0"}
+          clerk ~> safe : vault.Take {amount : 101}
     1 wider, 0 may be wider, 0 narrower, 0 broken
     ",
     ]
@@ -206,7 +232,7 @@ test("the command exits with 1 unless nothing is wider", () => {
 test.each([
   ["missing", "unreadable-file"],
   ["new/Vault.idl", "not-comparable"],
-])("cannot compare with %s", (path, code) => {
-  const { diagnostics, isSafe } = diff("old", path, { host: createMemoryHost(sides(vault, vault)) });
+])("cannot compare with %s", async (path, code) => {
+  const { diagnostics, isSafe } = await diff("old", path, { host: createMemoryHost(sides(vault, vault)) });
   expect([isSafe, diagnostics.map((it) => it.code)]).toEqual([false, [code]]);
 });

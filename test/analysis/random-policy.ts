@@ -157,14 +157,18 @@ function filesOf(bindings: readonly string[]) {
 }
 
 export function load(bindings: readonly string[]) {
+  return loadChecked(bindings).policy;
+}
+
+export function loadChecked(bindings: readonly string[]) {
   const project = openSolution(
     "security.psl",
     { host: createMemoryHost(filesOf(bindings)), externals: ["far.Away"] },
     false,
   );
-  const { policy } = project.plain.policies.load("security.psl");
+  const checked = project.plain.policies.load("security.psl");
   expect(errorsOf(project.finish().diagnostics)).toEqual([]);
-  return policy;
+  return checked;
 }
 
 const messages = [

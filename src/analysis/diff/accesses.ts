@@ -1,12 +1,13 @@
 import type { Policy } from "../../policy/ir.js";
-import { Interned } from "../../policy/message-tables.js";
 import { type EventKind, eventKinds, type EventNames, serverSide } from "../../runtime/security/event.js";
 import { groupBy } from "../../source/group-by.js";
 import type { Access } from "../access/access.js";
-import { Calls, formatCall } from "../access/calls.js";
+import { Calls } from "../access/calls.js";
 import { type Scope, ScopeIndex } from "../access/scopes.js";
+import type { Trace } from "../proof/traces/replay.js";
 import { type Judgement, judgeOf } from "./judgement.js";
-import { Side } from "./side.js";
+import type { Recasting } from "./programs.js";
+import { callsInEither, type Side, sidesOf } from "./side.js";
 
 /** One change, for each of the clients and each of the methods. */
 export interface AccessChange extends Judgement {
@@ -17,12 +18,16 @@ export interface AccessChange extends Judgement {
   readonly methods: readonly string[];
   readonly isEveryClient: boolean;
   readonly isEveryMethod: boolean;
+  /** A run of the new version whose last event the old one denies. */
+  readonly example?: Trace;
+  /** It holds for a program against what that could do as another class. */
+  readonly recasting?: Recasting;
 }
 
 /** The most accesses that are looked at, of those that the changed bindings and classes touch. */
 export const maxAccesses = 2_000_000;
 
-/** Undefined when there are more than `maxAccesses` to look at. */
+/** What the text of the rules shows: only `narrower` is sure. Undefined when there are more than `maxAccesses` to look at. */
 export function compareAccesses(old: Policy, now: Policy): AccessChange[] | undefined {
   const comparer = new Comparer(old, now);
   const changes = eventKinds.flatMap((kind) => comparer.classes.flatMap((server) => comparer.compare(kind, server)));
@@ -41,10 +46,7 @@ class Comparer {
   #count = 0;
 
   constructor(oldPolicy: Policy, newPolicy: Policy) {
-    const table = new Interned<string>();
-    // An open policy has an opaque class whether or not it still mentions it.
-    const opaque = [...oldPolicy.classes.values()].flatMap((it) => (it.opaque ? it.name : []));
-    const [old, now] = [new Side(oldPolicy, table, []), new Side(newPolicy, table, opaque)];
+    const [old, now] = sidesOf(oldPolicy, newPolicy);
     [this.#old, this.#now, this.#calls] = [old, now, new Calls([old, now])];
     this.classes = [...new Set([...now.classNames, ...old.classNames])];
     this.#changedClasses = new Set(this.classes.filter((name) => old.surfaceOf(name) !== now.surfaceOf(name)));
@@ -59,7 +61,10 @@ class Comparer {
   compare(event: EventKind, server: string): AccessChange[] {
     const [old, now] = [this.#old, this.#now];
     const groups = this.isOverLimit ? [] : this.#clientGroups(event, server);
-    const calls = groups.length > 0 ? this.#callsOf(event, server) : new Map<string, EventNames>();
+    const calls =
+      groups.length > 0
+        ? callsInEither(this.#calls, [now, old], event, server, maxAccesses)
+        : new Map<string, EventNames>();
     const found: { judgement: Judgement; clients: string[]; method: string }[] = [];
     for (const [method, given] of calls) {
       if ((this.#count += groups.length) > maxAccesses) return [];
@@ -101,20 +106,6 @@ class Comparer {
 
   #isInBoth(name: string): boolean {
     return this.#old.classRow(name) !== undefined && this.#now.classRow(name) !== undefined;
-  }
-
-  #callsOf(kind: EventKind, server: string): Map<string, EventNames> {
-    const calls = new Map<string, EventNames>();
-    for (const side of [this.#now, this.#old]) {
-      const row = side.classRow(server);
-      for (const given of row ? this.#calls.of(side, kind, row) : []) {
-        const label = formatCall(given);
-        // A described method and an opaque one can have one label, and are still two calls.
-        const isTaken = calls.has(label) && JSON.stringify(calls.get(label)) !== JSON.stringify(given);
-        if (calls.set(isTaken ? `${label} (by name)` : label, given).size > maxAccesses) return calls;
-      }
-    }
-    return calls;
   }
 }
 

@@ -33,6 +33,16 @@ export function ruleCallsIn(statement: Statement): ModelCall[] {
   return [...statementsIn([statement])].flatMap((it) => (it.kind === "rule" ? it.call : []));
 }
 
+/** It gives a SID its state, or takes that away. */
+export function setsUp({ method }: ModelCall): boolean {
+  return method === "init" || method === "fini";
+}
+
+/** All of an object's configuration that decides whether a SID can get state. */
+export function poolOf({ runtime }: PolicyObject): string {
+  return JSON.stringify([runtime?.className, (runtime?.config as { poolSize?: number } | undefined)?.poolSize]);
+}
+
 export function changesState({ method }: ModelCall): boolean {
   return !readers.has(method);
 }
@@ -135,11 +145,13 @@ export class Fingerprints {
     return { subject: this.#intern([object, method, config, list ? given.slice(0, -1) : given]), list };
   }
 
-  #call(call: ModelCall): [string, string, number | undefined, unknown[]] {
+  #call(call: ModelCall): [string, string, number | string | undefined, unknown[]] {
     const { site, method } = call;
     const object = this.#policy.objects.get(site.object);
     const values = call.arguments.map((argument, at) => this.#named(call, argument, at) ?? this.#value(argument));
-    return [site.object, method, object && this.ofConfig(object), values];
+    // What a SID starts with shows only in the rules that read it.
+    const config = object && (setsUp(call) ? poolOf(object) : this.ofConfig(object));
+    return [site.object, method, config, values];
   }
 
   #named({ site, method, arguments: given }: ModelCall, argument: Argument, at: number): unknown[] | undefined {

@@ -1,10 +1,10 @@
 import type { Policy, Section } from "../../policy/ir.js";
-import type { Interned } from "../../policy/message-tables.js";
+import { Interned } from "../../policy/message-tables.js";
 import type { EventKind, EventNames } from "../../runtime/security/event.js";
-import type { ClassRow } from "../../runtime/security/tables.js";
 import { type Target, targetByNames } from "../../runtime/security/targets.js";
 import { isSdkName } from "../../spec/opaque.js";
 import { type Access, accessOf, routeOf } from "../access/access.js";
+import { type Calls, formatCall } from "../access/calls.js";
 import { Outcome } from "../access/outcomes.js";
 import { inSourceOrder, Rulebook } from "../access/rulebook.js";
 import { formatPattern, other, type Scope } from "../access/scopes.js";
@@ -12,30 +12,29 @@ import type { Condition } from "./conditions.js";
 import { Fingerprints, ruleCallsIn } from "./fingerprints.js";
 
 /** Stands for the SDK's classes that an open policy has without naming them. */
-const unnamedClass = "kl.*";
+export const unnamedClass = "kl.*";
 
 const absent: Access = { outcomes: Outcome.deny, scopes: [], needsMessage: false };
 
 /** One of the two policies of a comparison. */
 export class Side extends Rulebook {
   readonly prints: Fingerprints;
-  /** Opaque classes that it does not mention, and yet may have. */
-  readonly #assumed: ReadonlyMap<string, ClassRow>;
 
+  /** `mayHave` are opaque classes that an open policy has, though it does not mention them. */
   constructor(policy: Policy, table: Interned<string>, mayHave: readonly string[]) {
-    const assumed = policy.isOpen ? [...mayHave, unnamedClass].filter((name) => !policy.classes.has(name)) : [];
+    const assumed = policy.isOpen ? mayHave.filter((name) => !policy.classes.has(name)) : [];
     const servers = [...policy.sdk.servers, ...assumed.filter(isSdkName).map((name) => [name] as const)];
-    super({ ...policy, sdk: { ...policy.sdk, servers } });
+    const classes = new Map(policy.classes);
+    for (const name of assumed) {
+      const surface = { endpoints: [], security: [], opaqueParts: [{ prefix: "", name }] };
+      classes.set(name, { name, surface, opaque: true, span: undefined });
+    }
+    super({ ...policy, classes, sdk: { ...policy.sdk, servers } });
     this.prints = new Fingerprints(policy, table);
-    this.#assumed = new Map(assumed.map((name) => [name, { name, opaquePrefixes: [""] }]));
   }
 
   get classNames(): string[] {
-    return [...this.policy.classes.keys(), ...this.#assumed.keys()];
-  }
-
-  override classRow(name: string): ClassRow | undefined {
-    return super.classRow(name) ?? this.#assumed.get(name);
+    return [...this.policy.classes.keys()];
   }
 
   /** Equal for two classes that have the same targets under the same names. */
@@ -78,4 +77,32 @@ export class Side extends Rulebook {
     const sections = inSourceOrder(scopes.flatMap((scope) => scope.sections));
     return { policy: this.policy, prints: this.prints, sections, outcomes, needsMessage };
   }
+}
+
+export function sidesOf(old: Policy, now: Policy, unnamed = unnamedClass): [Side, Side] {
+  const table = new Interned<string>();
+  // An open policy has an opaque class whether or not it still mentions it.
+  const opaque = [...old.classes.values()].flatMap((it) => (it.opaque ? it.name : []));
+  return [new Side(old, table, [unnamed]), new Side(now, table, [...opaque, unnamed])];
+}
+
+/** The calls of a server in any of the sides, by their labels. It stops once it has more than `most`. */
+export function callsInEither(
+  all: Calls,
+  sides: readonly Side[],
+  kind: EventKind,
+  server: string,
+  most: number,
+): Map<string, EventNames> {
+  const calls = new Map<string, EventNames>();
+  for (const side of sides) {
+    const row = side.classRow(server);
+    for (const given of row ? all.of(side, kind, row) : []) {
+      const label = formatCall(given);
+      // A described method and an opaque one can have one label, and are still two calls.
+      const isTaken = calls.has(label) && JSON.stringify(calls.get(label)) !== JSON.stringify(given);
+      if (calls.set(isTaken ? `${label} (by name)` : label, given).size > most) return calls;
+    }
+  }
+  return calls;
 }

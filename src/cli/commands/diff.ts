@@ -1,35 +1,74 @@
 import { type Command, Option } from "commander";
-import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { Reporter } from "../../diagnostics/reporter.js";
+import { pathSpan } from "../../diagnostics/span.js";
+import type { Host } from "../../source/host.js";
+import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { diagnosticAsJson, jsonLines } from "../formats/diagnostics.js";
-import { diffAsText } from "../formats/diff.js";
+import { diffAsText, policyAsJson } from "../formats/diff.js";
 import { setExitStatus } from "../program.js";
 import { printDiagnostics, printLines, styleOf } from "../terminal.js";
 
 interface Flags extends SourceFlags {
   readonly format: "text" | "json";
+  readonly against?: string;
 }
 
 export function addDiff(program: Command): void {
-  withSourceFlags(
+  withSolutionFlags(
     program.command("diff").description("show what a change newly allows, and what it breaks on the wire"),
   )
-    .argument("<old>", "a folder or a policy file")
-    .argument("<new>", "its new version")
+    .usage("[options] <old> <new>\n       nk-ts diff [options] --against <ref> [path]")
+    .argument("[old]", "a folder or a policy file")
+    .argument("[new]", "its new version")
+    .option("--against <ref>", "take the old version of the path from this git commit")
     .addOption(new Option("--format <format>", "how to print the changes").choices(["text", "json"]).default("text"))
     .addHelpText("after", "\nExits with 1 if any access is or may be wider, or if the wire is broken.")
     .action(run);
 }
 
-async function run(oldPath: string, newPath: string, flags: Flags): Promise<void> {
+async function run(
+  first: string | undefined,
+  second: string | undefined,
+  flags: Flags,
+  command: Command,
+): Promise<void> {
+  const { against } = flags;
+  if (against !== undefined && second !== undefined) command.error("error: `--against` takes one path");
+  if (against === undefined && second === undefined)
+    command.error(`error: missing required argument '${first === undefined ? "old" : "new"}'`);
   const { diff } = await import("../../operations/diff.js");
-  const result = diff(oldPath, newPath, optionsOf(flags));
+  const newPath = second ?? first ?? ".";
+  const old = against === undefined ? { path: first ?? ".", host: undefined } : await oldVersion(against, newPath);
+  if (old === undefined) return setExitStatus(false);
+  const result = await diff(old.path, newPath, { ...optionsOf(flags), host: old.host });
   const { diagnostics, ok, isSafe, policies, wire } = result;
   printDiagnostics(diagnostics);
   if (flags.format === "json")
     printLines(
       process.stdout,
-      jsonLines({ safe: isSafe, policies, wire, diagnostics: diagnostics.map(diagnosticAsJson) }),
+      jsonLines({
+        safe: isSafe,
+        policies: policies.map(policyAsJson),
+        wire,
+        diagnostics: diagnostics.map(diagnosticAsJson),
+      }),
     );
   else if (ok) printLines(process.stdout, diffAsText(result, styleOf(process.stdout)));
   setExitStatus(isSafe);
+}
+
+/** Undefined when it has printed a fault. */
+async function oldVersion(ref: string, path: string): Promise<{ host: Host; path: string } | undefined> {
+  const { GitFailure, gitVersion } = await import("../git-version.js");
+  try {
+    return gitVersion(ref, path);
+  } catch (failure) {
+    if (!(failure instanceof GitFailure)) throw failure;
+    const reporter = new Reporter();
+    reporter.report("unreadable-file", pathSpan(path), {
+      reason: `git cannot give it as of \`${ref}\`: ${failure.message}`,
+    });
+    printDiagnostics(reporter.diagnostics);
+    return undefined;
+  }
 }

@@ -5,8 +5,14 @@ import { paint, type RenderOptions } from "../../diagnostics/render.js";
 import { printable } from "../../runtime/printable.js";
 import { groupBy } from "../../source/group-by.js";
 
-const labels = { wider: "wider", changed: "may be wider", narrower: "narrower", broken: "breaks the wire" } as const;
-const colors = { wider: "error", changed: "warning", narrower: "success", broken: "error" } as const;
+const labels = {
+  wider: "wider",
+  changed: "may be wider",
+  narrower: "narrower",
+  broken: "breaks the wire",
+  added: "new",
+} as const;
+const colors = { wider: "error", changed: "warning", narrower: "success", broken: "error", added: "frame" } as const;
 /** When a change holds for all the methods of a class, more than this many are not listed. */
 const maxListed = 6;
 
@@ -14,54 +20,75 @@ interface Entry {
   readonly kind: keyof typeof labels;
   readonly title: string;
   readonly details: readonly string[];
+  /** The same in each solution that has this change. */
+  readonly key: string;
 }
 
 export function diffAsText({ policies, wire }: DiffResult, style: RenderOptions): string[] {
-  const blocks = policies.map((policy) => ({ path: policy.new ?? policy.old ?? "", entries: entriesOf(policy) }));
-  const breaks = wire.map(({ message, place }): Entry => ({
-    kind: "broken",
-    title: message,
-    details: place ? [`at ${place}`] : [],
-  }));
-  const print = ({ kind, title, details }: Entry): string[] => [
-    `${paint(`${labels[kind]}:`, colors[kind], style)} ${printable(title)}`,
-    ...details.map((line) => `  ${printable(line)}`),
-  ];
-  const all = [...blocks.flatMap(({ entries }) => entries), ...breaks];
-  const count = (kind: Entry["kind"]): number => all.filter((entry) => entry.kind === kind).length;
+  const solutions = new Set(policies.map(({ solution }) => solution));
+  const shared = groupBy(
+    policies.flatMap((policy) => entriesOf(policy).map((entry) => ({ entry, solution: policy.solution }))),
+    ({ entry }) => entry.key,
+  );
+  const entries = [...shared.values()].map((same): Entry => {
+    const { entry } = same[0];
+    const having = [...new Set(same.map(({ solution }) => solution))];
+    const where = having.length === solutions.size ? "every solution" : having.join(", ");
+    return solutions.size > 1 ? { ...entry, details: [`in ${where}`, ...entry.details] } : entry;
+  });
+  const breaks = wire.map(({ message, place }) => plainEntry("broken", message, place ? [`at ${place}`] : []));
+  const byKind = groupBy([...entries, ...breaks], ({ kind }) => kind);
+  const count = (kind: Entry["kind"]): number => byKind.get(kind)?.length ?? 0;
+  const all = (Object.keys(labels) as Entry["kind"][]).flatMap((kind) => byKind.get(kind) ?? []);
   return [
-    ...blocks.flatMap(({ path, entries }) => {
-      const lines = entries.flatMap(print);
-      return blocks.length > 1 && lines.length > 0
-        ? [paint(`${printable(path)}:`, "strong", style), ...lines, ""]
-        : lines;
-    }),
-    ...breaks.flatMap(print),
-    all.length === 0
+    ...all.flatMap(({ kind, title, details }) => [
+      `${paint(`${labels[kind]}:`, colors[kind], style)} ${printable(title)}`,
+      ...details.map((line) => `  ${printable(line)}`),
+    ]),
+    all.length === count("added")
       ? "no access and no interface changed"
       : `${count("wider")} wider, ${count("changed")} may be wider, ${count("narrower")} narrower, ${count("broken")} broken`,
   ];
 }
 
+/** An example is a list of PAL cases. */
+export function policyAsJson(policy: PolicyDiff): object {
+  const accesses = policy.accesses.map((it) => ({ ...it, example: it.example?.steps.map(({ text }) => text) }));
+  return { ...policy, accesses };
+}
+
+function plainEntry(kind: Entry["kind"], title: string, details: readonly string[] = []): Entry {
+  return { kind, title, details, key: `${kind} ${title}` };
+}
+
 /** The accesses that changed in one way, and through the same bindings, are one entry. */
-function entriesOf({ accesses, doubts }: PolicyDiff): Entry[] {
+function entriesOf({ accesses, doubts, additions }: PolicyDiff): Entry[] {
   const alike = groupBy(accesses, (it) =>
-    JSON.stringify([it.event, it.change, it.before, it.after, it.why, it.removed, it.added]),
+    JSON.stringify([it.event, it.change, it.before, it.after, it.why, it.removed, it.added, it.recasting]),
   );
-  const entries = [...alike.values()].map((changes): Entry => {
-    const { change, before, after, why, removed, added } = changes[0];
-    const [first = "", ...others] = changes.map(describe);
+  const entries = [...alike].map(([way, changes]): Entry => {
+    const { change, before, after, why, removed, added, example, recasting } = changes[0];
+    const described = changes.map(describe);
     const verdicts = before === after ? `still ${after}` : `was ${before}, now ${after}`;
     const details = [
-      ...others.map((line) => `and ${line}`),
+      ...described.slice(1).map((line) => `and ${line}`),
+      ...(recasting
+        ? [`the program ${recasting.program} ran as ${recasting.oldClass}, and now runs as ${recasting.newClass}`]
+        : []),
       why === undefined ? verdicts : `${verdicts}: ${why}`,
       ...removed.flatMap((it) => bindingLines("-", it)),
       ...added.flatMap((it) => bindingLines("+", it)),
+      ...(example
+        ? ["only the new version grants the last of:", ...example.steps.map(({ text }) => `    ${text}`)]
+        : []),
     ];
-    return { kind: change, title: first, details };
+    return { kind: change, title: described[0] ?? "", details, key: [way, ...described].join() };
   });
-  const all = [...entries, ...doubts.map((title): Entry => ({ kind: "changed", title, details: [] }))];
-  return Object.keys(labels).flatMap((kind) => all.filter((entry) => entry.kind === kind));
+  return [
+    ...entries,
+    ...doubts.map((title) => plainEntry("changed", title)),
+    ...additions.map((title) => plainEntry("added", title)),
+  ];
 }
 
 function bindingLines(sign: string, { place, selectors, rules }: DifferingBinding): string[] {

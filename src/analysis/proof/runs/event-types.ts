@@ -66,7 +66,7 @@ export function rankOf({ shape, names }: Target): number {
   return shape !== undefined ? 0 : names.method?.endsWith(other) === true ? 1 : 2;
 }
 
-function methodOf(
+export function methodOf(
   { policy }: Rulebook,
   kind: EventKind,
   { className }: Pick<Role, "className">,

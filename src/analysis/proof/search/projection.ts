@@ -59,13 +59,12 @@ export class Projection {
 
   #ofMixed(formula: Formula): Bool {
     const definition = definitionIn(formula, isVariable);
-    if (definition !== undefined) {
-      // A text's length is more than an integer, so what its patterns allow is checked while it is still there.
-      const isLength = definition.leaf.kind === "variable" && definition.leaf.about !== undefined;
-      return (!isLength || this.#solver.mayHold(formula)) && this.of(define(formula, definition));
-    }
     const mixed = conjunctsOf(formula).filter((part) => !leavesOf(part).every(isVariable));
     const [choice] = mixed.filter((part) => part.kind === "or").sort((a, b) => sizeOf(a) - sizeOf(b));
+    // A text's length and its matches depend on each other, so they stay until every case has been checked with them.
+    const isOfText = definition?.leaf.kind === "variable" && definition.leaf.about !== undefined;
+    if (definition !== undefined && (!isOfText || choice === undefined))
+      return (!isOfText || this.#solver.mayHold(formula)) && this.of(define(formula, definition));
     if (choice?.kind === "or") {
       return join(
         "or",

@@ -22,6 +22,8 @@ export interface StatementRun {
 
 export interface Decision {
   readonly granted: Bool;
+  /** Nothing denies or fails, though there may be no rule. */
+  readonly passes: Bool;
   readonly statements: ReadonlyMap<Statement, StatementRun>;
   /** When each is taken. */
   readonly arms: ReadonlyMap<Arm, Bool>;
@@ -65,7 +67,8 @@ export class SymbolicPolicy {
     const passes = bodies.map((body) => body.run());
     const hasRule = bodies.map((body) => body.hasRule);
     const { statements, arms } = decider;
-    return { granted: and(join("and", passes), join("or", hasRule)), statements, arms };
+    const all = join("and", passes);
+    return { granted: and(all, join("or", hasRule)), passes: all, statements, arms };
   }
 }
 

@@ -40,7 +40,7 @@ export class Replayer {
   }
 
   /** Undefined unless the module decides every event as expected. */
-  replay({ lines, sids }: Script): Trace | undefined {
+  replay({ lines, sids }: Pick<Script, "lines" | "sids">): Trace | undefined {
     const typer = new Typer(new Reporter());
     const file = new SourceFile("<trace>", lines.map(({ text }) => text).join("\n"));
     const { declarations: nodes, damaged } = parseCases(file, typer.reporter);

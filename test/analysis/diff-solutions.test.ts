@@ -1,0 +1,131 @@
+import { execFileSync } from "node:child_process";
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { diffAsText } from "../../src/cli/formats/diff.js";
+import { createMemoryHost } from "../../src/index.js";
+import { diff } from "../../src/operations/diff.js";
+import { errorsOf } from "../support/compile.js";
+import { run, scratch, writeFiles } from "../support/scratch.js";
+
+const head = "use nk.basic._ use EDL Store task class User task class Admin execute { grant () }\n";
+const tight = `${head}request src=Admin dst=Store { grant () } request src=User dst=Store endpoint=e method=Get { grant () }`;
+const loose = `${head}request dst=Store { grant () }`;
+const api = (more = "") => `package Api interface { Get(); Wipe(); ${more} }`;
+const base = {
+  "res/Api.idl": api(),
+  "res/Store.edl": "task class Store endpoints { e : Api }",
+  "einit/init.yaml": "entities: [{ name: Store }, { name: User }]",
+  "einit/security.psl": tight,
+};
+const under = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));
+const cmake = (...images) =>
+  `project (p)\n${images.map(([target, policy]) => `build_kos_hw_image (${target} CONNECTIONS_CFG einit/init.yaml SECURITY_PSL ${policy})`).join("\n")}`;
+
+async function compare(files, old = "old", now = "new", options = {}) {
+  const result = await diff(old, now, { host: createMemoryHost(files), ...options });
+  expect(errorsOf(result.diagnostics)).toEqual([]);
+  const text = diffAsText(result, {});
+  return { isSafe: result.isSafe, text, titles: text.filter((line) => !line.startsWith(" ")).slice(0, -1) };
+}
+const between = (old, now) => compare({ ...under("old", old), ...under("new", now) });
+
+describe("solutions are compared", () => {
+  const both = { ...base, "open.psl": loose };
+
+  test("by their image, whichever policy it takes", async () => {
+    const [old, now] = ["einit/security.psl", "open.psl"].map((policy) => ({
+      ...both,
+      "CMakeLists.txt": cmake(["board", policy], ["lab", "open.psl"]),
+    }));
+    expect(await between(old, now)).toMatchObject({
+      isSafe: false,
+      titles: expect.arrayContaining([expect.stringMatching(/^wider/)]),
+    });
+    expect((await between(now, old)).isSafe).toBe(true);
+  });
+
+  test("under each value of an option", async () => {
+    const withDebug = (policy) => ({
+      ...both,
+      "CMakeLists.txt": `set (P einit/security.psl)\nif (DEBUG)\nset (P ${policy})\nendif ()\n${cmake(["board", "${P}"])}`,
+    });
+    const { isSafe, text } = await between(withDebug("einit/security.psl"), withDebug("open.psl"));
+    expect([isSafe, text[1]]).toEqual([false, "  in board+DEBUG=ON"]);
+  });
+
+  test("in each branch of a template", async () => {
+    const now = { ...base, "einit/security.psl": `${tight} {% if LAB %} request dst=Store { grant () } {% endif %}` };
+    expect((await between(base, now)).isSafe).toBe(false);
+  });
+
+  test("and a change that they share is printed once", async () => {
+    const version = (policy) => ({
+      ...base,
+      "einit/security.psl": policy,
+      "a.psl": "use security._",
+      "b.psl": "use security._",
+      "CMakeLists.txt": cmake(["a", "a.psl"], ["b", "b.psl"]),
+    });
+    const { titles, text } = await between(version(tight), version(tight.replace("=Get", "=Wipe")));
+    expect([titles, text[1]]).toEqual([
+      ["wider: request from User to Store: e.Wipe", "narrower: request from User to Store: e.Get"],
+      "  in every solution",
+    ]);
+  });
+});
+
+describe("an init description", () => {
+  const withInit = (entities) => ({ ...base, "einit/init.yaml": `entities: [{ name: Store }, ${entities}]` });
+
+  test("is wider if a program gets a class that may do more, and only then", async () => {
+    const [user, admin] = [withInit("{ name: User, path: app }"), withInit("{ name: Admin, path: app }")];
+    const up = await between(user, admin);
+    expect([up.isSafe, up.titles]).toEqual([false, ["wider: request from Admin to Store: e.Wipe"]]);
+    expect(up.text).toContain("  the program app ran as User, and now runs as Admin");
+    expect((await between(admin, user)).isSafe).toBe(true);
+  });
+
+  test("has its new tasks and channels listed, which changes no status", async () => {
+    const now = withInit("{ name: User, connections: [{ id: s, target: Store }] }, { name: Admin }");
+    expect(await between(base, now)).toMatchObject({
+      isSafe: true,
+      titles: ["new: channel `s` from `User` to `Store`", "new: task `Admin` of the class `Admin`"],
+    });
+  });
+});
+
+describe("each version has its own files", () => {
+  const grown = { ...base, "res/Api.idl": api("WipeAll();") };
+  const apart = { ...under("old", base), ...under("new", grown) };
+  const nested = { ...under("base", base), ...grown, ".git/HEAD": "" };
+
+  test.each([
+    [apart, "old", "new", { includeDirs: ["new/res"] }],
+    [apart, "old", "new", { includeDirs: ["old/res"] }],
+    [apart, "old/einit", "new/einit", { includeDirs: ["new/res"] }],
+    [{ ...apart, "nk.config.yaml": "include: [new/res]" }, "old", "new", {}],
+    [{ ...apart, ".git/HEAD": "" }, "old/einit/security.psl", "new/einit/security.psl", {}],
+    [nested, "base", ".", {}],
+    [{ ...nested, "nk.config.yaml": "include: [res]" }, "base", ".", {}],
+  ])("in case %#", async (files, old, now, options) => {
+    expect((await compare(files, old, now, options)).titles).toEqual(["wider: request from Admin to Store: e.WipeAll"]);
+  });
+});
+
+test("`--against` reads a commit, with its links and its ignored files, and names a fault of git", () => {
+  const { "res/Api.idl": _, ...rest } = base;
+  const folder = scratch({ ...rest, "kept/Api.txt": api(), ".gitignore": "*.psl" });
+  symlinkSync("../kept/Api.txt", join(folder, "res/Api.idl"));
+  const git = (...args) =>
+    execFileSync("git", ["-c", "user.name=a", "-c", "user.email=a@example.invalid", ...args], { cwd: folder });
+  git("init", "-q");
+  git("add", "-f", ".");
+  git("commit", "-qm", "first");
+  writeFiles(folder, { "kept/Api.txt": api("WipeAll();") });
+  const { status, stdout } = run("nk-ts", ["diff", "--against", "HEAD", "init.yaml"], join(folder, "einit"));
+  expect([status, stdout.split("\n")[0]]).toEqual([1, "wider: request from Admin to Store: e.WipeAll"]);
+  const unknown = run("nk-ts", ["diff", "--against", "nowhere"], folder);
+  expect([unknown.status, unknown.stderr]).toEqual([1, expect.stringContaining("as of `nowhere`")]);
+});
