@@ -62,7 +62,8 @@ export async function tighten(path: string, options: TightenOptions = {}): Promi
     const { policy: loaded, init, session } = solution;
     const events = recorded.get(solution)?.flatMap((it) => it.events);
     const traits = { isChosen: chosen.includes(solution), isFaulty: !session.isSound, recorded: events };
-    return loaded ? new Subject({ loaded, init, sources: session.workspace.sources, ...traits }, sheetOf) : [];
+    const { config, workspace } = session;
+    return loaded ? new Subject({ loaded, init, config, sources: workspace.sources, ...traits }, sheetOf) : [];
   });
   base.progress("tightening");
   const plan = new Plan(subjects);
@@ -109,7 +110,8 @@ function assign(
     if (only) reportStrangers(recording, only.events, reporter);
     const fitting = candidates.filter(
       ({ solution, events }) =>
-        only ?? (startsAll(recording, solution.init) && strangersIn(recording, events).length === 0),
+        only ??
+        (startsAll(recording, solution.init, solution.session.config) && strangersIn(recording, events).length === 0),
     );
     const names = candidates.map(({ solution }) => solution.name);
     if (fitting.length === 0)

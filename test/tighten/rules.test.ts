@@ -72,8 +72,8 @@ test.each([
   ],
   [
     "a marked grant stays, with its response",
-    "// nk-ts keep: a dynamic channel\nrequest src=B dst=S { grant () }\nresponse dst=B { grant () }\n" + toKernel,
-    "// nk-ts keep: a dynamic channel\nrequest src=B dst=S { grant () }\nresponse dst=B {\n    match src=kl.core.Core { grant () }\n    match src=S { grant () }\n}\n" +
+    "// nk-ts: keep: a dynamic channel\nrequest src=B dst=S { grant () }\nresponse dst=B { grant () }\n" + toKernel,
+    "// nk-ts: keep: a dynamic channel\nrequest src=B dst=S { grant () }\nresponse dst=B {\n    match src=kl.core.Core { grant () }\n    match src=S { grant () }\n}\n" +
       toKernel,
   ],
 ])("%s", async (_, before, after) => {
@@ -208,6 +208,19 @@ test("records narrow it to methods, with their answers", async () => {
   expect((await tightened(files, { records: ["1.jsonl", "2.jsonl"] })).rules).toBe(
     `request src=A dst=S {\n    match endpoint=e {\n${methods}error src=S {\n    match dst=A endpoint=e {\n${methods}security src=S method=Up { grant () }\n`,
   );
+});
+
+test("any class may start a task on demand, until a record tells which does", async () => {
+  const files = {
+    ...solutionOf("execute { grant () }\n"),
+    "nk.config.yaml": "tasks: { S: { start: on-demand } }",
+    run: recordOf({ event: "execute", src: "A", dst: "S" }),
+  };
+  const guessed = await tightened(files);
+  expect(guessed.rules).toContain("match dst=S { grant () }");
+  expect(guessed.said("calls-not-judged")).toEqual(["kept without judging: who starts `S`"]);
+  const { rules } = await tightened(files, { records: ["run"] });
+  expect(rules.match(/match .*dst=S/g)).toEqual(["match src=A dst=S", "match src=Einit dst=S"]);
 });
 
 test("a record goes to the solution whose tasks it starts", async () => {

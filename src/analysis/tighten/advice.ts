@@ -47,7 +47,9 @@ export function advise(
 }
 
 function reportGuess(subjects: readonly Subject[], reporter: Reporter): void {
-  const guessed = subjects.flatMap(({ events, given: { init, recorded } }) => (init && !recorded ? { events, init } : []));
+  const guessed = subjects.flatMap(({ events, given: { init, recorded } }) =>
+    init && !recorded ? { events, init } : [],
+  );
   const started = new Set(
     guessed.flatMap(({ events, init }) => [einitClass, ...events.foreign, ...init.tasks.map((it) => it.className)]),
   );
@@ -87,8 +89,9 @@ function reportUnjudged(subjects: readonly Subject[], reporter: Reporter): void 
       given.recorded === undefined && survey.grants.some((it) => it.event === "security" && events.find(it)),
   );
   const servers = [...new Set(served)];
-  if (subjects[0] && (servers.length > 0 || hasQueries))
-    reporter.report("calls-not-judged", pathSpan(subjects[0].events.policy.path), { servers, hasQueries });
+  const started = [...new Set(subjects.flatMap(({ given, onDemand }) => (given.recorded ? [] : onDemand)))];
+  if (subjects[0] && (servers.length + started.length > 0 || hasQueries))
+    reporter.report("calls-not-judged", pathSpan(subjects[0].events.policy.path), { servers, started, hasQueries });
 }
 
 function reportUnusedChannels(plan: Plan, subject: Subject, reporter: Reporter): void {

@@ -3,6 +3,7 @@ import type { Span } from "../../diagnostics/span.js";
 import type { Init } from "../../init/model.js";
 import { isPlainGrant } from "../../policy/statements.js";
 import { einitClass, kernelClass, serverSide } from "../../runtime/security/event.js";
+import type { Config } from "../../solution/config.js";
 import { isSdkName } from "../../spec/opaque.js";
 import { mayGrant, Outcome, outcomesOfBody } from "../access/outcomes.js";
 import { formatPattern, other, type Pattern, type Scope } from "../access/scopes.js";
@@ -27,6 +28,8 @@ export interface Evidence {
   readonly init: Init | undefined;
   /** The SDK may add tasks to the init description. */
   readonly isInitOpen: boolean;
+  /** The classes of the tasks that some program starts, which the configuration does not name. */
+  readonly onDemand: readonly string[];
   /** Given, they stand in place of the channels. */
   readonly recorded: readonly RecordedEvent[] | undefined;
 }
@@ -35,6 +38,10 @@ const start = (src: string, dst: string): Pattern => ({ event: "execute", select
 
 function withAnswers(pattern: Pattern): Pattern[] {
   return pattern.event === "request" ? [pattern, ...answersTo(pattern.selectors)] : [pattern];
+}
+
+export function isOnDemand(config: Config | undefined, task: string): boolean {
+  return config?.lifeCycles.get(task)?.start === "on-demand";
 }
 
 export function channelsOf(init: Init | undefined): ClassChannel[] {
@@ -52,7 +59,7 @@ export function patternOf(recorded: RecordedEvent): Pattern {
   return { event, selectors: selectorsOf(recorded, ["src", "dst", ...(event === "execute" ? [] : method)]) };
 }
 
-export function needsOf(events: Events, { init, isInitOpen, recorded }: Evidence): Pattern[] {
+export function needsOf(events: Events, { init, isInitOpen, onDemand, recorded }: Evidence): Pattern[] {
   const started = [
     ...(init?.tasks.map(({ className }) => className) ?? []),
     ...(isInitOpen ? events.foreign.filter((name) => name !== kernelClass) : []),
@@ -63,6 +70,7 @@ export function needsOf(events: Events, { init, isInitOpen, recorded }: Evidence
   return [
     ...[start(kernelClass, kernelClass), start(kernelClass, einitClass)],
     ...started.map((name) => start(einitClass, name)),
+    ...(recorded ? [] : onDemand).map((dst): Pattern => ({ event: "execute", selectors: { dst } })),
     ...[...unjudged(events, recorded !== undefined), ...calls].flatMap(withAnswers),
     ...events.scopes.filter(leansOnGrant),
   ];

@@ -2,12 +2,13 @@ import type { Reporter } from "../../diagnostics/reporter.js";
 import { pathSpan, type Span } from "../../diagnostics/span.js";
 import type { Init } from "../../init/model.js";
 import { serverSide } from "../../runtime/security/event.js";
+import type { Config } from "../../solution/config.js";
 import type { SourceFile } from "../../source/source-file.js";
 import { isSdkName } from "../../spec/opaque.js";
 import { formatPattern } from "../access/scopes.js";
 import { readRecord, type RecordedEvent } from "../record/events.js";
 import type { Events } from "./events.js";
-import { patternOf } from "./needs.js";
+import { isOnDemand, patternOf } from "./needs.js";
 
 export interface Recording {
   readonly path: string;
@@ -40,8 +41,12 @@ export function reportStrangers(recording: Recording, events: Events, reporter: 
   }
 }
 
-/** A record does not name its solution, but it has the start of each task of that one. */
-export function startsAll({ events }: Recording, init: Init | undefined): boolean {
+/** A record does not name its solution, but it has the start of each task that boots in that one. */
+export function startsAll({ events }: Recording, init: Init | undefined, config: Config | undefined): boolean {
   const started = new Set(events.flatMap(({ event, dst }) => (event === "execute" ? [dst] : [])));
-  return init?.tasks.every(({ className, fromSdk }) => fromSdk || started.has(className)) === true;
+  return (
+    init?.tasks.every(
+      ({ name, className, fromSdk }) => fromSdk || isOnDemand(config, name) || started.has(className),
+    ) === true
+  );
 }

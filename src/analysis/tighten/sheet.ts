@@ -70,7 +70,7 @@ export class Sheet {
     return /^[ \t]*/.exec(this.text.slice(this.lineStart(offset), offset))?.[0] ?? "";
   }
 
-  /** `// nk-ts keep` is on this line, or has the line above to itself. */
+  /** `// nk-ts: keep` is on this line, or has the line above to itself. */
   isMarked(offset: number): boolean {
     const start = this.lineStart(offset);
     const above = this.text.slice(this.lineStart(Math.max(0, start - 1)), start).trimStart();

@@ -2,6 +2,7 @@ import type { KeptCause } from "../../diagnostics/messages/tighten.js";
 import { hasUnsetVariable } from "../../diagnostics/stand-in.js";
 import type { Init } from "../../init/model.js";
 import { einitClass, kernelClass } from "../../runtime/security/event.js";
+import type { Config } from "../../solution/config.js";
 import type { LoadedPolicy } from "../../solution/policies.js";
 import { kindOf } from "../../source/file-kind.js";
 import { isBundled, type Sources } from "../../source/sources.js";
@@ -9,13 +10,14 @@ import { isUncertain } from "../lints/uncertain.js";
 import type { RecordedEvent } from "../record/events.js";
 import { Events } from "./events.js";
 import { type Survey, surveyGrants } from "./grants.js";
-import { expectedByTests, type Need, needsOf } from "./needs.js";
+import { expectedByTests, isOnDemand, type Need, needsOf } from "./needs.js";
 import type { Sheet } from "./sheet.js";
 
 export interface Given {
   readonly loaded: LoadedPolicy;
   readonly sources: Sources;
   readonly init: Init | undefined;
+  readonly config: Config | undefined;
   readonly recorded: readonly RecordedEvent[] | undefined;
   /** The command is about it. Any other only shares a file with one that is. */
   readonly isChosen: boolean;
@@ -35,6 +37,8 @@ export class Subject {
   /** Why its needs are not known, if they are not. */
   readonly doubt: KeptCause | undefined;
   readonly needs: readonly Need[];
+  /** The classes of the tasks with `start: on-demand`. */
+  readonly onDemand: readonly string[];
   /** The classes that it declares whatever values its templates take, and those that it does not. */
   readonly #declared = new Map<string, boolean>();
 
@@ -64,8 +68,10 @@ export class Subject {
       ["no-init", !hasEvidence && !this.isTests],
     ];
     this.doubt = doubts.find(([, holds]) => holds)?.[0];
+    const onDemand = (this.onDemand =
+      init?.tasks.flatMap((it) => (isOnDemand(given.config, it.name) ? it.className : [])) ?? []);
     this.needs = [
-      ...(hasEvidence ? needsOf(this.events, { init, isInitOpen, recorded }) : []),
+      ...(hasEvidence ? needsOf(this.events, { init, isInitOpen, onDemand, recorded }) : []),
       ...(this.doubt === undefined ? expectedByTests(this.events) : []),
     ];
     const classes = text.declarations.flatMap(({ node, from }) => (node.kind === "class" ? { ...node, from } : []));

@@ -28,11 +28,12 @@ export const tightenMessages = {
     ({ what, cause }) => `\`${what}\` may still grant more than is needed: ${causes[cause][0]}`,
     ({ cause }) => causes[cause][1],
   ),
-  "calls-not-judged": warning<{ servers: readonly string[]; hasQueries: boolean }>(
-    "`tighten` keeps the calls of the kernel and the SDK, and without a record the security queries.",
-    ({ servers, hasQueries }) =>
+  "calls-not-judged": warning<{ servers: readonly string[]; started: readonly string[]; hasQueries: boolean }>(
+    "`tighten` keeps the calls of the kernel and the SDK, and without a record the security queries and the starts on demand.",
+    ({ servers, started, hasQueries }) =>
       `kept without judging: ${[
         ...(servers.length > 0 ? [`calls of ${listOf(servers, "and")}`] : []),
+        ...(started.length > 0 ? [`who starts ${listOf(started, "and")}`] : []),
         ...(hasQueries ? ["security queries"] : []),
       ].join("; ")}`,
   ),
@@ -41,13 +42,13 @@ export const tightenMessages = {
     ({ unstarted }) =>
       "dynamic channels, callable handles and starts by programs are in no init description, so they lose their grants" +
       (unstarted.length > 0 ? `; nothing here starts ${listOf(unstarted, "or")}` : ""),
-    "if the solution has any, give a record of a run with `--from`, or a grant under `// nk-ts keep`",
+    "if the solution has any, give a record of a run with `--from`, or a grant under `// nk-ts: keep`",
   ),
   "grant-without-channel": warning<{ src: string; dst: string; isRemoved: boolean }>(
     "`tighten` found a binding for requests between two classes that the init description does not connect.",
     ({ src, dst, isRemoved }) =>
       `\`${src}\` has no channel to \`${dst}\`, so ${isRemoved ? "this grant is removed" : "this rule may not be needed"}`,
-    ({ isRemoved }) => (isRemoved ? "if the channel is made at run time, write `// nk-ts keep` above it" : undefined),
+    ({ isRemoved }) => (isRemoved ? "if the channel is made at run time, write `// nk-ts: keep` above it" : undefined),
   ),
   "broad-rule": warning<{ example: string }>(
     "A condition or a stateful rule, which `tighten` leaves alone, can grant an event that is not needed.",
