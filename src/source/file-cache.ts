@@ -34,10 +34,22 @@ export interface Unreadable {
   readonly text?: string;
 }
 
+/** The host of some work that is kept. */
+interface WatchedHost extends Host {
+  gist<T>(path: string, read: (host: Host) => T): T;
+}
+
+/** Reads a file so that kept work depends only on the result, which must be JSON, and outlives any other edit to it. */
+export function gistOf<T>(host: Host | WatchedHost, path: string, read: (host: Host) => T): T {
+  return "gist" in host ? host.gist(path, read) : read(host);
+}
+
 interface Work {
   readonly result: unknown;
   /** The identities of the files that it has read. */
   readonly read: ReadonlySet<string>;
+  /** The files of which it has taken only a gist, each with a test that this is still the same. */
+  readonly gists: readonly { readonly identity: string; readonly holds: () => boolean }[];
   readonly faults: HeldReports;
 }
 
@@ -59,13 +71,22 @@ export class FileCache {
     let done = this.#works.get(key);
     if (done === undefined) {
       const [read, faults] = [new Set<string>(), new HeldReports()];
-      const watched: Host = {
+      const gists: Work["gists"][number][] = [];
+      const watched: WatchedHost = {
+        gist(path, take) {
+          const gist = take(host);
+          gists.push({
+            identity: host.realPath(path),
+            holds: () => JSON.stringify(take(host)) === JSON.stringify(gist),
+          });
+          return gist;
+        },
         stat: (path) => host.stat(path),
         readDirectory: (path) => host.readDirectory(path),
         realPath: (path) => host.realPath(path),
         readFile: (path) => (read.add(host.realPath(path)), host.readFile(path)),
       };
-      this.#works.set(key, (done = { result: work(watched, faults), read, faults }));
+      this.#works.set(key, (done = { result: work(watched, faults), read, gists, faults }));
     }
     done.faults.release(reporter);
     return done.result as T;
@@ -80,8 +101,9 @@ export class FileCache {
       const isStale = all.some((it) => (isStructural && it.gingerSettings !== undefined) || it.used.some(isForgotten));
       if (isStale || identities.has(identity)) this.preparations.delete(identity);
     }
-    for (const [key, { read }] of this.#works) {
-      if (isStructural || [...identities].some((it) => read.has(it))) this.#works.delete(key);
+    for (const [key, { read, gists }] of this.#works) {
+      const hasNewGist = (): boolean => gists.some(({ identity, holds }) => identities.has(identity) && !holds());
+      if (isStructural || [...identities].some((it) => read.has(it)) || hasNewGist()) this.#works.delete(key);
     }
     this.indexes.clear();
     if (isStructural) for (const map of [this.identities, this.listings]) map.clear();

@@ -53,7 +53,7 @@ test("files that are new, ignored or a configuration are checked, and other tool
 
 test("a template gets its values from CMake, as that changes", async () => {
   const cmake = (name) =>
-    `project (p)\nset (MAIN ${name})\nbuild_kos_qemu_image (image CONNECTIONS_CFG init.yaml SECURITY_PSL security.psl.in)`;
+    `project (p)\nset (MAIN ${name})\nset (OTHER Buyer)\nbuild_kos_qemu_image (image CONNECTIONS_CFG init.yaml SECURITY_PSL security.psl.in)`;
   const template = shop[policy].replace("EDL shop.Store", "EDL shop.@MAIN@");
   const files = { ...shop, "CMakeLists.txt": cmake("Store"), "security.psl.in": template };
   delete files[policy];
@@ -61,6 +61,8 @@ test("a template gets its values from CMake, as that changes", async () => {
   const [found] = await editor.askAt("definition", "security.psl.in", "method=‸Cancel");
   expect(editor.show(found)).toBe("Orders.idl:8 Cancel");
   editor.type("security.psl.in", "use EDL shop.@MAIN@");
+  await editor.expectCodes("security.psl.in", []);
+  editor.type("security.psl.in", "use EDL shop.@MAIN@ use EDL shop.@OTHER@");
   await editor.expectCodes("security.psl.in", []);
   writeFiles(editor.folder, { "CMakeLists.txt": cmake("Missing") });
   await editor.expectCodes("security.psl.in", ["description-not-found"]);

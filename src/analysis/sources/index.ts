@@ -77,21 +77,21 @@ interface Reading {
 /** Reads each translation unit once, however many programs and solutions have it. */
 class ProgramReader {
   readonly #project: Project;
-  readonly #sources = new Map<string, CSources>();
-  readonly #units = new Map<string, Reading>();
 
   constructor(project: Project) {
     this.#project = project;
   }
 
   read(program: Program, { root }: Image): Reading {
-    const sources = this.#sources.get(root) ?? new CSources(this.#project.base.workspace.settings.host, root);
-    this.#sources.set(root, sources);
+    const { cache, settings, reporter } = this.#project.base.workspace;
+    const { sources, units } = cache.once(`sources ${root}`, settings.host, reporter, (host) => {
+      return { sources: new CSources(host, root), units: new Map<string, Reading>() };
+    });
     const { includeFolders } = program;
     const readings = program.sources.filter(isSource).map((path) => {
       const key = [path, ...includeFolders].join("\0");
-      const reading = this.#units.get(key) ?? readingOf(sources.unitOf(path, includeFolders));
-      this.#units.set(key, reading);
+      const reading = units.get(key) ?? readingOf(sources.unitOf(path, includeFolders));
+      units.set(key, reading);
       return reading;
     });
     return { calls: readings.flatMap(({ calls }) => calls), makesChannels: readings.some((it) => it.makesChannels) };

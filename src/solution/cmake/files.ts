@@ -2,6 +2,7 @@ import { isAbsolute, join, posix, relative, sep } from "node:path";
 import { pathSpan } from "../../diagnostics/span.js";
 import { decode } from "../../source/decode.js";
 import { type DirectoryEntry, type EntryKind, type Host, reasonOf } from "../../source/host.js";
+import { gistOf } from "../../source/file-cache.js";
 import { SourceFile } from "../../source/source-file.js";
 import type { Script, SyntaxFault } from "../../syntax/cmake/ast.js";
 import { parseCMake } from "../../syntax/cmake/parser.js";
@@ -95,6 +96,11 @@ export class ProjectFiles {
   text(path: string): string | undefined {
     const file = this.#read(path);
     return file instanceof SourceFile ? file.text : undefined;
+  }
+
+  /** What `take` makes of a text. An editor evaluates CMake again only if an edit changes that. */
+  gist<T>(path: string, take: (text: string) => T): T {
+    return gistOf(this.#host, path, (host) => take(new ProjectFiles(host, this.#givenRoot).text(path) ?? ""));
   }
 
   script(path: string): Script {

@@ -134,19 +134,19 @@ function usesIn({ context: { files } }: State, path: string): TemplateUses {
   scanned.set(files, known);
   let uses = known.get(path);
   if (uses !== undefined) return uses;
-  const text = files.text(path) ?? "";
-  const defines = [...text.matchAll(/cmakedefine(?:01)?[ \t]+(\w+)/g)].map(([, name = ""]) => `@${name}@`);
+  const { names, ...own } = files.gist(path, (text) => {
+    const defines = [...text.matchAll(/cmakedefine(?:01)?[ \t]+(\w+)/g)].map(([, name = ""]) => `@${name}@`);
+    return {
+      used: isTemplate(path) ? [...new Set([...(text.match(references) ?? []), ...defines])] : [],
+      comparisons: [...text.matchAll(comparison)].map(([, name = "", value = ""]) => [name, value] as const),
+      names: [...text.matchAll(/\buse\s+(?!nk\.|kl\.)([\w.]+)\._/g)].map(([, name = ""]) => name.replaceAll(".", "/")),
+    };
+  });
   const beside = (name: string): string[] =>
     [name, posix.basename(name)].flatMap((it) =>
       [".psl.in", ".psl"].map((end) => `${posix.dirname(path)}/${it}${end}`),
     );
-  uses = {
-    used: isTemplate(path) ? [...new Set([...(text.match(references) ?? []), ...defines])] : [],
-    comparisons: [...text.matchAll(comparison)].map(([, name = "", value = ""]) => [name, value]),
-    included: [...text.matchAll(/\buse\s+(?!nk\.|kl\.)([\w.]+)\._/g)].flatMap(
-      ([, name = ""]) => beside(name.replaceAll(".", "/")).find((it) => files.kindOf(it) === "file") ?? [],
-    ),
-  };
+  uses = { ...own, included: names.flatMap((name) => beside(name).find((it) => files.kindOf(it) === "file") ?? []) };
   known.set(path, uses);
   return uses;
 }
