@@ -115,7 +115,13 @@ function onlyTests({ plan, text }: Solution, other: Solution): boolean {
 
 function deploymentOf({ init, session: { config, workspace } }: Solution): Deployment | undefined {
   const names = init?.tasks.map(({ name }) => name) ?? [];
-  return init && { init, sideChannels: sideChannels(config?.tasks ?? new Map(), names, workspace.settings.host) };
+  return (
+    init && {
+      init,
+      lifeCycles: config?.lifeCycles,
+      sideChannels: sideChannels(config?.tasks ?? new Map(), names, workspace.settings.host),
+    }
+  );
 }
 
 function assumptionsOf({ policy, session }: Solution, deployment: Deployment | undefined): string[] {

@@ -94,6 +94,18 @@ test("as deployed, only the tasks and their channels count, and what they share 
   expect(diagnostics.map(brief)).toContainEqual(expect.stringContaining("needs an init description"));
 });
 
+test("as deployed, a task may start again or on demand where its configuration says so", async () => {
+  const goals = `goal "twice" for a : lab.Server, b : lab.Server { never execute dst=b }
+    goal "by a guest" { never execute src=lab.Guest }`;
+  const verdicts = async (entry) => {
+    const files = { ...deployed, "security.goals": goals, "nk.config.yaml": `tasks: { lab.Server: { ${entry} } }` };
+    return Object.values(await judge(files, { asDeployed: true })).map((it) => it.split(";")[0]);
+  };
+  expect(await verdicts("restart: never")).toEqual(["proved", "proved"]);
+  expect(await verdicts("restart: on-failure")).toEqual(["violated", "proved"]);
+  expect(await verdicts("start: on-demand")).toEqual(["violated", "violated"]);
+});
+
 test("missing rules are an assumption that --strict refuses, and opaque calls have traces", async () => {
   const files = solution(
     "use kl.VfsNet._ request src=lab.Guest dst=kl.VfsNet { grant () }",

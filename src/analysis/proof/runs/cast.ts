@@ -1,4 +1,5 @@
 import type { Init } from "../../../init/model.js";
+import type { TaskLifeCycle } from "../../../kernel/options.js";
 import type { Policy } from "../../../policy/ir.js";
 import { einitClass, kernelClass } from "../../../runtime/security/event.js";
 import { isSdkName } from "../../../spec/opaque.js";
@@ -14,8 +15,9 @@ export interface Role {
   readonly number: number;
   readonly name: string;
   readonly className: string;
-  /** As deployed: 1 once it has been started. */
+  /** As deployed: 1 once it has been started, and for one that can start again only until it ends. */
   readonly started: Family | undefined;
+  readonly lifeCycle: TaskLifeCycle | undefined;
 }
 
 /** The processes that runs can have, and who may start and call whom. */
@@ -31,14 +33,19 @@ export class Cast {
   readonly #channels: ReadonlyMap<string, ReadonlySet<string>> | undefined;
 
   /** With an init description, runs keep to its tasks and channels. */
-  constructor({ classes }: Policy, symbols: Symbols, init: Init | undefined) {
+  constructor(
+    { classes }: Policy,
+    symbols: Symbols,
+    init: Init | undefined,
+    lifeCycles?: ReadonlyMap<string, TaskLifeCycle>,
+  ) {
     const all = init?.tasks ?? [...classes.keys()].map((name) => ({ name, className: name }));
     const others = all.filter(
       ({ className }) => classes.has(className) && className !== kernelClass && className !== einitClass,
     );
     const roleOf = ({ name, className }: Pick<Role, "name" | "className">, index: number): Role => {
       const started = init && { ...cellsOf(`started ${index}`, 0, 1), isPerSid: false };
-      return { number: index + 1, name, className, started };
+      return { number: index + 1, name, className, started, lifeCycle: init && lifeCycles?.get(name) };
     };
     this.einit = roleOf({ name: einitClass, className: einitClass }, others.length);
     this.kernel = roleOf({ name: kernelClass, className: kernelClass }, others.length + 1);
@@ -62,6 +69,7 @@ export class Cast {
   parentsOf(child: Role): readonly Role[] {
     // The kernel is first, since a trace in which it is the parent needs no other start.
     if (!this.isDeployed) return [this.kernel, ...this.roles.slice(0, -1)];
+    if (child.lifeCycle?.onDemand === true) return this.roles.slice(0, -2).filter((role) => role !== child);
     return [child === this.kernel || child === this.einit ? this.kernel : this.einit];
   }
 

@@ -1,4 +1,5 @@
 import type { Init } from "../../../init/model.js";
+import type { TaskLifeCycle } from "../../../kernel/options.js";
 import type { Policy } from "../../../policy/ir.js";
 import { variantOf } from "../../../policy/message-type.js";
 import { serverSide } from "../../../runtime/security/event.js";
@@ -30,6 +31,8 @@ export type RunMove = EventMove | (Move & { readonly kind: "end" | "look" });
 export interface RunsOptions {
   /** Keep to this init description's tasks and channels. */
   readonly init?: Init | undefined;
+  /** Which of those tasks may start again, or are started by another. */
+  readonly lifeCycles?: ReadonlyMap<string, TaskLifeCycle> | undefined;
   /** More selectors whose events must be told apart: those of goals, or of another policy. */
   readonly others?: readonly Rulebook[] | undefined;
   /** Those of another policy whose state the moves keep. */
@@ -49,11 +52,11 @@ export class Runs {
   #grantable: readonly EventType[] | undefined;
   #changes: ReadonlyMap<EventType, EventMove> | undefined;
 
-  constructor(policy: Policy, { init, others = [], pools = [] }: RunsOptions = {}) {
+  constructor(policy: Policy, { init, lifeCycles, others = [], pools = [] }: RunsOptions = {}) {
     this.rulebook = new Rulebook(policy);
     this.#rulebooks = [this.rulebook, ...others];
     this.symbolic = new SymbolicPolicy(policy);
-    this.cast = new Cast(policy, this.symbols, init);
+    this.cast = new Cast(policy, this.symbols, init, lifeCycles);
     this.#pools = [...this.symbolic.pools, ...pools];
     this.end = this.#endMove();
   }
@@ -137,7 +140,7 @@ export class Runs {
     };
   }
 
-  /** As deployed, each task starts once, and Einit after the kernel if the policy lets that start. */
+  /** As deployed, a task starts only while it has not, and Einit after the kernel if the policy lets that start. */
   #isDue({ server }: EventType, store: Store): Bool {
     const { kernel, einit } = this.cast;
     const waits =
@@ -150,9 +153,13 @@ export class Runs {
   #endMove(): RunMove {
     const { symbols, cast } = this;
     const store = new Store(symbols);
-    const isResource = is(store.read(cast.cells, [symbols.dst]), 0);
+    const role = store.read(cast.cells, [symbols.dst]);
+    for (const { number, started, lifeCycle } of cast.roles) {
+      const mayStartAgain = lifeCycle?.onDemand === true || lifeCycle?.restart !== undefined;
+      if (started && mayStartAgain) store.write(started, [], undefined, is(role, number));
+    }
     store.release(symbols.dst, this.#pools);
-    store.write(cast.cells, [symbols.dst], select(isResource, constant(0), constant(cast.ended)));
+    store.write(cast.cells, [symbols.dst], select(is(role, 0), constant(0), constant(cast.ended)));
     const guard = not(equal(symbols.dst, cast.kernelSid));
     return { kind: "end", guard, writes: store.writes, isFree: true };
   }

@@ -65,6 +65,7 @@ export class Cubes {
       : (splitCalculation(formula) ?? this.#withoutLooseValues(formula));
     if (next !== formula) return yield* this.of(next);
     const facts = conjunctsOf(formula).filter((part) => part.kind === "in");
+    if (facts.some((fact) => this.#lacksHolder(fact, facts))) return;
     if (facts.some(({ term }) => !isLeaf(term)) && !this.#solver.mayHold(formula)) return;
     const needed = this.#needed(facts);
     if (needed !== undefined)
@@ -72,6 +73,13 @@ export class Cubes {
         needed.length === facts.length && needed.every((it, at) => it === facts[at]) ? formula : join("and", needed),
         named,
       );
+  }
+
+  /** No run has an entry in a set without its table, and the search would be long in finding that out. */
+  #lacksHolder({ term, set }: Fact, facts: readonly Fact[]): boolean {
+    if (term.kind !== "cell" || term.family.within === undefined || set.has(term.family.initial)) return false;
+    const holder = this.#system.symbols.cell(term.family.within, term.keys.slice(0, 1));
+    return facts.some((it) => it.term === holder && it.set.single === term.family.within?.initial);
   }
 
   /** A value that is in no entry any more is free, like a variable. */

@@ -54,6 +54,8 @@ export interface Family {
   readonly initial: bigint;
   /** Its cells' first key is a SID. Any others are the parts of an entry of a set. */
   readonly isPerSid: boolean;
+  /** Its cells keep their initial value for as long as the SID's cell of that family does. */
+  readonly within?: Family;
 }
 
 /** What the state holds before the event. */

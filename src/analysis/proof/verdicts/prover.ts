@@ -3,7 +3,7 @@ import type { Init } from "../../../init/model.js";
 import type { Policy, Section } from "../../../policy/ir.js";
 import type { SideChannel } from "../../../solution/side-channels.js";
 import { Rulebook } from "../../access/rulebook.js";
-import { Runs } from "../runs/runs.js";
+import { Runs, type RunsOptions } from "../runs/runs.js";
 import { LimitReached, withinLimits } from "../solver/budget.js";
 import { Solver } from "../solver/solver.js";
 import { Finder } from "../traces/finder.js";
@@ -26,6 +26,7 @@ export interface Judgement {
 /** What `--as-deployed` narrows runs to. */
 export interface Deployment {
   readonly init: Init;
+  readonly lifeCycles: RunsOptions["lifeCycles"];
   readonly sideChannels: readonly SideChannel[];
 }
 
@@ -41,7 +42,7 @@ export class Prover {
     const sections = goals
       .flatMap(({ claim }) => eventsOf(claim))
       .map(({ event, selectors, span }): Section => ({ event, selectors, span, body: [], readsMessage: false }));
-    const options = { init: deployment?.init, others: [new Rulebook({ ...policy, sections })] };
+    const options = { ...deployment, others: [new Rulebook({ ...policy, sections })] };
     this.#create = () => new Finder(new Runs(policy, options), new Solver(), replayer);
     this.#sideChannels = deployment?.sideChannels ?? [];
   }

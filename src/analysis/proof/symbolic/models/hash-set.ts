@@ -37,7 +37,7 @@ function entriesOf(calls: readonly ModelCall[]): Int[][] | undefined {
 export const hashSet: ModelFactory = ({ name, config, calls }) => {
   const { setSize, poolSize } = config as HashSetConfig;
   const tables = new PerSid(name, 1, poolSize);
-  const members = cellsOf(`${name} holds`, 0, 1);
+  const members = { ...cellsOf(`${name} holds`, 0, 1), within: tables.family };
   const entries = entriesOf(calls);
   const keysOf = (use: Use): Int[] => [use.int(0), ...use.ints(1)];
 

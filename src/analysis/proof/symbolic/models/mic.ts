@@ -65,7 +65,7 @@ class Lattice {
 export const mic: ModelFactory = ({ name, calls }) => {
   const lattice = new Lattice(levelsOf(calls));
   const labels = new PerSid(name, lattice.levels.length);
-  const levelsR = cellsOf(`${name} levelR`, 0, lattice.levels.length);
+  const levelsR = { ...cellsOf(`${name} levelR`, 0, lattice.levels.length), within: labels.family };
   const levelOf = (use: Use, at: number): Int => labels.stateOf(use, use.int(at));
   const isUnit = (use: Use, at: number): boolean => use.json(at) === null;
   const given = (use: Use, at: number): Int | undefined =>

@@ -21,6 +21,7 @@ export const staticMap: ModelFactory = ({ name, config }) => {
     const cells = (instance: Instance): Family => ({
       ...cellsOf(`${name} ${instance} ${hex}`, min, max),
       initial: BigInt(initial),
+      within: tables.family,
     });
     return { bytes, automaton: literalAutomaton(bytes), base: cells("base"), working: cells("working") };
   });
