@@ -41,7 +41,7 @@ function withAnswers(pattern: Pattern): Pattern[] {
 }
 
 export function isOnDemand(config: Config | undefined, task: string): boolean {
-  return config?.lifeCycles.get(task)?.start === "on-demand";
+  return config?.lifeCycles.get(task)?.onDemand === true;
 }
 
 export function channelsOf(init: Init | undefined): ClassChannel[] {
