@@ -127,6 +127,13 @@ test("classes that the new selectors name are declared", async () => {
   const policy = "use nk.base._\nuse EDL S\nexecute { grant () }\n";
   const { text } = await tightened({ ...specs, "init.yaml": initOf(), "security.psl": policy });
   expect(text()).toMatch(/^use nk.base._\nuse EDL kl.core.Core\nuse EDL Einit\nuse EDL S\nexecute \{\n/);
+  const parts = {
+    "classes.psl": "use nk.base._ use EDL S",
+    "security.psl": "// Mine\nuse classes._\nerror { grant () }",
+  };
+  expect((await tightened({ ...specs, "init.yaml": initOf(), ...parts })).text()).toBe(
+    "// Mine\nuse classes._\nuse EDL kl.core.Core\nerror src=kl.core.Core { grant () }",
+  );
 });
 
 test("`nonsecurity` is spelt out, with all that it provided", async () => {

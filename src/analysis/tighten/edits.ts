@@ -142,15 +142,17 @@ class Editor {
     return lacking.map((name) => `use EDL ${name}`);
   }
 
-  /** Before the file's first `use EDL`, or else before its first word. */
+  /** Before the file's first `use EDL`, or else after its first include, or else at its top. */
   #declare(names: readonly string[]): void {
     const sheet = this.#sheet;
     const lines = this.#uses(names);
     if (lines.length === 0) return;
-    const like = sheet.find("use", "EDL").find((it) => sheet.isPlain(it));
-    const first = wordsOf(sheet.text).next().value?.index ?? 0;
-    const at = like?.start ?? (sheet.text.slice(0, first).lastIndexOf("*/\n\n") + 4 === first ? first : 0);
-    this.#insert(at, lines.map((line) => `${line}\n${sheet.indentAt(at)}`).join("") + (like ? "" : "\n"));
+    const firstUse = (word: string | RegExp): Range | undefined =>
+      sheet.find("use", word).find((it) => sheet.isPlain(it));
+    const [like, include] = [firstUse("EDL"), firstUse(/\._$/)];
+    if (like) this.#insert(like.start, lines.map((line) => `${line}\n${sheet.indentAt(like.start)}`).join(""));
+    else if (include) this.#insert(this.#withSemicolon(include).end, lines.map((line) => `\n${line}`).join(""));
+    else this.#insert(0, `${lines.join("\n")}\n\n`);
   }
 
   #append(pieces: readonly Piece[]): void {
