@@ -160,7 +160,7 @@ export class Project {
   finish(): Outcome {
     const sessions = [...this.#opened.keys()];
     for (const { specs } of sessions) this.base.specs.opaque.adopt(specs.opaque);
-    const { diagnostics, ok } = this.base.finish(mergeDiagnostics(this.#opened, this.#all ?? []));
+    const { diagnostics, ok } = this.base.finish(mergeDiagnostics(this.#opened, this.#all ?? []), this.inputs);
     return { diagnostics, ok: ok && this.isSound };
   }
 

@@ -6,6 +6,7 @@ import { nodeHost } from "../source/node-host.js";
 import type { Settings } from "../source/settings.js";
 import { createWorkspace, type Workspace } from "../source/workspace.js";
 import { Specs } from "../spec/specs.js";
+import { Allowances } from "./allowances.js";
 import { type Config, findConfig, readConfig } from "./config.js";
 import { extentOf } from "./extent.js";
 import type { Options } from "./options.js";
@@ -102,13 +103,15 @@ export class Session {
     this.reporter.waive("lowercase-name", "underscore-in-name");
   }
 
-  /** `forked` are the diagnostics of other sessions, to go with this one's. */
-  finish(forked: readonly Diagnostic[] = []): Outcome {
+  /** `forked` are the diagnostics of other sessions, to go with this one's, and `inputs` the files of them all. */
+  finish(forked: readonly Diagnostic[] = [], inputs: readonly string[] = this.inputs): Outcome {
     const { configDiagnostics, allowed } = this.#run;
+    const allowances = new Allowances(this.workspace.sources);
     this.specs.opaque.report();
+    allowances.reportUnknown(inputs, this.reporter);
     // Whatever follows a faulty configuration may be due to the settings that it failed to give.
     const all = configDiagnostics.length > 0 ? configDiagnostics : [...forked, ...this.reporter.diagnostics];
-    const kept = all.filter(({ severity, code }) => severity === "error" || !allowed.has(code));
+    const kept = all.filter((it) => it.severity === "error" || !(allowed.has(it.code) || allowances.allows(it)));
     return { diagnostics: inReadingOrder(kept), ok: this.isSound };
   }
 }

@@ -6,9 +6,12 @@ import { stemOf } from "../../source/file-kind.js";
 import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
 import { keyOf, pathOf } from "../statements/identity.js";
+import { conditionFaults } from "./conditions.js";
+import { deniedErrors } from "./errors.js";
 import { Facts } from "./facts.js";
 import type { Finding } from "./finding.js";
 import { initFaults } from "./init.js";
+import { kernelSlips } from "./kernel-names.js";
 import { type CoveredGrant, coveredGrants, reportCoveredGrants } from "./redundant-grant.js";
 import { deniedResponses } from "./responses.js";
 import { stateFaults } from "./state.js";
@@ -42,8 +45,16 @@ export function lint(solutions: readonly Solution[]): void {
     session.progress(`analysing ${loaded.policy.path}`);
     const inits = same.flatMap(({ init }) => init ?? []);
     const facts = new Facts(loaded.policy, inits.length > 0 || looksWhole(loaded));
-    for (const item of [...unreachableRules(facts), ...stateFaults(facts), ...deniedResponses(facts, inits.length > 0)])
-      findings.push({ item, session, top });
+    const ofObjects = stateFaults(facts);
+    const all = [
+      unreachableRules(facts),
+      ...ofObjects.values(),
+      conditionFaults(facts, loaded, new Set(ofObjects.keys())),
+      deniedResponses(facts, inits.length > 0),
+      deniedErrors(facts),
+      kernelSlips(loaded),
+    ];
+    for (const item of all.flat()) findings.push({ item, session, top });
     for (const item of coveredGrants(facts)) covered.push({ item, session, top });
     for (const init of inits.filter(({ path }) => !hasGap(unsetIn(path, sources))))
       for (const { report } of initFaults(facts, init, session.config)) report(session.reporter);

@@ -14,7 +14,7 @@ export function partiesOf({ src = other, dst = other }: Names): string {
 }
 
 const spareSteps = 10_000;
-/** For each binding, endpoint, method and channel. */
+/** For each binding, endpoint, method, and channel or call. */
 const stepsPerPart = 20;
 
 /**
@@ -25,13 +25,13 @@ export class Search {
   readonly #facts: Facts;
   #steps: number;
 
-  constructor(facts: Facts, channels = 0) {
+  constructor(facts: Facts, more = 0) {
     const surfaces = new Set([...facts.policy.classes.values()].map(({ surface }) => surface));
     const endpoints = [...surfaces].flatMap((surface) => surface.endpoints);
     const interfaces = [...new Set(endpoints.map((endpoint) => endpoint.interface))];
     const methods = interfaces.reduce((sum, it) => sum + (it.methods?.length ?? 0), 0);
     this.#facts = facts;
-    this.#steps = spareSteps + stepsPerPart * (facts.scopes.length + endpoints.length + methods + channels);
+    this.#steps = spareSteps + stepsPerPart * (facts.scopes.length + endpoints.length + methods + more);
   }
 
   get isCutShort(): boolean {
@@ -39,8 +39,8 @@ export class Search {
   }
 
   /** False when there was none left to take. */
-  step(): boolean {
-    return --this.#steps >= 0;
+  step(count = 1): boolean {
+    return (this.#steps -= count) >= 0;
   }
 
   /** Each item is a step. */

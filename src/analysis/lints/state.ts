@@ -7,26 +7,30 @@ import { callsOf, statementsIn } from "../statements/parts.js";
 import type { Facts } from "./facts.js";
 import { type Finding, finding } from "./finding.js";
 
-/** Objects that are never initialized, and states that are never reached. */
-export function stateFaults(facts: Facts): Finding[] {
+/** Objects that are never initialized, and states that are never reached, by the object. */
+export function stateFaults(facts: Facts): Map<string, Finding[]> {
   const objects = [...facts.policy.objects.values()].filter((it) => it.initializers.length > 0 || machineOf(it));
-  if (objects.length === 0) return [];
+  if (objects.length === 0) return new Map();
   const live = inSourceOrder(facts.scopes.flatMap((scope) => (facts.denialOf(scope) ? [] : scope.sections)));
   const calls = groupBy(
     live.flatMap(({ body }) => [...statementsIn(body)].flatMap(callsOf)),
     ({ site }) => site.object,
   );
-  return objects.flatMap((object) => {
-    const { name, initializers } = object;
-    const own = facts.isComplete ? calls.get(name) : undefined;
-    const isInitializer = ({ site }: ModelCall): boolean => initializers.includes(site.method);
-    if (own === undefined || initializers.length === 0 || own.some(isInitializer))
-      return unreachableStates(object, own);
-    return [
-      finding("never-initialized", own[0].site.span, { name, initializers }),
-      ...unreachableStates(object, undefined),
-    ];
-  });
+  const found = objects.map(
+    (it) => [it.name, faultsOf(it, facts.isComplete ? calls.get(it.name) : undefined)] as const,
+  );
+  return new Map(found.filter(([, faults]) => faults.length > 0));
+}
+
+function faultsOf(object: PolicyObject, calls: readonly [ModelCall, ...ModelCall[]] | undefined): Finding[] {
+  const { name, initializers } = object;
+  const isInitializer = ({ site }: ModelCall): boolean => initializers.includes(site.method);
+  if (calls === undefined || initializers.length === 0 || calls.some(isInitializer))
+    return unreachableStates(object, calls);
+  return [
+    finding("never-initialized", calls[0].site.span, { name, initializers }),
+    ...unreachableStates(object, undefined),
+  ];
 }
 
 /** `calls` are all the calls of the object. Without them, only its transitions are looked at. */

@@ -11,9 +11,9 @@ export function reversed(names: Names): Names {
 }
 
 /** Some rule may grant the response to each request with these names, and none always denies it. */
-export function isAnswered(facts: Facts, request: Names): boolean {
+export function isAnswered(facts: Facts, request: Names, kind: "response" | "error" = "response"): boolean {
   const answer = reversed(request);
-  return mayGrant(facts.outcomes("response", answer)) && !facts.denying.mayOverlap("response", answer);
+  return mayGrant(facts.outcomes(kind, answer)) && !facts.denying.mayOverlap(kind, answer);
 }
 
 function requestOf({ event, selectors }: Scope): Names {

@@ -21,13 +21,18 @@ function inBody(body: readonly Statement[], denial: Statement | undefined): Find
   return body.flatMap((statement) => (statement.kind === "choice" ? inChoice(statement) : []));
 }
 
+/** Equal for the arms that have the same label. */
+export function labelsOf({ call }: Choice): readonly unknown[] {
+  const last = call.arguments.at(-1);
+  return last?.type === "constant" && Array.isArray(last.value) ? last.value : [];
+}
+
 function inChoice(choice: Choice): Finding[] {
-  const { arms, otherwise, unreachable, call } = choice;
+  const { arms, otherwise, unreachable } = choice;
   const place = placeOf((otherwise ?? choice.site).span);
   const findings = unreachable.map(({ span }) => finding("unreachable-rule", span, { cause: "default", place }));
 
-  const last = call.arguments.at(-1);
-  const labels: readonly unknown[] = last?.type === "constant" && Array.isArray(last.value) ? last.value : [];
+  const labels = labelsOf(choice);
   const firsts = new Map<unknown, string>();
   for (const [index, { span }] of labels.length === arms.length ? arms.entries() : []) {
     const first = firsts.get(labels[index]);

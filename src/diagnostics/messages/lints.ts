@@ -1,4 +1,4 @@
-import { error, listOf, warning } from "../message.js";
+import { didYouMean, error, listOf, type Unknown, warning } from "../message.js";
 
 /** The place of the rule that denies, or undefined when no rule grants. */
 export interface Denied {
@@ -24,6 +24,30 @@ function remedy({ denial }: Denied, binding: string): string {
     : `the rule at ${denial} denies it`;
 }
 
+/** No process that a statement speaks of is ever in the state that it asks for. */
+interface Starved {
+  readonly object: string;
+  /** Given if it speaks of just one of the event's parties. */
+  readonly side: "src" | "dst" | undefined;
+  readonly className: string | undefined;
+  /** It would be, with the parties exchanged. */
+  readonly isSwapped: boolean;
+}
+
+function lackOf({ object, className }: Starved): string {
+  return `no rule gives ${className === undefined ? "its resources" : `\`${className}\``} the state in \`${object}\` for that`;
+}
+
+function swapHint(state: Starved | undefined): string | undefined {
+  if (state?.isSwapped !== true) return undefined;
+  if (state.side === undefined) return "are `src_sid` and `dst_sid` the wrong way round?";
+  return didYouMean({ suggestion: state.side === "src" ? "dst_sid" : "src_sid" });
+}
+
+function methodsOf(methods: readonly string[]): string {
+  return listOf(methods, "and", maxListed).replace(/\d+ more$/, "others");
+}
+
 export const lintMessages = {
   "redundant-grant": warning<{
     broad: string;
@@ -40,20 +64,51 @@ export const lintMessages = {
         ? "the selectors are the same, so one grant is enough"
         : "grants add up, so a narrow one restricts nothing; remove the broad one if only the narrow ones are meant",
   ),
-  "unreachable-rule": warning<{ cause: "denial" | "default" | "label"; place: string }>(
-    "A rule is under an unconditional denial, or an arm of `choice` comes after `_` or repeats a label.",
+  "unreachable-rule": warning<{ cause: "denial" | "default" | "label" | "pattern"; place: string }>(
+    "A rule is under an unconditional denial, or an arm of `choice` comes after `_` or matches nothing new.",
     ({ cause, place }) =>
       ({
         denial: `this rule never takes effect: the rule at ${place} denies every event that it applies to`,
         default: `this arm is never taken: it comes after the \`_\` at ${place}`,
         label: `this arm is never taken: the arm at ${place} has the same label`,
+        pattern: "this arm is never taken: no text that gets this far matches its pattern",
       })[cause],
     ({ cause }) =>
       ({
         denial: "one denial outweighs any grant, and what no rule grants is denied without `deny ()`",
         default: "move `_` to the end",
         label: undefined,
+        pattern: "the first arm that matches is taken, and a text is no longer than its IDL type allows",
       })[cause],
+  ),
+  "constant-condition": warning<{ value: boolean; grants: boolean | undefined; state?: Starved }>(
+    "The condition of an `assert` or a `deny`, or a part of it, has the same value for every event.",
+    ({ value, grants, state }) => {
+      const truth = `${value ? "always" : "never"} true`;
+      if (grants === undefined) return `a part of this condition is ${truth}`;
+      const effect = state ? `: ${lackOf(state)}` : `, so the rule never ${grants ? "denies" : "grants"}`;
+      return `this condition is ${truth}${effect}`;
+    },
+    ({ state }) =>
+      state ? swapHint(state) : "look at `&&` and `||`, and at the values that its parameters' types allow",
+  ),
+  "never-grants": warning<{
+    cause: "fails" | "itself" | "arm" | "rules" | "state";
+    place?: string | undefined;
+    state?: Starved;
+  }>(
+    "A rule denies every event that reaches it, in every state that the policy can bring about.",
+    ({ cause, place, state }) => {
+      const reasons = {
+        fails: "one of its expressions always fails",
+        itself: "its object allows that in no state",
+        arm: "it contradicts the arm that it is in",
+        rules: `it contradicts ${place === undefined ? "the other rules for its events" : `the rule at ${place}`}`,
+        state: state ? lackOf(state) : "",
+      };
+      return `this rule can never grant: ${reasons[cause]}`;
+    },
+    ({ cause, state }) => (cause === "rules" ? "all the rules that match an event must grant it" : swapHint(state)),
   ),
   "never-initialized": warning<{ name: string; initializers: readonly string[] }>(
     "A security model object is used, but no resource ever gets a state in it.",
@@ -99,14 +154,28 @@ export const lintMessages = {
     "A request can be granted, but its response is always denied.",
     ({ methods, response }) => {
       if (response === undefined) return "the policy grants requests, but every response is denied";
-      const listed = listOf(methods, "and", maxListed).replace(/\d+ more$/, "others");
-      const requests = methods.length === 0 ? "every request granted here" : listed;
+      const requests = methods.length === 0 ? "every request granted here" : methodsOf(methods);
       return `the response to ${requests} is always denied`;
     },
     ({ response, denial }) => {
       if (response === undefined) return "a response is an event of its own: add a `response` binding";
       return denial === undefined ? `grant it under \`${response}\`` : `the rule at ${denial} denies it`;
     },
+  ),
+  "error-denied": warning<Denied & { methods: readonly string[]; binding: string }>(
+    "A method has `error` parameters and can be called, but its error is always denied.",
+    ({ methods }) => `the error of ${methodsOf(methods)} is always denied`,
+    (it) => remedy(it, it.binding),
+  ),
+  "misspelt-kernel-name": warning<Unknown & { what: "endpoint" | "method" }>(
+    "A binding names an endpoint or a method of the kernel that is one slip away from a known one.",
+    ({ what, name }) => `the kernel is not known to have the ${what} \`${name}\``,
+    didYouMean,
+  ),
+  "unknown-warning": warning<Unknown>(
+    "An `nk-ts: allow` comment names something that is not the code of a warning.",
+    ({ name }) => (name === "" ? "this comment names no warning to allow" : `\`${name}\` is not the code of a warning`),
+    (it) => didYouMean(it) ?? "an error cannot be allowed, and a reason goes after ` -- `",
   ),
   "check-cut-short": warning<{ code: string }>(
     "Looking for another warning would take time that grows with the product of the policy's sizes, so it was stopped.",

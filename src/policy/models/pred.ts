@@ -46,16 +46,24 @@ function isEquality(operator: Comparison): boolean {
 }
 
 /** In C, `-1` equals an unsigned value of all ones, and `0xFFFFFFFF` a signed -1. A denial that relies on it never comes. */
-function checkLiteral(
-  typer: Typer,
+export function isOutsideType(
   operator: Comparison,
   { declared }: IntegerExpression,
   other: IntegerExpression,
+): boolean {
+  if (declared === undefined || other.kind !== "literal" || fits(other.value, declared)) return false;
+  return isEquality(operator) || (other.value < 0n && !declared.signed);
+}
+
+function checkLiteral(
+  typer: Typer,
+  operator: Comparison,
+  typed: IntegerExpression,
+  other: IntegerExpression,
   span: Span,
 ): void {
-  if (declared === undefined || other.kind !== "literal" || fits(other.value, declared)) return;
-  if (isEquality(operator) || (other.value < 0n && !declared.signed))
-    typer.reporter.report("constant-comparison", span, { value: other.value, type: declared.name });
+  if (isOutsideType(operator, typed, other))
+    typer.reporter.report("constant-comparison", span, { value: other.range.min, type: typed.declared?.name ?? "" });
 }
 
 function compareIntegers(operator: Comparison, left: IntegerExpression, right: IntegerExpression): BooleanExpression {
