@@ -12,8 +12,9 @@ import { goals } from "./goals.js";
 import { codecs, decisions, models } from "./in-process.js";
 import { restarts } from "./restarts.js";
 import { createScratch, peers, root } from "./support/workspace.js";
+import { tighten } from "./tighten.js";
 
-const comparisons = { decisions, codecs, calls, confinement, generators, cmake, editor };
+const comparisons = { decisions, codecs, calls, confinement, generators, cmake, editor, tighten };
 const options = {
   project: { type: "string", multiple: true, default: [] },
   quick: { type: "boolean" },
