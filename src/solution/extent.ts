@@ -13,8 +13,14 @@ export interface Extent {
 /** Outside a repository, so many folders in a row with no `CMakeLists.txt` end the search for one. */
 const maxGap = 3;
 
+/** Through a link to a folder, the project may be around the link or around its target: the one with more CMake files counts. */
 export function extentOf(host: Host, path: string): Extent {
   const own = host.stat(path)?.kind === "directory" ? path : dirname(path);
+  const [written, real] = [extentAbove(host, own), extentAbove(host, host.realPath(own))];
+  return real.cmakeLists.length > written.cmakeLists.length ? real : written;
+}
+
+function extentAbove(host: Host, own: string): Extent {
   const lists: string[] = [];
   let joined: Extent = { root: own, cmakeLists: [] };
   let gap = 0;

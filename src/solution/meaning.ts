@@ -31,7 +31,7 @@ export function meaningOf(
   const folders = paths.filter((path) => host.stat(path)?.kind === "directory");
   const statements = statementsOf(base, paths);
   const home = folders[0] ?? dirname(paths[0] ?? ".");
-  const planner = new Planner(new Survey(base, found), statements, home);
+  const planner = new Planner(new Survey(base, isChoice ? found : withPoliciesBeside(base, found)), statements, home);
   const named = found.filter(({ kind, isNamed }) => isNamed && ["yaml", "psl", "cfg"].includes(kind));
   const checked = new Map<Plan, Session>();
   const known = { images: statements.images, cmakeFiles: statements.inputs, checked };
@@ -60,6 +60,20 @@ export function meaningOf(
   });
   const { plans, fragments } = planner.policiesUnder(folders, [...systems, ...namedPolicies]);
   return { ...known, plans: distinct(base, [...systems, ...namedPolicies, ...plans]), fragments };
+}
+
+/** Adds the policies near each named init description, with which it may pair. */
+function withPoliciesBeside(base: Session, found: readonly Found[]): readonly Found[] {
+  const inits = found.filter(({ kind, isNamed }) => isNamed && kind === "yaml");
+  if (inits.length === 0) return found;
+  const { workspace } = base.fork();
+  const identify = (path: string): string => workspace.sources.identify(path);
+  const known = new Set(found.map(({ path }) => identify(path)));
+  const near = discover(workspace, [...new Set(inits.map(({ path }) => dirname(path)))]);
+  return [
+    ...found,
+    ...near.filter(({ kind, path }) => (kind === "psl" || kind === "cfg") && !known.has(identify(path))),
+  ];
 }
 
 /** The solutions of a file's project whose policy includes it, unless it is the policy of one. */

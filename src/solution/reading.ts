@@ -27,6 +27,8 @@ export function sessionFor(base: Session, { images, branch }: Reading): Session 
     stated: {
       valueOf: (name) => image.valueOf(name),
       descriptions: [...new Set(images.flatMap(({ descriptions }) => descriptions))],
+      otherTemplates: new Set(image.otherTemplates.map((path) => sources.identify(path))),
+      project: image.project,
       madePolicies: image.madePolicies,
       includeFolders: image.includeFolders,
       emptyClasses: new Map(classes.flatMap(({ kind, name, span }) => (kind === "empty" ? [[name, span]] : []))),
@@ -42,7 +44,7 @@ export function expandTemplates(base: Session, plan: Reading): Session {
   if (plan.policy !== undefined) session.policies.textOf(plan.policy);
   if (plan.init !== undefined) sources.prepare(plan.init);
   for (const path of plan.images[0]?.descriptions ?? []) {
-    if (/\.in$/i.test(path) && kindOf(path) !== undefined) sources.prepare(path);
+    if (sources.isFilledIn(path) && kindOf(path) !== undefined) sources.prepare(path);
   }
   return session;
 }

@@ -22,6 +22,7 @@ export interface Prepared {
 export interface Preparation {
   readonly prepared: Prepared;
   readonly values: ReadonlyMap<string, StatedValue>;
+  readonly isFilledIn: boolean;
   /** Ginger's variables and folders, if it uses Ginger. */
   readonly gingerSettings: string | undefined;
   /** The paths that were read for it. */

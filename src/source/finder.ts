@@ -64,7 +64,10 @@ export class Finder {
     if (this.#statedIndex(kind).has(name)) return inside(includeDirs) ?? among([this.#statedIndex(kind)]);
     const made = kind === "psl" ? (stated?.madePolicies.filter((it) => `.${it.name}`.endsWith(`.${name}`)) ?? []) : [];
     if (made.length > 0) return inside(includeDirs) ?? this.#madeFrom(made, byPath([dirname(wanted.from)]), wanted);
-    return inside(this.#foldersOf(wanted.from)) ?? under(indexedDirs) ?? bundledPath(relativePath) ?? under(outerDirs);
+    return (
+      inside(this.#foldersOf(wanted.from)) ??
+      this.#warnIfBorrowed(under(indexedDirs) ?? bundledPath(relativePath) ?? under(outerDirs), wanted)
+    );
   }
 
   /** A file that is named after the description, but whose first declaration is faulty or names another. */
@@ -106,6 +109,16 @@ export class Finder {
     const paths = [...made.map(({ source }) => source), ...(beside === undefined ? [] : [beside])];
     this.#requireAlike(paths, wanted);
     return paths[0];
+  }
+
+  /** In a repository of several projects, one may install the descriptions of a class for the others, but hardly its rules. */
+  #warnIfBorrowed(path: string | undefined, { kind, name, from, span }: Wanted): string | undefined {
+    const { stated } = this.#settings;
+    if (kind !== "psl" || stated === undefined || path === undefined || isBundled(path) || isBundled(from)) return path;
+    const home = this.#sources.identify(stated.project);
+    const isOwn = (it: string): boolean => relative(home, this.#sources.identify(dirname(it))).split(sep)[0] !== "..";
+    if (isOwn(from) && !isOwn(path)) this.#reporter.report("outside-project", span, { name, path });
+    return path;
   }
 
   #requireAlike(paths: readonly string[], { name, span }: Wanted): void {

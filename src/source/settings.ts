@@ -18,6 +18,10 @@ export interface Stated {
   valueOf(name: string): StatedValue;
   /** The real IDL, CDL and EDL files, should several have one name. */
   readonly descriptions: readonly string[];
+  /** The real paths of the files that CMake fills in, though their names do not end in `.in`. */
+  readonly otherTemplates: ReadonlySet<string>;
+  /** The folder of the top-level CMakeLists.txt. */
+  readonly project: string;
   readonly madePolicies: readonly MadePolicy[];
   /** Searched as if they were the folder of each file. */
   readonly includeFolders: readonly string[];

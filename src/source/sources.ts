@@ -61,6 +61,11 @@ export class Sources {
     return identity;
   }
 
+  /** Whether its `@VARIABLES@` are replaced. */
+  isFilledIn(path: string): boolean {
+    return isTemplate(path) || this.#settings.stated?.otherTemplates.has(this.identify(path)) === true;
+  }
+
   /** A description, ready to parse. Undefined when a fault was reported instead. */
   load(path: string): SourceFile | undefined {
     const { file, faults } = this.prepare(path);
@@ -126,7 +131,8 @@ export class Sources {
   #preparation(path: string, identity: string): Preparation {
     const earlier = this.#cache.preparations.get(identity) ?? [];
     const fitting = earlier.find(
-      ({ values, gingerSettings }) =>
+      ({ values, isFilledIn, gingerSettings }) =>
+        isFilledIn === this.isFilledIn(path) &&
         (gingerSettings === undefined || gingerSettings === this.#gingerSettings) &&
         [...values].every(([key, value]) => isSameValue(value, variableValue(this.#settings, key))),
     );
@@ -150,7 +156,7 @@ export class Sources {
       const original = this.read(it, faults);
       if (original !== undefined && !isBundled(it)) used.push(original.path);
       const file = original && dropConflicts(original, faults);
-      return file && isTemplate(file.path) ? substituteVariables(file, this.#settings, faults, values) : file;
+      return file && this.isFilledIn(file.path) ? substituteVariables(file, this.#settings, faults, values) : file;
     };
     const peek = (it: string): SourceFile | undefined => {
       const text = this.peek(it);
@@ -160,7 +166,13 @@ export class Sources {
     const isPolicy = file !== undefined && (kindOf(path) ?? "psl") === "psl";
     const expanded = isPolicy ? expandGinger(file, this.#settings, faults, configure, peek) : undefined;
     const prepared = { file, templates: [], open: [], faults, ...expanded };
-    return { prepared, values, used, gingerSettings: expanded && this.#gingerSettings };
+    return {
+      prepared,
+      values,
+      used,
+      isFilledIn: this.isFilledIn(path),
+      gingerSettings: expanded && this.#gingerSettings,
+    };
   }
 }
 

@@ -1,4 +1,7 @@
-import { describe, expect, test } from "vitest";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { build, check, createMemoryHost, listSolutions } from "../../src/index.js";
 
 const head = "use nk.base._ use EDL Einit use EDL kl.core.Core\n";
@@ -116,4 +119,42 @@ test("a policy that is found by name for an image is said to be a guess", () => 
   expect(diagnostics.map(({ message }) => message)).toContain(
     "this file is taken for the policy of `img` by its name alone",
   );
+});
+
+test.each(["policy.template", "plain.psl"])("`configure_file` fills in %s, with each value of an option", (name) => {
+  const script = `if (DEV)\nset (R grant)\nelse ()\nset (R deny)\nendif ()\nconfigure_file (${name} security.psl)\n`;
+  const files = {
+    [name]: `${head}use EDL A execute { @R@ () }`,
+    "CMakeLists.txt": script + image("img").replace("security.psl", "${CMAKE_BINARY_DIR}/security.psl"),
+  };
+  expect(ruleOf(files, { solution: "img+DEV=ON" })).toBe("grant");
+  expect(ruleOf(files, { solution: "img+DEV=OFF" })).toBe("deny");
+});
+
+test("a part that only a neighbouring project has is not taken in silence", () => {
+  const project = (name) => ({
+    [`${name}/CMakeLists.txt`]: `project (${name})\n${image(name).replace("CONNECTIONS_CFG init.yaml", "")}`,
+    [`${name}/security.psl`]: `${head}use rules._`,
+  });
+  const files = { ...project("a"), ...project("b"), "a/rules.psl": grant };
+  expect(codes(build(".", on(files, { solution: "a" })))).toEqual([]);
+  expect(codes(build(".", on(files, { solution: "b" })))).toEqual(["outside-project"]);
+  expect(codes(build(".", on(files, { solution: "b", includeDirs: ["a"] })))).toEqual([]);
+});
+
+test("a named init description pairs with the policy beside it, with no CMake file", () => {
+  const options = on({ "security.psl": head + grant });
+  expect(listSolutions(["init.yaml"], options).solutions).toMatchObject([{ policy: "security.psl" }]);
+  expect(codes(check(["init.yaml"], options))).toEqual(["class-not-in-policy"]);
+});
+
+test("a link to a folder leads to the project around its target", () => {
+  const top = mkdtempSync(join(tmpdir(), "nk-ts-"));
+  onTestFinished(() => rmSync(top, { recursive: true }));
+  mkdirSync(join(top, "project/einit"), { recursive: true });
+  writeFileSync(join(top, "project/CMakeLists.txt"), "project (p)\nset (R deny)\nadd_subdirectory (einit)");
+  writeFileSync(join(top, "project/einit/CMakeLists.txt"), "build_kos_hw_image (img SECURITY_PSL security.psl.in)");
+  writeFileSync(join(top, "project/einit/security.psl.in"), `${head}execute { @R@ () }`);
+  symlinkSync(join(top, "project/einit"), join(top, "link"));
+  expect(listSolutions([join(top, "link")]).solutions).toMatchObject([{ name: "img", variables: { R: "deny" } }]);
 });

@@ -1,12 +1,12 @@
 // An unset variable between declarations only hides rules, which `Facts` allows for. Elsewhere it can change the
 // meaning of what we do see, so that any finding might be false.
 import type { LoadedPolicy } from "../../solution/policies.js";
-import { isTemplate, kindOf } from "../../source/file-kind.js";
+import { kindOf } from "../../source/file-kind.js";
 import type { UnsetVariable } from "../../source/source-file.js";
 import type { Sources } from "../../source/sources.js";
 
 export function unsetIn(path: string, sources: Sources): readonly UnsetVariable[] {
-  return (isTemplate(path) ? sources.prepare(path).file?.traits.unsetVariables : undefined) ?? [];
+  return (sources.isFilledIn(path) ? sources.prepare(path).file?.traits.unsetVariables : undefined) ?? [];
 }
 
 /** A line is missing from the middle of a declaration or a task. */

@@ -26,6 +26,11 @@ export const solutionMessages = {
     "no policy includes this file, so it was not checked",
     "include it with `use`, or remove it",
   ),
+  "outside-project": warning<{ name: string; path: string }>(
+    "An image's policy includes a file that its CMake project neither holds nor names, and one of that name was found elsewhere.",
+    ({ name, path }) => `\`${name}\` is taken from \`${path}\`, which is outside this CMake project`,
+    "if that file is meant, add its folder with `-I`",
+  ),
   "image-file-missing": warning<{ target: string; path: string }>(
     "A CMake command builds an image from a file that is not there.",
     ({ target, path }) => `the image \`${target}\` needs \`${path}\`, which does not exist`,

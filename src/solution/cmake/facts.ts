@@ -52,6 +52,8 @@ export interface Image {
   readonly hasUnknownDefinitions: boolean;
   /** The folders of the project in `EXTRA_XDL_DIR`. */
   readonly includeFolders: readonly string[];
+  /** The files that `configure_file` fills in, though their names do not end in `.in`. */
+  readonly otherTemplates: readonly string[];
   readonly madePolicies: readonly MadePolicy[];
   readonly generatedClasses: readonly GeneratedClass[];
   /** The IDL, CDL and EDL files that the project's commands name in this run. */

@@ -1,3 +1,4 @@
+import { isTemplate } from "../../source/file-kind.js";
 import type { Assumption, Image } from "./facts.js";
 import { absolute } from "./files.js";
 import type { ImageCall } from "./findings.js";
@@ -61,6 +62,9 @@ export function imageOf(
     includeFolders: call.includeFolders
       .map((it) => absolute(call.folder, it))
       .flatMap((it) => (files.kindOf(it) === "directory" ? files.shown(it) : [])),
+    otherTemplates: state.findings.copies.flatMap(({ from, moment }) =>
+      moment !== undefined && !isTemplate(from) && files.kindOf(from) === "file" ? files.shown(from) : [],
+    ),
     madePolicies: madePolicies(state, call),
     generatedClasses: generatedClasses(state),
     get descriptions() {

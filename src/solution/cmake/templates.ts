@@ -115,7 +115,8 @@ export class Templates {
       this.#doubts += value ?? "";
       return value;
     };
-    for (const reference of used) resolve(reference, lookUp);
+    const isFilled = isTemplate(path) || this.#copies.some((it) => it.from === path && it.moment !== undefined);
+    for (const reference of isFilled ? used : []) resolve(reference, lookUp);
     for (const [name, text] of comparisons) noteTexts(this.#state, this.valueOf(name) ?? "", [text]);
     for (const it of included) this.#scan(it, this.#copies.find(({ from }) => from === it)?.moment ?? moment, isOwn);
   }
@@ -137,7 +138,7 @@ function usesIn({ context: { files } }: State, path: string): TemplateUses {
   const { names, ...own } = files.gist(path, (text) => {
     const defines = [...text.matchAll(/cmakedefine(?:01)?[ \t]+(\w+)/g)].map(([, name = ""]) => `@${name}@`);
     return {
-      used: isTemplate(path) ? [...new Set([...(text.match(references) ?? []), ...defines])] : [],
+      used: [...new Set([...(text.match(references) ?? []), ...defines])],
       comparisons: [...text.matchAll(comparison)].map(([, name = "", value = ""]) => [name, value] as const),
       names: [...text.matchAll(/\buse\s+(?!nk\.|kl\.)([\w.]+)\._/g)].map(([, name = ""]) => name.replaceAll(".", "/")),
     };
