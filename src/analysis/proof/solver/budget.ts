@@ -22,6 +22,8 @@ export function withinLimits<T>(work: () => T): T | LimitReached {
     return work();
   } catch (failure) {
     if (failure instanceof LimitReached) return failure;
+    if (failure instanceof RangeError && failure.message.includes("call stack"))
+      return new LimitReached("the conditions are nested too deeply");
     throw failure;
   }
 }

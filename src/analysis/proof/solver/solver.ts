@@ -23,7 +23,7 @@ export class Witness extends Valuation {
 /** Rounds in which one question may learn that some strings do not exist. */
 const maxLemmas = 500;
 /** Questions that z3 may fail on before it is asked no more: each costs its whole resource limit. */
-const maxZ3Failures = 3;
+const maxZ3Failures = 2;
 const needsZ3 = new Error("z3 is not loaded yet");
 
 /**

@@ -1,10 +1,12 @@
 import { groupBy } from "../../../source/group-by.js";
 import { underlying } from "../../../spec/model.js";
+import { LimitReached } from "../solver/budget.js";
 import type { MessagePart } from "../symbolic/message-part.js";
 import type { ConcreteStep } from "./concrete.js";
 
 export type Values = Pick<ConcreteStep, "valueOf" | "textOf">;
 
+const maxItems = 100_000;
 const escapes: Readonly<Record<string, string>> = { "\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 const defaults = {
   integer: "0",
@@ -49,7 +51,9 @@ export function palMessage(
         ({ index }) => Number(valueOf(index)),
       );
       const last = Math.max(-1, ...[...byIndex.keys()].filter((index) => index < type.bound));
-      const items = Array.from({ length: kind === "array" ? last + 1 : Number(value) }, (_, index) => {
+      const length = kind === "array" ? last + 1 : Number(value);
+      if (length > maxItems) throw new LimitReached(`a trace would have a list of more than ${maxItems} elements`);
+      const items = Array.from({ length }, (_, index) => {
         const [first, ...rest] = byIndex.get(index)?.map(({ part }) => part) ?? [];
         return first === undefined ? defaults[underlying(type.element).kind] : print([first, ...rest]);
       });
