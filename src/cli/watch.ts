@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Host } from "../source/host.js";
 
 const pollInterval = 200;
 
@@ -10,6 +11,21 @@ function stampOf(path: string): string {
   } catch {
     return "missing";
   }
+}
+
+/** Notes where a build looks. A file that it missed, such as an optional CMake include, changes it by appearing. */
+export function noting(host: Host): { host: Host; missed: Set<string>; searched: Set<string> } {
+  const [missed, searched] = [new Set<string>(), new Set<string>()];
+  const stat: Host["stat"] = (path) => {
+    const entry = host.stat(path);
+    if (entry === undefined) missed.add(path);
+    return entry;
+  };
+  const readDirectory: Host["readDirectory"] = (path) => {
+    searched.add(path);
+    return host.readDirectory(path);
+  };
+  return { host: { ...host, stat, readDirectory }, missed, searched };
 }
 
 /**

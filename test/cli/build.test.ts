@@ -61,17 +61,35 @@ test("`--check` names what is out of date, and writes nothing", () => {
   expect(contentsOf(join(folder, "generated"))).toEqual(before);
 });
 
-test("`--watch` rebuilds on a change or a new file, and survives faulty input", async () => {
-  const folder = scratch(solution);
-  const child = spawn(process.execPath, [join(root, "bin/nk-ts.js"), "build", "--watch"], { cwd: folder });
+/** Gives a function that writes files and waits for some output. */
+function watching(folder, ...args) {
+  const child = spawn(process.execPath, [join(root, "bin/nk-ts.js"), "build", "--watch", ...args], { cwd: folder });
   onTestFinished(() => void child.kill());
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
-  const after = async (files, expected) => {
+  return async (files, expected) => {
     output = "";
     writeFiles(folder, files);
     await vi.waitFor(() => expect(output).toMatch(expected), { timeout: 30_000 });
   };
+}
+
+test("`--watch` sees files appear in the project around its folder", async () => {
+  const folder = scratch({
+    "CMakeLists.txt": "project (p)\nset (R grant)\ninclude (local.cmake OPTIONAL)\nadd_subdirectory (einit)",
+    "einit/CMakeLists.txt": "build_kos_hw_image (img SECURITY_PSL security.psl.in)",
+    "einit/security.psl.in": "use nk.base._ use EDL app.A execute { @R@ () }",
+  });
+  const after = watching(folder, "einit");
+  await after({}, /error\[description-not-found\][^]*watching/);
+  await after({ "res/A.edl": "task class app.A" }, /[1-9] written[^]*watching/);
+  await after({ "local.cmake": "set (R deny)" }, /[1-9] written[^]*watching/);
+  expect(readFileSync(join(folder, "einit/generated/security.ts"), "utf8")).toContain('"deny"');
+});
+
+test("`--watch` rebuilds on a change or a new file, and survives faulty input", async () => {
+  const folder = scratch(solution);
+  const after = watching(folder);
   await after({}, /6 written[^]*watching/);
   await after({ "Api.idl": "package Api interface {" }, /error\[syntax\][^]*watching/);
   await after({ "Api.idl": "package Api interface { Put(); }" }, /[1-9] written[^]*watching/);

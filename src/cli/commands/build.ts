@@ -3,11 +3,12 @@ import { type Command, Option } from "commander";
 import type { BuildResult } from "../../operations/build.js";
 import type { ImportExtension } from "../../emit/generated-file.js";
 import { printable } from "../../runtime/printable.js";
+import type { Host } from "../../source/host.js";
 import { importExtensionOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { setExitStatus } from "../program.js";
 import { findOutdated, syncBuild } from "../sync-build.js";
 import { counted, printDiagnostics, printLines } from "../terminal.js";
-import { watch } from "../watch.js";
+import { noting, watch } from "../watch.js";
 
 interface Flags extends SourceFlags {
   readonly output?: string;
@@ -28,11 +29,12 @@ export function addBuild(program: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { build } = await import("../../operations/build.js");
-  const once = (): readonly string[] => {
-    const result = build(path, { ...optionsOf(flags), outDir: flags.output, importExtension: flags.importExtension });
+  const options = { ...optionsOf(flags), outDir: flags.output, importExtension: flags.importExtension };
+  const once = (host?: Host): BuildResult => {
+    const result = build(path, { ...options, host });
     printDiagnostics(result.diagnostics);
     setExitStatus(result.ok && (flags.check === true ? verify(result) : write(result)));
-    return result.inputs;
+    return result;
   };
   if (flags.watch !== true) return void once();
 
@@ -44,9 +46,11 @@ async function run(path: string, flags: Flags): Promise<void> {
   await watch(
     () => folders.flatMap((folder) => walk(nodeHost, folder).files),
     () => {
-      const inputs = once();
+      const { host, missed, searched } = noting(nodeHost);
+      const { inputs, ok } = once(host);
       printLines(process.stdout, ["watching for changes"]);
-      return inputs;
+      // What a faulty build lacks may appear anywhere in the project, under any name.
+      return [...inputs, ...missed, ...(ok ? [] : searched)];
     },
   );
 }
