@@ -53,9 +53,9 @@ export class Solution {
   /** The values that its templates take, Ginger's too. */
   get variables(): Map<string, string> {
     const { branch, images } = this.plan;
-    const flags = this.#base.workspace.settings.templateVariables;
+    const taken = this.#expansion.workspace.settings.templateVariables;
     const ginger = [...branch, ...(images[0]?.gingerDefinitions ?? [])].map(([name, given]) => {
-      const value = flags?.get(name) ?? given;
+      const value = taken?.get(name) ?? given;
       return [name, value === true ? "TRUE" : value] as const;
     });
     const filledIn = [...this.#expansion.workspace.sources.consulted];

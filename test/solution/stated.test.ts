@@ -39,6 +39,8 @@ describe("a Ginger variable that CMake hands on", () => {
   test("is not set by the flag that turns its option off", () => {
     expect(ruleOf(switched, { variables: { DEBUG: "OFF" } })).toBe("deny");
     expect(ruleOf(switched, { variables: { DEBUG: "ON" } })).toBe("grant");
+    const { solutions } = listSolutions(["."], on(switched, { variables: { DEBUG: "ON" } }));
+    expect(solutions).toMatchObject([{ variables: { DEBUG: "TRUE" } }]);
   });
 
   test("is undefined in the images that are not given it, until a flag sets it", () => {
