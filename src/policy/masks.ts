@@ -37,6 +37,7 @@ export class Masks {
   /** The operands of `&`, `|` or a comparison. A mask takes the type of what is to its left, or else to its right. */
   operands(nodes: readonly ExpressionNode[]): Value[] {
     const values = nodes.map((node) => (isMask(node) ? undefined : this.#evaluate(node)));
+    this.#checkWidths(nodes, values);
     let beside = integerIn(values.find((value) => value !== undefined));
     return nodes.map((node, index) => {
       const value = values[index];
@@ -45,6 +46,18 @@ export class Masks {
       beside = beside && operand && bitwise("or", [beside, operand]);
       return value;
     });
+  }
+
+  /** C would widen the operand of `~` first. Here the bits above its width stay clear, so a test of those never fires. */
+  #checkWidths(nodes: readonly ExpressionNode[], values: readonly (Value | undefined)[]): void {
+    const types = values.map((value) => integerIn(value)?.declared);
+    const widest = types.reduce((a, b) => (b !== undefined && (a === undefined || b.max > a.max) ? b : a), undefined);
+    for (const [index, node] of nodes.entries()) {
+      const type = types[index];
+      if (node.kind !== "unary" || node.operator !== "~" || type === undefined || type.signed) continue;
+      if (widest !== undefined && widest.max > type.max)
+        this.#typer.reporter.report("narrow-complement", node.span, { type: type.name, wider: widest.name });
+    }
   }
 
   #value(node: ExpressionNode, type: IntegerType | undefined): Value {

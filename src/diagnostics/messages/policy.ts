@@ -155,6 +155,13 @@ export const policyMessages = {
       `so its complement is 0x${value.toString(16).toUpperCase()}`,
     "write the value that is meant, or give the literal a width, as in `~math.uint32 (1)`",
   ),
+  "narrow-complement": warning<{ type: string; wider: string }>(
+    "`~` works in the width of its operand, and the operand beside it is wider.",
+    ({ type, wider }) =>
+      `this complement is a \`${type}\`, so it has none of the upper bits of the \`${wider}\` beside it`,
+    ({ wider }) =>
+      `to have them, widen its operand first, as in \`~math.${wider.toLowerCase()} (x)\`; otherwise cast the result`,
+  ),
   "constant-comparison": warning<{ value: bigint; type: string }>(
     "An integer is compared with a literal that its type cannot hold, which in C would have been converted.",
     ({ value, type }) => `no \`${type}\` is ${value}, so this comparison always has the same result`,
