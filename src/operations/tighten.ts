@@ -18,6 +18,8 @@ import { isSystem } from "../solution/plan.js";
 import type { Outcome } from "../solution/session.js";
 import type { Solution } from "../solution/solution.js";
 import { withContents } from "../source/overlay-host.js";
+import { instantiate } from "./instantiate.js";
+import { testPolicy } from "./test.js";
 
 export interface TightenOptions extends Options {
   /** Records of runs. What they hold is needed, in place of the channels of the init description. */
@@ -79,12 +81,12 @@ export async function tighten(path: string, options: TightenOptions = {}): Promi
     for (const [at, subject] of subjects.entries()) {
       if (!subject.sheets.some((it) => edits.has(it))) continue;
       base.progress(`comparing ${subject.events.policy.path}`);
-      const now = accept(subject, after.length === subjects.length ? after[at] : undefined, plan, reporter);
+      const now = await accept(subject, after.length === subjects.length ? after[at] : undefined, plan, reporter);
       if (now && now.suites.length > 0 && !tested.has(now)) await retest(subject.events.policy, now, reporter);
       if (now) tested.add(now);
     }
   }
-  if (!project.isSound) return refused();
+  if (reporter.errorReports > 0) return refused();
   advise(plan, subjects, sheetOf, reporter);
   return { ...project.finish(), files, grants: plan.replacements.length };
 }
@@ -125,7 +127,12 @@ function assign(
 }
 
 /** The solution's new policy, unless an objection to it was reported. */
-function accept(subject: Subject, after: Solution | undefined, plan: Plan, reporter: Reporter): Policy | undefined {
+async function accept(
+  subject: Subject,
+  after: Solution | undefined,
+  plan: Plan,
+  reporter: Reporter,
+): Promise<Policy | undefined> {
   const now = after?.policy;
   const error = now && after.session.reporter.diagnostics.find(({ severity }) => severity === "error");
   const problem =
@@ -133,7 +140,7 @@ function accept(subject: Subject, after: Solution | undefined, plan: Plan, repor
       ? "the files would make other solutions"
       : error
         ? `it would have an error at ${formatLocation(error.location)}: ${error.message}`
-        : objectionTo(subject.events, now.policy, plan.needsOf(subject));
+        : await objectionTo(subject.given.loaded, now, plan.needsOf(subject), instantiate);
   if (problem === undefined) return now?.policy;
   reporter.report("not-tightened", pathSpan(subject.events.policy.path), { problem });
   return undefined;
@@ -143,7 +150,6 @@ function accept(subject: Subject, after: Solution | undefined, plan: Plan, repor
 async function retest(old: Policy, now: Policy, reporter: Reporter): Promise<void> {
   requireTestsToFit(old, reporter);
   if (old.oversizedTest !== undefined) return;
-  const { testPolicy } = await import("./test.js");
   const after = await testPolicy(now);
   const before = after.some(({ failure }) => failure) ? await testPolicy(old) : [];
   for (const [at, { suite, name, location, failure }] of before.entries()) {

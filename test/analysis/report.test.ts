@@ -124,8 +124,7 @@ test.each([
 });
 
 test("a page holds every solution, and the other formats need a choice", async () => {
-  const { "tests.psl": _, ...one } = vault;
-  const two = { ...one, "other.psl": vault["security.psl"]!, "other.yaml": vault["init.yaml"]! };
+  const two = { ...vault, "other.psl": vault["security.psl"]!, "other.yaml": vault["init.yaml"]! };
   const namesOf = async (options) => (await resultOf(two, options)).reports.map(({ solution }) => solution).sort();
   expect(await namesOf({ takesMany: true })).toEqual(["init", "other"]);
   expect(await namesOf({ takesMany: true, solution: "other" })).toEqual(["other"]);

@@ -3,11 +3,13 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { recordedEvent } from "../../src/analysis/record/events.js";
 import { objectionTo } from "../../src/analysis/tighten/safety.js";
-import { Events } from "../../src/analysis/tighten/events.js";
+import { createMemoryHost } from "../../src/index.js";
+import { instantiate } from "../../src/operations/instantiate.js";
+import { openSolution } from "../../src/solution/open.js";
 import { formatEvent, type SecurityEvent, serverSide } from "../../src/runtime/security/event.js";
 import { anyBindings, anyRun, decide, firstLine, load, settings, timeout } from "../analysis/random-policy.js";
 import { lab } from "../support/compile.js";
-import { tightened } from "./support.js";
+import { solutionOf, tightened } from "./support.js";
 
 const init = `entities:
   - name: lab.Server
@@ -72,12 +74,14 @@ test(
   timeout,
 );
 
-test("the last check objects to a wider policy, and to one that lacks something needed", () => {
-  const grant = (selectors: string) => load([`request ${selectors} { grant () }`]);
-  const needs = [{ event: "request", selectors: { src: "lab.Client", dst: "lab.Server" } } as const];
-  const objection = (selectors: string) =>
-    objectionTo(new Events(grant("dst=lab.Server"), false), grant(selectors), needs);
-  expect(objection("src=lab.Client dst=lab.Server")).toBeUndefined();
-  expect(objection("src=lab.Client")).toContain("may be wider");
-  expect(objection("dst=lab.Server endpoint=front")).toContain("which is needed");
+test("the last check objects to a wider policy, and to one that lacks something needed", async () => {
+  const grant = (selectors: string) => {
+    const host = createMemoryHost(solutionOf(`request ${selectors} { grant () }`));
+    return openSolution(".", { host }, false).onlySolution()!.policy!;
+  };
+  const needs = [{ event: "request", selectors: { src: "A", dst: "S" } } as const];
+  const objection = (selectors: string) => objectionTo(grant("dst=S"), grant(selectors), needs, instantiate);
+  expect(await objection("src=A dst=S")).toBeUndefined();
+  expect(await objection("src=A")).toContain("may be wider");
+  expect(await objection("dst=S endpoint=e method=Get")).toContain("which is needed");
 });

@@ -33,7 +33,8 @@ async function run(path: string, { from, write = false, ...flags }: Flags): Prom
   if (flags.format === "json") {
     const changes = files.map((it) => ({ path: it.path, patch: headOf(it) + it.hunks, written: written.includes(it) }));
     const result = { grants, files: changes, diagnostics: diagnostics.map(diagnosticAsJson) };
-    return printLines(process.stdout, jsonLines(result));
+    printLines(process.stdout, jsonLines(result));
+    return;
   }
   clearProgress();
   for (const file of files) {
