@@ -25,7 +25,7 @@ function remedy({ denial }: Denied, binding: string): string {
 }
 
 /** No process that a statement speaks of is ever in the state that it asks for. */
-interface Starved {
+export interface Starved {
   readonly object: string;
   /** Given if it speaks of just one of the event's parties. */
   readonly side: "src" | "dst" | undefined;
