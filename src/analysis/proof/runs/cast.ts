@@ -67,8 +67,8 @@ export class Cast {
   }
 
   parentsOf(child: Role): readonly Role[] {
-    // The kernel is first, since a trace in which it is the parent needs no other start.
-    if (!this.isDeployed) return [this.kernel, ...this.roles.slice(0, -1)];
+    // The usual parents are first, since they need the fewest starts before them.
+    if (!this.isDeployed) return [this.kernel, this.einit, ...this.roles.slice(0, -2)];
     if (child.lifeCycle?.onDemand === true) return this.roles.slice(0, -2).filter((role) => role !== child);
     return [child === this.kernel || child === this.einit ? this.kernel : this.einit];
   }

@@ -3,7 +3,7 @@ import type { Solver } from "../solver/solver.js";
 import { affects } from "../symbolic/store.js";
 import { and, conjunctsOf, isIn, join } from "../terms/logic.js";
 import { allLeavesOf } from "../terms/rewrite.js";
-import { type Bool, constant, type Family, type Formula, type Int, keyOf } from "../terms/term.js";
+import { type Bool, constant, type Family, type Formula, type Int, keyOf, type Leaf } from "../terms/term.js";
 import { Bindings, type Case } from "./bindings.js";
 import type { Cube } from "./cube.js";
 import { Cubes } from "./cubes.js";
@@ -15,13 +15,15 @@ export interface Predecessor<M> extends Pick<Case, "roles"> {
   readonly move: M | undefined;
 }
 
+type Way<M> = Case & { readonly move: M };
+
 /** Moves that write to the same families, and so touch the same facts of any cube. */
 interface Group<M> {
   readonly moves: M[];
   readonly isFree: boolean;
   readonly touches: (fact: Formula) => boolean;
   /** By the facts that are touched and the cube's entities. The other facts are only carried along. */
-  readonly ways: Map<string, readonly (Case & { readonly move: M })[]>;
+  readonly ways: Map<string, { readonly found: Way<M>[]; readonly rest: Iterator<Way<M>, undefined> }>;
 }
 
 /** Finds the states from which one move leads into a cube. */
@@ -68,35 +70,44 @@ export class Predecessors<M extends Move> {
         const held = part.kind === "in" && !group.touches(part) ? cube.facts.get(part.term) : undefined;
         return part.kind === "in" && held?.intersect(part.set).isEmpty === true;
       };
-      const ways = this.#waysTo(group, touched, cube);
-      this.#budget.spend(1 + (ways.length >>> 1));
-      for (const { formula, roles, move } of ways) {
+      for (const { formula, roles, move } of this.#waysTo(group, touched, cube)) {
+        this.#budget.spend(0.5);
         if (conjunctsOf(formula).some(contradicts)) continue;
         for (const before of this.#cubes.of(and(formula, rest))) yield { cube: before, roles, move };
       }
     }
   }
 
-  #waysTo(
-    { moves, ways }: Group<M>,
-    touched: readonly Formula[],
-    cube: Cube,
-  ): readonly (Case & { readonly move: M })[] {
+  /** They are worked out only as far as they are asked for: the first start that works often covers the cube. */
+  *#waysTo({ moves, ways }: Group<M>, touched: readonly Formula[], cube: Cube): Generator<Way<M>> {
     const entities = [...this.#system.named, ...[...cube.profiles.keys()].sort((a, b) => a.id - b.id)];
     const values = cube.leaves.filter(({ kind }) => kind === "value");
     const key = [...touched, ...entities, ...values].map(keyOf).join();
-    const known = ways.get(key);
-    if (known !== undefined) return known;
-    const found = new Map<Bool, Case & { readonly move: M }>();
-    this.#budget.spend(moves.length >>> 2);
-    for (const move of moves.filter((it) => touched.some((fact) => mayBringAbout(it, fact)))) {
-      for (const { formula: open, roles } of this.#bindings.before(move, touched, entities)) {
+    const known = ways.get(key) ?? { found: [], rest: this.#findWays(moves, touched, entities, values) };
+    ways.set(key, known);
+    for (let at = 0; ; at++) {
+      const way = known.found[at] ?? known.rest.next().value;
+      if (way === undefined) return;
+      yield (known.found[at] = way);
+    }
+  }
+
+  *#findWays(
+    moves: readonly M[],
+    facts: readonly Formula[],
+    entities: readonly Leaf[],
+    values: readonly Leaf[],
+  ): Generator<Way<M>, undefined> {
+    const seen = new Set<Bool>([false]);
+    for (const move of moves) {
+      this.#budget.spend(0.25);
+      if (!facts.some((fact) => mayBringAbout(move, fact))) continue;
+      for (const { formula: open, roles } of this.#bindings.before(move, facts, entities)) {
         const formula = this.#cubes.project(open, values);
-        if (formula !== false && !found.has(formula)) found.set(formula, { formula, roles, move });
+        if (seen.size < seen.add(formula).size) yield { formula, roles, move };
       }
     }
-    ways.set(key, [...found.values()]);
-    return [...found.values()];
+    return undefined;
   }
 }
 

@@ -43,7 +43,11 @@ function* simplerRuns(runs: Runs, steps: Run, named: number): Generator<Run> {
       const [kept, lost] = late.number < named ? [late.number, early.number] : [early.number, late.number];
       // A process that talks to itself would be harder to follow.
       if (lost < named || usersOf(kept).some((step) => usersOf(lost).includes(step))) continue;
-      yield renumbered(steps.toSpliced(late.at, 1), (number) => (number === lost ? kept : number));
+      const isEarlyEnd = (step: RunStep): boolean => step.move.kind === "end" && usersOf(early.number).includes(step);
+      yield renumbered(
+        steps.toSpliced(late.at, 1).filter((step) => !isEarlyEnd(step)),
+        (number) => (number === lost ? kept : number),
+      );
     }
   }
 }
