@@ -1,3 +1,4 @@
+import { basename, join } from "node:path";
 import type { Host } from "./host.js";
 
 /** A file system in which some of the files, given by their real paths, have other contents. */
@@ -11,5 +12,17 @@ export function withContents(host: Host, contents: ReadonlyMap<string, Uint8Arra
       const size = stat?.kind === "file" ? contents.get(host.realPath(path))?.length : undefined;
       return size === undefined ? stat : { kind: "file", size };
     },
+  };
+}
+
+/** A file system that lacks one file. */
+export function withoutFile(host: Host, path: string): Host {
+  const real = host.realPath(path);
+  const isHidden = (it: string): boolean => basename(it) === basename(path) && host.realPath(it) === real;
+  return {
+    realPath: (it) => host.realPath(it),
+    readFile: (it) => host.readFile(it),
+    readDirectory: (it) => host.readDirectory(it).filter(({ name }) => !isHidden(join(it, name))),
+    stat: (it) => (isHidden(it) ? undefined : host.stat(it)),
   };
 }

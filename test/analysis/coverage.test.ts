@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { Coverage, summarize } from "../../src/analysis/coverage/coverage.js";
+import { leaveOutImpossible } from "../../src/analysis/coverage/impossible.js";
+import { coverageAsLcov, coverageAsText } from "../../src/cli/formats/coverage.js";
 import { runObservedTests } from "../../src/operations/test.js";
 import { createMemoryHost } from "../../src/index.js";
 import { type Files, lab, readFolder } from "../support/compile.js";
@@ -14,6 +16,7 @@ async function covered(files: Files) {
   const host = createMemoryHost(files);
   const { ok, tests } = await runObservedTests(["."], { host }, (policy) => coverage.observe(policy));
   expect([ok, tests.filter(({ failure }) => failure)]).toEqual([true, []]);
+  await leaveOutImpossible(coverage);
   return coverage.statements;
 }
 
@@ -64,6 +67,49 @@ test("a failure counts as a denial; no arm, the arms after `_` and bundled rules
     rules: { covered: 2, total: 3 },
     arms: { covered: 1, total: 2 },
     denials: { covered: 1, total: 1 },
+    impossible: 0,
     percent: 66.6,
+  });
+});
+
+describe("what no run can do", () => {
+  const door = `use lab.classes._ use nk.flow._ use nk.regex._
+    policy object door : Flow { type State = "a" | "b" | "c" config = {states : ["a", "b", "c"], initial : "a", transitions : {"a" : ["b"]}} }
+    execute { door.init {sid : dst_sid} }`;
+  const put = "request dst=lab.Server endpoint=front method=Put";
+  const tests = (cases: string) => `assert { sequence { s <- execute dst=lab.Server ${cases} } }`;
+  const report = async (files: Files) =>
+    coverageAsText(await covered({ ...lab, ...files })).map((it) => it.replace(/^\S+:\d+: /, ""));
+
+  test("is left out and counted, and what can happen stays a gap", async () => {
+    const policy = `${door} ${put} { choice (door.query {sid : dst_sid}) {
+      "a" : door.enter {sid : dst_sid, state : "b"}
+      "b" : deny ()
+      "c" : assert (message.slot > 1) } } ${tests("s ~> s : front.Put {}")}`;
+    expect(await report({ "security.psl": policy })).toEqual([
+      'never taken: choice (door.query {sid : dst_sid}) { "b" }',
+      `never reached: ${put} { deny () }`,
+      "left out as impossible: 4",
+      "coverage 60%: 2 of 3 rules reached, 1 of 2 arms taken, 0 of 0 conditions seen denying",
+    ]);
+    expect(coverageAsLcov(await covered({ ...lab, "security.psl": policy }))).toMatch(
+      /BRF:3\nBRH:2\n(DA:[345],\d\n){3}LF:3\n/,
+    );
+  });
+
+  test("a class that is never started still has rules to test", async () => {
+    const policy = `${door.replace("execute", "execute dst=lab.Server")} ${tests("")}
+      request src=lab.Guest dst=lab.Server { door.allow {sid : dst_sid, states : ["a"]} }
+      ${put} { door.enter {sid : dst_sid, state : "b"} }`;
+    expect((await report({ "security.psl": policy })).at(-1)).toMatch(/1 of 3 rules .* 0 of 2 conditions/);
+  });
+
+  test("a shared rule counts if it can deny in any of its policies", async () => {
+    const shared = `${door} ${put} { door.allow {sid : dst_sid, states : ["a"]} }`;
+    const plain = `use shared._ ${tests("s ~> s : front.Put {}")}`;
+    const moving = `${plain} request dst=lab.Server endpoint=front method=Find { door.enter {sid : dst_sid, state : "b"} }`;
+    const isGap = async (files: Files) =>
+      (await report({ "shared.psl": shared, ...files })).join().includes("never denied: door.allow");
+    expect([await isGap({ "a.psl": plain }), await isGap({ "a.psl": plain, "b.psl": moving })]).toEqual([false, true]);
   });
 });

@@ -15,6 +15,16 @@ export interface ArmCoverage {
   taken: number;
 }
 
+/** What a test can show of a statement: that it is reached, that it denies, or that the arm with this index is taken. */
+export type Item = "reached" | "denied" | number;
+
+/** A statement in one of the policies that include its file. */
+export interface Use {
+  readonly policy: Policy;
+  readonly section: Section;
+  readonly statement: Statement;
+}
+
 /** A rule, or a `choice` with its arms. */
 export interface StatementCoverage {
   readonly location: Location;
@@ -25,6 +35,8 @@ export interface StatementCoverage {
   readonly isCondition: boolean;
   /** Undefined for a rule. The arms after `_` are left out. */
   readonly arms: readonly ArmCoverage[] | undefined;
+  /** What no test has shown, and the prover has shown that no run can. It does not count. */
+  readonly impossible: Set<Item>;
   reached: number;
   /** How often it denied, or one of its expressions failed. */
   denied: number;
@@ -40,6 +52,8 @@ export interface CoverageSummary {
   readonly arms: Tally;
   /** The conditions that were seen denying. */
   readonly denials: Tally;
+  /** How many rules, arms and denials are in none of those, being impossible. */
+  readonly impossible: number;
   /** Of the three together, rounded down to a tenth: 100 means that nothing is missing. */
   readonly percent: number;
 }
@@ -49,12 +63,17 @@ export class Coverage {
   /** The files that the observed policies are made from. */
   readonly inputs = new Set<string>();
   readonly #statements = new Map<string, StatementCoverage>();
+  readonly #uses = new Map<StatementCoverage, Use[]>();
 
   /** By file, and by position within each. */
   get statements(): StatementCoverage[] {
     return [...this.#statements.values()].sort(({ location: a }, { location: b }) => {
       return Number(a.path > b.path) - Number(a.path < b.path) || a.line - b.line || a.column - b.column;
     });
+  }
+
+  usesOf(statement: StatementCoverage): readonly Use[] {
+    return this.#uses.get(statement) ?? [];
   }
 
   /** Returns the listener for the decisions of this policy's module. */
@@ -66,6 +85,7 @@ export class Coverage {
     for (const section of policy.sections) {
       for (const statement of statementsIn(section.body)) {
         const counts = this.#countsOf(policy, section, statement);
+        this.#uses.set(counts, [...this.usesOf(counts), { policy, section, statement }]);
         bySite.set(statement.site.index, counts);
         if (statement.kind === "choice" && statement.otherwise) fallbacks.add(statement.site.index);
         for (const { site } of callsOf(statement)) byOperand.set(site.index, counts);
@@ -99,6 +119,7 @@ export class Coverage {
       binding: formatPattern(section),
       isCondition: arms === undefined && !isInitializer && mayGrant(outcomes) && mayDeny(outcomes),
       arms: arms?.map(({ label, span: at }) => ({ location: locate(at), label, taken: 0 })),
+      impossible: new Set<Item>(),
       reached: 0,
       denied: 0,
     };
@@ -112,10 +133,13 @@ export function summarize(statements: readonly StatementCoverage[]): CoverageSum
     covered: counts.filter(Boolean).length,
     total: counts.length,
   });
-  const rules = statements.flatMap(({ arms, reached }) => (arms ? [] : reached));
-  const arms = statements.flatMap((it) => it.arms?.map(({ taken }) => taken) ?? []);
-  const denials = statements.flatMap(({ isCondition, denied }) => (isCondition ? denied : []));
+  const rules = statements.flatMap((it) => (it.arms || it.impossible.has("reached") ? [] : it.reached));
+  const arms = statements.flatMap(
+    (it) => it.arms?.flatMap(({ taken }, index) => (it.impossible.has(index) ? [] : taken)) ?? [],
+  );
+  const denials = statements.flatMap((it) => (it.isCondition && !it.impossible.has("denied") ? it.denied : []));
   const { covered, total } = tally([...rules, ...arms, ...denials]);
   const percent = total === 0 ? 100 : Math.floor((1000 * covered) / total) / 10;
-  return { rules: tally(rules), arms: tally(arms), denials: tally(denials), percent };
+  const impossible = statements.reduce((sum, it) => sum + it.impossible.size, 0);
+  return { rules: tally(rules), arms: tally(arms), denials: tally(denials), impossible, percent };
 }

@@ -1,10 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Coverage } from "../../analysis/coverage/coverage.js";
+import { printable } from "../../runtime/printable.js";
+import { kindOf } from "../../source/file-kind.js";
 import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { jsonLines } from "../formats/diagnostics.js";
 import { type TestFormat, testFormats, testsAsJson, testsAsText } from "../formats/tests.js";
 import { setExitStatus } from "../program.js";
-import { printDiagnostics, printLines, styleOf } from "../terminal.js";
+import { counted, printDiagnostics, printLines, styleOf } from "../terminal.js";
 
 interface Flags extends SourceFlags {
   readonly filter?: string;
@@ -12,6 +14,7 @@ interface Flags extends SourceFlags {
   readonly coverage?: boolean;
   readonly lcov?: string;
   readonly minCoverage?: number;
+  readonly generate?: string;
 }
 
 interface CoverageReport {
@@ -36,7 +39,17 @@ export function addTest(program: Command): void {
         .argParser(parsePercent)
         .implies({ coverage: true }),
     )
-    .action(run);
+    .addOption(
+      new Option("--generate <file>", "write tests that pin down what one policy does at present").conflicts([
+        "filter",
+        "format",
+      ]),
+    )
+    .action((paths: string[], flags: Flags, command: Command) => {
+      if (flags.generate === undefined) return run(paths, flags);
+      if (paths.length > 1) command.error("error: option '--generate <file>' takes one policy");
+      return generate(paths[0] ?? ".", flags.generate, flags);
+    });
 }
 
 function parsePercent(text: string): number {
@@ -53,6 +66,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { diagnostics, ok, tests } = result;
   const { format } = flags;
   printDiagnostics(diagnostics, format === "text" ? process.stdout : process.stderr);
+  if (coverage && ok) await (await import("../../analysis/coverage/impossible.js")).leaveOutImpossible(coverage);
   const report = coverage && ok ? await reportCoverage(coverage, flags) : undefined;
   if (format === "json" && report) {
     printLines(process.stdout, jsonLines({ ...testsAsJson(result), coverage: report.json }));
@@ -65,6 +79,22 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     printLines(process.stdout, [...lines.slice(0, -1), ...(report?.lines ?? []), ...lines.slice(-1)]);
   }
   setExitStatus(ok && report?.ok !== false && tests.every(({ failure }) => failure === undefined));
+}
+
+async function generate(path: string, file: string, flags: Flags): Promise<void> {
+  const [{ generateTests }, { writeOutputs }] = await Promise.all([
+    import("../../operations/generate-tests.js"),
+    import("../write.js"),
+  ]);
+  const { diagnostics, inputs, generated } = await generateTests(path, file, optionsOf(flags));
+  printDiagnostics(diagnostics);
+  if (generated === undefined || writeOutputs([{ path: file, text: generated.text }], { inputs }) === undefined)
+    return setExitStatus(false);
+  const { lines, ok } = await reportCoverage(generated.coverage, flags);
+  const counts = `${counted(generated.cases, "case")} in ${counted(generated.tests, "test")}`;
+  // The tests themselves may have gone to standard output.
+  printLines(kindOf(file) ? process.stdout : process.stderr, [...lines, printable(`wrote ${counts} to ${file}`)]);
+  setExitStatus(ok);
 }
 
 async function reportCoverage(

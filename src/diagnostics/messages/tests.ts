@@ -1,4 +1,4 @@
-import { didYouMean, error, type Unknown } from "../message.js";
+import { didYouMean, error, type Unknown, warning } from "../message.js";
 
 export const testMessages = {
   "unknown-process": error<Unknown>(
@@ -14,6 +14,16 @@ export const testMessages = {
   "value-too-long": error<{ length: number; unit: string; type: string }>(
     "A value in a test is longer than its IDL type allows.",
     ({ length, unit, type }) => `${length} ${unit} do not fit \`${type}\``,
+  ),
+  "cannot-generate": error<{ problem: string; hint: string }>(
+    "`nk-ts test --generate` cannot include the policy, or would replace a file that it did not write.",
+    ({ problem }) => problem,
+    ({ hint }) => hint,
+  ),
+  "tests-apart": warning<{ name: string; folder: string }>(
+    "Tests are generated into a folder from which their policy is not found.",
+    ({ name }) => `\`use ${name}._\` does not find the policy from this file`,
+    ({ folder }) => `run the tests with \`-I ${folder}\`, or generate them beside the policy`,
   ),
   "no-tests": error<{ filter: string | undefined }>("Tests were to be run, and there are none.", ({ filter }) =>
     filter === undefined ? "no PAL tests found" : `no PAL test has \`${filter}\` in its name`,

@@ -6,8 +6,10 @@ import {
   type SecurityEvent,
   serverSide,
 } from "../../../runtime/security/event.js";
+import type { Target } from "../../../runtime/security/targets.js";
 import { lastPart } from "../../../spec/model.js";
 import { other } from "../../access/scopes.js";
+import type { EventType } from "../runs/event-types.js";
 import type { EventMove, Runs } from "../runs/runs.js";
 import { bornIn, type ConcreteStep } from "./concrete.js";
 import { palMessage } from "./values.js";
@@ -69,16 +71,12 @@ export class Script {
       return;
     }
     const dst = kind === "security" ? undefined : partyAt("dst");
-    const names = {
-      ...target.names,
-      endpoint: this.#unused(target.names.endpoint, "other"),
-      method: this.#unused(target.names.method, "Other"),
-    };
+    const names = realNames(this.#runs, target);
     const nameOf = (sid: bigint): string | undefined => {
       const name = this.#processes.get(sid)?.name;
       return sid >= firstPalSid && name !== kernelClass ? name : undefined;
     };
-    const text = `${verdict}${headOf(move, src.name, dst?.name, names)} ${palMessage(move.message.root, step, nameOf)}`;
+    const text = `${verdict}${headOf(move.type, src.name, dst?.name, names)} ${palMessage(move.message.root, step, nameOf)}`;
     this.lines.push({ text, event: { move, given: { kind, src, dst, ...names } } });
   }
 
@@ -86,36 +84,41 @@ export class Script {
     const sid = step.valueOf(this.#runs.symbols.dst);
     const known = this.#processes.get(sid);
     if (known !== undefined && known.name !== kernelClass) return known;
-    const stem = lastPart(server.name)
-      .replace(/\W/g, "_")
-      .replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (it) => it.toLowerCase())
-      .replace(/^(?![A-Za-z])/, "p");
-    const name = this.#given.get(step.roles.get(this.#runs.symbols.dst) ?? -1) ?? this.#freeName(stem);
+    const taken = new Set([...this.sids.keys(), ...this.#given.values()]);
+    const name = this.#given.get(step.roles.get(this.#runs.symbols.dst) ?? -1) ?? variableFor(server.name, taken);
     if (known === undefined) this.#noteSid(name, sid, this.#processes.size);
     const process = { className: server.className, sid: Number(sid), name };
     this.#processes.set(sid, process);
     this.sids.set(name, process.sid);
     return process;
   }
-
-  #freeName(stem: string): string {
-    const taken = new Set([...this.sids.keys(), ...this.#given.values(), "grant", "deny", "any"]);
-    let name = stem;
-    for (let count = 2; taken.has(name); count++) name = `${stem}${count}`;
-    return name;
-  }
-
-  /** A real name in place of a `*`. */
-  #unused(name: string | undefined, word: string): string | undefined {
-    if (name?.endsWith(other) !== true) return name;
-    let candidate = name.slice(0, -1) + word;
-    while (this.#runs.mentions(candidate)) candidate += word;
-    return candidate;
-  }
 }
 
-function headOf(
-  { type: { kind, method: described, target } }: EventMove,
+/** A name for a process of a class or a task. */
+export function variableFor(role: string, taken: ReadonlySet<string>): string {
+  const stem = lastPart(role)
+    .replace(/\W/g, "_")
+    .replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (it) => it.toLowerCase())
+    .replace(/^(?![A-Za-z])/, "p");
+  let name = stem;
+  for (let count = 2; taken.has(name) || ["grant", "deny", "any"].includes(name); count++) name = `${stem}${count}`;
+  return name;
+}
+
+/** With a name that no selector gives in place of each `*`. */
+export function realNames(runs: Runs, { names }: Target): EventNames {
+  const unused = (name: string | undefined, word: string): string | undefined => {
+    if (name?.endsWith(other) !== true) return name;
+    let candidate = name.slice(0, -1) + word;
+    while (runs.mentions(candidate)) candidate += word;
+    return candidate;
+  };
+  return { ...names, endpoint: unused(names.endpoint, "other"), method: unused(names.method, "Other") };
+}
+
+/** A case without its expectation and its message. */
+export function headOf(
+  { kind, method: described, target }: EventType,
   src: string,
   dst: string | undefined,
   names: EventNames,

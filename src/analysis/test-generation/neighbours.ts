@@ -1,0 +1,100 @@
+import type { EventKind } from "../../runtime/security/event.js";
+import { serverSide } from "../../runtime/security/event.js";
+import { type SelectorKey, selectorKeys } from "../../runtime/security/selectors.js";
+import { type Target, targetByNames } from "../../runtime/security/targets.js";
+import { accessOf, routeOf } from "../access/access.js";
+import { Calls } from "../access/calls.js";
+import { mayGrant, verdictOf } from "../access/outcomes.js";
+import type { Scope } from "../access/scopes.js";
+import type { Role } from "../proof/runs/cast.js";
+import { clientSide, type EventType, methodOf } from "../proof/runs/event-types.js";
+import type { Runs } from "../proof/runs/runs.js";
+
+export interface Neighbour {
+  /** It has one client. */
+  readonly type: EventType;
+  /** The selector that keeps it out of the scope. */
+  readonly key: SelectorKey | "event";
+}
+
+/** For each selector: the neighbours that are kept, and the events that are looked at. */
+const [maxKept, maxTried] = [3, 400];
+
+/** Events that miss a scope by one selector, and so would show if that selector were lost. */
+export class Neighbours {
+  readonly #runs: Runs;
+  readonly #roles: readonly Role[];
+  readonly #calls: Calls;
+  readonly #targets = new Map<string, readonly Target[]>();
+
+  /** `roles` are those that a test can name. */
+  constructor(runs: Runs, roles: readonly Role[]) {
+    this.#runs = runs;
+    this.#roles = roles;
+    this.#calls = new Calls([runs.rulebook]);
+  }
+
+  /** Of an event that the scope grants, some that are never granted. Of one that it denies, some that always are. */
+  of(scope: Scope, base: EventType, client: Role, isGranted: boolean): Neighbour[] {
+    const isWanted = ({ access }: EventType): boolean =>
+      !access.scopes.includes(scope) &&
+      (isGranted ? !mayGrant(access.outcomes) : verdictOf(access.outcomes) === "always");
+    const found: Neighbour[] = [];
+    for (const key of selectorKeys.filter((it) => scope.selectors[it] !== undefined)) {
+      const seen = new Set<string | undefined>([scope.selectors[key]]);
+      let tried = 0;
+      for (const type of this.#without(key, scope, base, client)) {
+        const name =
+          key === "src" || key === "dst"
+            ? (key === serverSide(base.kind) ? type.server : type.clients[0])?.className
+            : type.target.names[key];
+        if (!seen.has(name) && isWanted(type) && seen.add(name).size > 0) found.push({ type, key });
+        if (seen.size > maxKept || ++tried > maxTried) break;
+      }
+    }
+    if (base.kind !== "response" || !base.method?.error.parameters[0]) return found;
+    const row = this.#runs.rulebook.classRow(base.server.className);
+    const target = row && targetByNames(this.#runs.rulebook.tables, "error", row, base.target.names);
+    const error = target && this.#typeOf("error", base.server, client, target);
+    return error && isWanted(error) ? [...found, { type: error, key: "event" }] : found;
+  }
+
+  /** The events that have the scope's other selectors, those most like the base first. */
+  *#without(key: SelectorKey, { event, selectors }: Scope, base: EventType, client: Role): Generator<EventType> {
+    const rolesAt = (side: "src" | "dst", own: Role): readonly Role[] =>
+      side === key
+        ? this.#roles.filter((it) => it !== own)
+        : selectors[side]
+          ? [own]
+          : [own, ...this.#roles.filter((it) => it !== own)];
+    const clients = event === "security" ? [client] : rolesAt(clientSide(event), client);
+    const keys = (["interface", "component", "endpoint", "method"] as const).filter(
+      (it) => event !== "execute" || it !== "method",
+    );
+    const likeness = ({ names }: Target): number => keys.filter((it) => names[it] === base.target.names[it]).length;
+    for (const server of rolesAt(serverSide(event), base.server)) {
+      const targets = this.#targetsOf(event, server)
+        .filter(({ names }) => keys.every((it) => it === key || (selectors[it] ?? names[it]) === names[it]))
+        .sort((a, b) => likeness(b) - likeness(a));
+      for (const target of targets) for (const role of clients) yield this.#typeOf(event, server, role, target);
+    }
+  }
+
+  #typeOf(kind: EventKind, server: Role, client: Role, target: Target): EventType {
+    const { rulebook } = this.#runs;
+    const access = accessOf(rulebook, routeOf(kind, client.className, server.className, target));
+    return { kind, server, clients: [client], target, method: methodOf(rulebook, kind, server, target), access };
+  }
+
+  #targetsOf(kind: EventKind, { className }: Role): readonly Target[] {
+    const { rulebook } = this.#runs;
+    const [row, key] = [rulebook.classRow(className), `${kind} ${className}`];
+    const list = (): Target[] =>
+      row
+        ? [...this.#calls.of(rulebook, kind, row)].flatMap((it) => targetByNames(rulebook.tables, kind, row, it) ?? [])
+        : [];
+    const targets = this.#targets.get(key) ?? list();
+    this.#targets.set(key, targets);
+    return targets;
+  }
+}
