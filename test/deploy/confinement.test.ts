@@ -111,6 +111,17 @@ describe.runIf(canConfine)("a confined task", () => {
     expect((await factsOf(folder))("Client")).toEqual(["ok", "EROFS", "EROFS", false]);
   });
 
+  test("cannot get at a read-only part through a link, or by renaming a folder on the way to it", async () => {
+    const Client = `tell([await write("store/a/new"), await write("store/a/b/keys/key"), await write("data/a/b/keys/key"),
+      ...(await Promise.all(["data/a", "data/a/b", "store/a"].map((it) => tried(() => fs.renameSync(it, it + "2")))))]);`;
+    for (const keys of ["data/a/b/keys", "store/a/b/keys"]) {
+      const files = { "data/a/b/keys/key": "" };
+      const folder = confined({ Client }, { Client: { write: ["store"], read: [keys] } }, { files });
+      symlinkSync("data", join(folder, "store"));
+      expect((await factsOf(folder))("Client")).toEqual(["ok", "EROFS", "EROFS", "EBUSY", "EBUSY", "EBUSY"]);
+    }
+  });
+
   test("does not start once a path of its own has been swapped for a link", async () => {
     const outside = scratch({ secret: "secret" });
     const programs = {

@@ -1,4 +1,5 @@
 // The file system that a confined task sees, as arguments for bubblewrap.
+import { dirname, join, relative } from "node:path";
 import { isWithin } from "../paths.js";
 import { type Mount, readOnly, type Walls } from "./walls.js";
 
@@ -37,6 +38,36 @@ function byDepth(a: { path: string }, b: { path: string }): number {
   return a.path.length - b.path.length;
 }
 
+/** Of two at one path, the later counts. */
+function innermost<T extends { path: string }>(places: readonly T[], path: string): T | undefined {
+  return places
+    .filter((place) => isWithin(path, place.path))
+    .sort(byDepth)
+    .at(-1);
+}
+
+/** The mounts that put the host's files at their real paths. */
+function realMounts({ mounts, guarded }: Walls): Mount[] {
+  const chosen: Mount[] = [];
+  // Of two openings of one path, the writable one comes first and stays.
+  for (const mount of mounts.toSorted((a, b) => byDepth(a, b) || Number(b.isWritable) - Number(a.isWritable))) {
+    if (mount.path !== mount.source) continue;
+    const outer = innermost(chosen, mount.path);
+    if (outer === undefined || (outer.path !== mount.path && outer.isWritable !== mount.isWritable)) chosen.push(mount);
+  }
+  for (const path of guarded)
+    if (innermost(chosen, path)?.isWritable === true) chosen.push({ ...readOnly(path), isExposed: true });
+  // A folder on the way to a read-only part could be renamed, and another put in its place. A mount point cannot.
+  for (const { path } of chosen.filter(({ isWritable }) => !isWritable)) {
+    for (let folder = dirname(path); ; folder = dirname(folder)) {
+      const outer = innermost(chosen, folder);
+      if (outer?.isWritable !== true || outer.path === folder) break;
+      chosen.push({ source: folder, path: folder, isWritable: true, isExposed: true });
+    }
+  }
+  return chosen;
+}
+
 export function fileSystemOf(walls: Walls, nodeMounts: readonly Mount[], descriptors: Descriptors): string[] {
   const size = walls.memory === undefined ? [] : ["--size", String(walls.memory)];
   const steps: Step[] = [
@@ -44,22 +75,16 @@ export function fileSystemOf(walls: Walls, nodeMounts: readonly Mount[], descrip
     { path: "/dev", args: devices(descriptors) },
     { path: temporaryFolder, args: [...size, "--tmpfs", temporaryFolder] },
   ];
-  const ordered = (): Step[] => steps.toSorted(byDepth);
-  const around = (path: string): Step | undefined => ordered().findLast((step) => isWithin(path, step.path));
+  const around = (path: string): Step | undefined => innermost(steps, path);
 
-  // Of two mounts of one path, the writable one comes first and stays.
-  for (const mount of walls.mounts.toSorted((a, b) => byDepth(a, b) || Number(b.isWritable) - Number(a.isWritable))) {
-    const outer = around(mount.path)?.mount;
-    const isAlias = mount.path !== mount.source;
-    if (outer === undefined || (outer.path !== mount.path && outer.isWritable !== mount.isWritable && !isAlias))
-      steps.push(bind(mount, descriptors));
-  }
-  for (const { mount } of [...steps]) {
-    if (mount?.isWritable !== true) continue;
-    for (const source of walls.guarded.filter((path) => isWithin(path, mount.source))) {
-      const path = mount.path + source.slice(mount.source.length);
-      steps.push(bind({ ...readOnly(source), path, isExposed: true }, descriptors));
-    }
+  const real = realMounts(walls);
+  for (const mount of real) steps.push(bind(mount, descriptors));
+  // A path through a link shows what its target does, with the same parts read-only.
+  for (const { path, source, isExposed = false } of walls.mounts.toSorted(byDepth)) {
+    if (path === source || around(path)?.mount !== undefined) continue;
+    const top = { source, path: source, isExposed, isWritable: innermost(real, source)?.isWritable === true };
+    for (const mount of [top, ...real.filter((it) => it.path !== source && isWithin(it.path, source))])
+      steps.push(bind({ ...mount, path: join(path, relative(source, mount.path)) }, descriptors));
   }
   for (const mount of nodeMounts) if (around(mount.path)?.mount === undefined) steps.push(bind(mount, descriptors));
   for (const { path, target } of walls.links) {
@@ -75,5 +100,5 @@ export function fileSystemOf(walls: Walls, nodeMounts: readonly Mount[], descrip
   steps.unshift(...sealed.map((path) => ({ path, args: ["--tmpfs", path] })));
   const isRootOwn = around("/") === undefined;
   const frozen = [...sealed, ...(isRootOwn ? ["/"] : [])].flatMap((path) => ["--remount-ro", path]);
-  return [...ordered().flatMap(({ args }) => args), ...frozen, "--chdir", walls.cwd];
+  return [...steps.sort(byDepth).flatMap(({ args }) => args), ...frozen, "--chdir", walls.cwd];
 }
