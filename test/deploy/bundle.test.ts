@@ -84,3 +84,43 @@ test("a second bundle replaces the first one's files alone, and nothing is writt
   expect(bundle("linked").stderr).toContain("a link is on the way");
   expect([filesUnder(join(folder, "own")), read("own/main.js")]).toEqual([["main.js"], "mine"]);
 });
+
+test("a copy shows no task what a link in its folder leads to, and what is missing is named", () => {
+  const outside = scratch({ secret: "" });
+  const config = `tasks:
+    Server: { read: [keys, public, state/fixed, ${outside}], write: [state, notes.txt] }
+    Client: { read: [public, empty, absent] }`;
+  const data = { "keys/key": "", "public/page": "", "state/own": "", "state/fixed/seed": "", "notes.txt": "" };
+  const programs = { Server: "", Client: "" };
+  const folder = scratch(solutionFiles({ programs, files: { ...data, "nk.config.yaml": config } }));
+  mkdirSync(join(folder, "empty"));
+  const links = { "public/same": "page", "public/key": "../keys/key", "public/state": "../state", "keys/far": outside };
+  for (const [path, target] of Object.entries(links)) symlinkSync(target, join(folder, path));
+  const { status, stderr } = run("nk-ts", ["bundle", "-o", "out"], folder);
+  expect([status, stderr.match(/^(left out )?`.*?`/gm)]).toEqual([
+    0,
+    ["left out `keys/far`", "left out `public/key`", "`notes.txt`", "`absent`"],
+  ]);
+  expect(filesUnder(join(folder, "out")).filter((name) => !/^(programs|main|\.nk)/.test(name))).toEqual([
+    "keys/key",
+    "public/page",
+    "public/same",
+    "state/fixed/seed",
+  ]);
+  expect(readdirSync(join(folder, "out/empty"))).toEqual([]);
+});
+
+test("a run starts no program of a bundle that has replaced its own", () => {
+  const rebundle = JSON.stringify([join(root, "bin/nk-ts.js"), "bundle", "..", "-o", "."]);
+  const Client = `import { execFileSync } from "node:child_process"; import { writeFileSync } from "node:fs";
+    writeFileSync("../src/Server.ts", "console.log('new')");
+    execFileSync(process.execPath, ${rebundle});
+    for (const name of ["Peer", "Server"]) await rig.startTask(name).catch((it) => log(it.message));`;
+  const config = { "nk.config.yaml": "tasks: { Server: { start: on-demand }, Peer: { start: on-demand } }" };
+  const folder = scratch(solutionFiles({ programs: { Server: "", Peer: `log("same");`, Client }, files: config }));
+  run("nk-ts", ["bundle", "-o", "out"], folder);
+  expect(runNode(["out/main.js", "--hang-timeout", "0"], folder).stdout.trimEnd().split("\n").sort()).toEqual([
+    "[Client] not connected: `Server` could not be started: the bundle has been replaced since this run began",
+    "[Peer] same",
+  ]);
+});

@@ -13,8 +13,9 @@ import { filesOfPackage } from "../run/packages.js";
 import { stage, type StageOptions } from "../run/stage.js";
 import { counted, printDiagnostics, printLines } from "../terminal.js";
 import { reportUnwritable } from "../write.js";
-import { addReadable, type Contents, pathUnder, portablePlacement } from "./contents.js";
+import { type Contents, pathUnder, portablePlacement } from "./contents.js";
 import { install } from "./install.js";
+import { addReadable } from "./readable.js";
 
 const notices = "THIRD-PARTY-NOTICES.txt";
 
@@ -43,7 +44,12 @@ export async function bundle(path: string, options: StageOptions, output: string
 
   const leftOut = new Set([output, built.outDir, ...built.inputs].map((it) => realPlace(nodeHost, it)));
   const isLeftOut = (file: string): boolean => leftOut.has(file) || /\.[cm]?tsx?$/.test(file);
-  const copied = addReadable(manifest, nodeHost.realPath(built.folder), isLeftOut, contents);
+  const { copied, lacking, folders, links } = addReadable(
+    manifest,
+    nodeHost.realPath(built.folder),
+    isLeftOut,
+    contents,
+  );
   for (const file of filesOfPackage(scratch)) {
     const name = pathUnder(scratch, file);
     if (contents.has(name)) {
@@ -53,8 +59,16 @@ export async function bundle(path: string, options: StageOptions, output: string
     contents.set(name, file);
   }
   contents.set(`${layout.programs}/${notices}`, join(packageRoot(), "dist", notices));
-  if (!install(contents, output)) return false;
+  if (!install(contents, folders, output)) return false;
   const data = copied.length > 0 ? `, with a copy of ${listOf(copied, "and")}` : "";
   printLines(process.stdout, [printable(`${counted(contents.size, "file")} in ${output}${data}`)]);
+  const notes = [
+    ...links.map((it) => `left out \`${it}\`: it is a link to what is not under \`read\` for each task that sees it`),
+    ...lacking.map((it) => `\`${it}\` is not in the bundle: put it there before a confined run`),
+  ];
+  printLines(
+    process.stderr,
+    notes.map((it) => printable(it)),
+  );
   return true;
 }

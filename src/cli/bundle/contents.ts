@@ -1,9 +1,5 @@
 // Which files a bundle takes from the solution, beside its code.
-import { readdirSync } from "node:fs";
-import { basename, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
-import { isWithin } from "../../kernel/paths.js";
-import { nodeHost } from "../../source/node-host.js";
-import type { Manifest } from "../run/manifest.js";
+import { basename, posix, relative, sep } from "node:path";
 import { type Dependency, dependenciesOf, filesOfPackage, hasAddon, packageOf } from "../run/packages.js";
 import type { Placement } from "../run/stage.js";
 
@@ -56,32 +52,4 @@ export function portablePlacement(contents: Contents): Placement {
       links: [],
     }),
   };
-}
-
-/**
- * Adds what the tasks may read inside the solution's folder, and gives those paths. What a task may write is state,
- * which stays behind, and so does whatever `isLeftOut` names.
- */
-export function addReadable(
-  { tasks }: Manifest,
-  root: string,
-  isLeftOut: (path: string) => boolean,
-  contents: Contents,
-): string[] {
-  const openings = tasks.flatMap((task) => task.openings);
-  const state = openings.filter(({ isWritable }) => isWritable).map(({ path }) => resolve(root, path));
-  const add = (path: string, around: readonly string[]): void => {
-    const [real, kind] = [nodeHost.realPath(path), nodeHost.stat(path)?.kind];
-    if (isLeftOut(real) || around.includes(real) || state.some((it) => isWithin(path, it))) return;
-    if (kind === "file") contents.set(pathUnder(root, path), real);
-    for (const name of kind === "directory" ? readdirSync(path) : []) {
-      if (name !== "node_modules" && name !== ".git") add(join(path, name), [...around, real]);
-    }
-  };
-  const paths = openings.flatMap(({ path }) => (isAbsolute(path) || !isWithin(resolve(root, path), root) ? [] : path));
-  return [...new Set(paths)].filter((path) => {
-    const before = contents.size;
-    add(resolve(root, path), []);
-    return contents.size > before;
-  });
 }

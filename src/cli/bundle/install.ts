@@ -13,8 +13,8 @@ import type { Contents } from "./contents.js";
 const listName = ".nk-ts-bundle";
 const heading = `# ${banner("nk-ts", "the last bundle")}`;
 
-/** Puts the files into the folder, in place of an earlier bundle's. False when it has printed a fault. */
-export function install(contents: Contents, given: string): boolean {
+/** Puts the files, and `folders` that may be empty, into the folder, in place of an earlier bundle's. False when it has printed a fault. */
+export function install(contents: Contents, folders: readonly string[], given: string): boolean {
   const folder = realPlace(nodeHost, given);
   const isInside = (name: string): boolean => {
     const parent = dirname(join(folder, name));
@@ -36,6 +36,10 @@ export function install(contents: Contents, given: string): boolean {
     }
     if (!list([...earlier, ...contents.keys()])) return false;
     removeLeftovers([...contents.keys()].map((name) => join(folder, name)));
+    for (const name of folders) {
+      if (!isInside((current = name))) throw new Error("a link is on the way to it");
+      mkdirSync(join(folder, name), { recursive: true });
+    }
     for (const [name, source] of contents) {
       const temporary = temporaryFor(join(folder, (current = name)));
       mkdirSync(dirname(temporary), { recursive: true });

@@ -1,6 +1,6 @@
 // From what the configuration opens to the walls of each task.
 import { lstatSync, mkdirSync, realpathSync } from "node:fs";
-import { dirname, extname, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { Reporter } from "../../diagnostics/reporter.js";
 import { pathSpan, spanAt } from "../../diagnostics/span.js";
 import { spawnConfined } from "../../kernel/confinement/confined.js";
@@ -12,7 +12,7 @@ import { reasonOf } from "../../source/host.js";
 import { nodeHost } from "../../source/node-host.js";
 import { realPlace } from "../../source/real-place.js";
 import { printDiagnostics } from "../terminal.js";
-import { layout, type Manifest, type Opening, type TaskEntry } from "./manifest.js";
+import { isCreated, layout, type Manifest, type Opening, type TaskEntry } from "./manifest.js";
 
 /** Whether a task that writes one of the folders can replace the path, or a folder on the way to it. */
 function isExposed(path: string, writable: readonly string[]): boolean {
@@ -29,15 +29,14 @@ function plantedLink(path: string, writable: readonly string[]): string | undefi
 }
 
 /** Throws what is wrong with the path. A folder to write to is created. */
-function mountsOf({ path: given, isWritable }: Opening, cwd: string, writable: readonly string[]): Mount[] {
-  const path = resolve(cwd, given);
+function mountsOf(opening: Opening, cwd: string, writable: readonly string[]): Mount[] {
+  const path = resolve(cwd, opening.path);
   const link = plantedLink(path, writable);
   if (link !== undefined) throw new Error(`\`${link}\` is a link in a folder that a task may write to`);
-  // A name with an extension is rather a file's, whose first content is not ours to guess.
-  if (isWritable && extname(path) === "" && lstatSync(path, { throwIfNoEntry: false }) === undefined)
+  if (isCreated(opening) && lstatSync(path, { throwIfNoEntry: false }) === undefined)
     mkdirSync(path, { recursive: true });
   const source = realpathSync(path);
-  const mount = { source, isWritable, isExposed: isExposed(source, writable) };
+  const mount = { source, isWritable: opening.isWritable, isExposed: isExposed(source, writable) };
   return [...new Set([source, path])].map((place) => ({ ...mount, path: place }));
 }
 

@@ -1,4 +1,5 @@
 // What describes a folder of code that is ready to run: the temporary one of `nk-ts run`, or a bundle.
+import { extname } from "node:path";
 import type { Location } from "../../diagnostics/diagnostic.js";
 import type { Link } from "../../kernel/confinement/walls.js";
 import type { RunOptions } from "../../kernel/options.js";
@@ -19,6 +20,11 @@ export interface Opening {
   readonly isWritable: boolean;
   /** Its line in the configuration. */
   readonly location: Location;
+}
+
+/** Whether a confined run makes the path a folder if it is missing. A name with an extension is rather a file's. */
+export function isCreated({ path, isWritable }: Opening): boolean {
+  return isWritable && extname(path) === "";
 }
 
 /** The code that a program loads from disk. Paths count from the folder. */
