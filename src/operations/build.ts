@@ -28,6 +28,7 @@ export interface BuildResult extends GenerateResult {
 export interface BuiltSolution extends BuildResult {
   readonly folder: string;
   readonly init: Init | undefined;
+  readonly initPath: string | undefined;
   readonly policy: Policy | undefined;
   readonly config: Config | undefined;
 }
@@ -61,5 +62,13 @@ export function buildSolution(path: string, options: BuildOptions, toRun: boolea
       ...(init ? [{ path: join(outDir, builtNames.einit), text: emitEinit(init).toString() }] : []),
     ];
   });
-  return { ...result, outDir, folder, init, policy: loaded?.policy, config: project.config };
+  return {
+    ...result,
+    outDir,
+    folder,
+    init,
+    initPath: solution?.plan.init,
+    policy: loaded?.policy,
+    config: project.config,
+  };
 }

@@ -73,16 +73,22 @@ function namesIn(fields: readonly FieldShape[], types: MessageTables["types"]): 
   return names;
 }
 
-/** A misspelt name would leave a secret in the log, so one that matches nothing is an error. */
-export function reportUnknownOmissions({ omissions }: KernelConfig, tables: MessageTables, reporter: Reporter): void {
-  const known = new Set<string>();
-  for (const { name: served, methods = [] } of tables.interfaces) {
-    for (const [method, ...messages] of methods) {
+/** Each spelling of each parameter and field. */
+export function omissibleNames(tables: MessageTables): string[] {
+  return tables.interfaces.flatMap(({ name: served, methods = [] }) =>
+    methods.flatMap(([method, ...messages]) => {
       const fields = messages.flatMap((index) => tables.messages[index ?? -1]?.fields ?? []);
-      for (const spelling of namesIn(fields, tables.types).flatMap((it) => spellingsOf(served, method, it)))
-        known.add(spelling);
-    }
-  }
+      return namesIn(fields, tables.types).flatMap((it) => spellingsOf(served, method, it));
+    }),
+  );
+}
+
+/** A misspelt name would leave a secret in the log, so one that matches nothing is an error. */
+export function reportUnknownOmissions(
+  { omissions }: KernelConfig,
+  known: ReadonlySet<string>,
+  reporter: Reporter,
+): void {
   for (const { name, span } of omissions.filter((it) => !known.has(it.name))) {
     const problem = `\`${name}\` is not a parameter or field of any method of this solution`;
     reporter.report("yaml-schema", span, { problem, suggestion: closest(name, known) });

@@ -2,15 +2,13 @@
 import { writeFileSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join, posix, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { reportOpenings, reportUnknownTasks } from "../../analysis/lints/deployment.js";
+import { reportOpenings } from "../../analysis/lints/deployment.js";
 import type { Code } from "../../diagnostics/catalogue.js";
 import { Reporter } from "../../diagnostics/reporter.js";
 import { locate } from "../../diagnostics/span.js";
 import { runtimePath } from "../../kernel/process.js";
 import type { BuiltSolution } from "../../operations/build.js";
-import { classTables } from "../../policy/tables.js";
 import type { Config } from "../../solution/config.js";
-import { reportUnknownOmissions } from "../../solution/kernel-config.js";
 import type { Options } from "../../solution/options.js";
 import { nodeHost } from "../../source/node-host.js";
 import { printDiagnostics } from "../terminal.js";
@@ -20,6 +18,7 @@ import { installedCode } from "./bundler/installed.js";
 import { importWall } from "./import-wall.js";
 import { layout, type Manifest, type Opening, type OutsideCode, type TaskEntry } from "./manifest.js";
 import { findPrograms } from "./programs.js";
+import { reportOverlookedConfig, reportUnknownNames } from "./settings.js";
 
 export interface StageOptions extends Options {
   /** Confines the tasks even if the configuration does not. */
@@ -57,7 +56,7 @@ function openingsOf(config: Config | undefined, task: string, root: string): Ope
 
 /** Undefined when it has printed a fault. */
 export async function stage(
-  { init, folder, outDir, outputs, config, policy }: BuiltSolution,
+  { init, initPath, folder, outDir, outputs, config, policy }: BuiltSolution,
   options: StageOptions,
   { isPortable, placeOf, codeOf }: Placement,
   into: string,
@@ -68,9 +67,8 @@ export async function stage(
   const names = init.tasks.map(({ name }) => name);
   const reporter = new Reporter();
   reporter.waive(...([...(options.allow ?? []), ...(config?.allow ?? [])] as Code[]));
-  if (config !== undefined && options.solution === undefined) reportUnknownTasks(config, names, reporter);
-  if (config?.omissions.length && options.solution === undefined)
-    reportUnknownOmissions(config, classTables(policy), reporter);
+  if (options.useConfig !== false) reportOverlookedConfig([folder, initPath ?? folder], config, isConfined, reporter);
+  if (config !== undefined) reportUnknownNames(config, names, policy, options, reporter);
   if (config !== undefined && hasOwnRuntime) reportOpenings(config, names, nodeHost, reporter);
 
   const root = nodeHost.realPath(folder);

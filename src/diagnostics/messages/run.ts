@@ -20,6 +20,11 @@ export const runMessages = {
     ({ cause }) => `cannot confine the tasks: ${cause}`,
     ({ remedy }) => remedy,
   ),
+  "overlooked-config": error<{ key: string }>(
+    "The configuration nearest to a solution protects it, but is not the one that the command's path leads to.",
+    ({ key }) => `this configuration is nearest to the solution, but was not read, so its \`${key}\` would not hold`,
+    "give the solution's own folder, by its real path",
+  ),
   "side-channel": warning<{ from: string; to: string; path: string | undefined }>(
     "Two confined tasks share the network, or a path that one of them may write. The policy never sees what passes there.",
     ({ from, to, path }) =>
