@@ -36,31 +36,36 @@ export function ratesOf(args, env = process.env) {
   return JSON.parse(/rates (.*)/.exec(execFileSync(process.execPath, args, { encoding: "utf8", env }))[1]);
 }
 
+/** Each with its goal for 64 calls in flight, and for one. */
+const peers = [
+  { name: "grpc-js", program: "grpc.js", goals: [25, 2] },
+  { name: "Node's child IPC", program: "child-ipc.js", protocol: "plain", goals: [2, 1] },
+  { name: "birpc", program: "child-ipc.js", protocol: "birpc", goals: [2, 1] },
+];
+
 export function calls({ scratch, effort }) {
   const perRun = { rounds: 5, roundMs: effort.roundMs };
   const [folder, codecPath] = [createFolder(scratch, solutionOf(perRun)), buildProtobuf(scratch, proto)];
-  const runs = times(Math.ceil(effort.rounds / perRun.rounds), (run) => ({
-    ours: ratesOf([command("nk-ts"), "run", folder]),
-    peer: ratesOf([
-      contender("grpc.js"),
-      JSON.stringify({ codecPath, socket: join(scratch, `${run}.sock`), effort: perRun }),
-    ]),
-  }));
+  const runs = times(Math.ceil(effort.rounds / perRun.rounds), (run) => {
+    const setUp = { codecPath, socket: join(scratch, `${run}.sock`), effort: perRun };
+    return [
+      ratesOf([command("nk-ts"), "run", folder]),
+      ...peers.map(({ program, protocol }) => ratesOf([contender(program), JSON.stringify({ ...setUp, protocol })])),
+    ];
+  });
   const rate = (who, inFlight) => median(runs.flatMap((run) => run[who][inFlight]));
+  const rows = (title, unit, column, figure) =>
+    peers.map(({ name, goals }, index) => {
+      return {
+        name: `calls, ${title}, against ${name}`,
+        ours: figure(0),
+        peer: figure(index + 1),
+        unit,
+        goal: goals[column],
+      };
+    });
   return [
-    {
-      name: "calls, 64 in flight, against grpc-js",
-      ours: rate("ours", 64),
-      peer: rate("peer", 64),
-      unit: "/s",
-      goal: 25,
-    },
-    {
-      name: "calls, one at a time, against grpc-js",
-      ours: 1e6 / rate("ours", 1),
-      peer: 1e6 / rate("peer", 1),
-      unit: "us",
-      goal: 2,
-    },
+    ...rows("64 in flight", "/s", 0, (who) => rate(who, 64)),
+    ...rows("one at a time", "us", 1, (who) => 1e6 / rate(who, 1)),
   ];
 }

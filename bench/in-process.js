@@ -1,4 +1,5 @@
 // Decisions and codecs.
+import { dirname, join } from "node:path";
 import { measureRates } from "./support/measure.js";
 import { buildProtobuf, buildSolution } from "./support/workspace.js";
 import { idl, proto } from "./work/messages.js";
@@ -8,28 +9,41 @@ import { rulesOf, solutionOf } from "./work/rules.js";
 const unit = "/s";
 
 export async function decisions({ scratch, effort }) {
-  const ours = (count) => ["decide", "ours", { count, folder: buildSolution(scratch, solutionOf(rulesOf(count))) }];
-  const peer = (name) => ["decide", name, { count: 10_000 }];
-  const [many, few, casl, cedar] = await measureRates([ours(10_000), ours(10), peer("casl"), peer("cedar")], effort);
+  const count = 10_000;
+  const [folder, small] = [count, 10].map((size) => buildSolution(scratch, solutionOf(rulesOf(size))));
+  const pair = (order) => ["ours", "casl"].map((name) => ["decide", name, { folder, count, order }]);
+  const others = [
+    ["decide", "ours", { folder: small, count: 10 }],
+    ["decide", "cedar", { count }],
+  ];
+  const [many, casl, few, cedar] = await measureRates([...pair("random"), ...others], effort);
+  const row = (name, [ours, peer], goal) => ({ name: `decide, ${name}`, ours, peer, unit, goal });
   return [
-    { name: "decide, 10,000 rules, against CASL", ours: many, peer: casl, unit, goal: 4 },
-    { name: "decide, 10,000 rules, against Cedar", ours: many, peer: cedar, unit, goal: 1000 },
-    { name: "decide, 10,000 rules, against our 10 rules", ours: many, peer: few, unit, goal: 0.5 },
+    row("10,000 rules, against CASL", [many, casl], 15),
+    row("1,000 hot events, against CASL", await measureRates(pair("hot"), effort), 5),
+    row("in rule order, against CASL", await measureRates(pair("rules"), effort), 3),
+    row("10,000 rules, against Cedar", [many, cedar], 1000),
+    row("10,000 rules, against our 10 rules", [many, few], 0.5),
   ];
 }
 
+const codecPeers = ["protobufjs", "schemapack", "avsc", "pbf"];
+const messages = [
+  { name: "Small", title: "one integer", goal: 2 },
+  { name: "Large", title: "a mixed message", goal: 3 },
+];
+
 export async function codecs({ scratch, effort }) {
   const [folder, path] = [buildSolution(scratch, { "Work.idl": idl }), buildProtobuf(scratch, proto)];
+  const schemaPath = join(dirname(path), "work.proto");
   const rows = [];
-  for (const [name, title] of Object.entries({ Small: "one integer", Large: "a mixed message" })) {
-    const [ours, peer] = await measureRates(
-      [
-        ["codec", "ours", { folder, name }],
-        ["codec", "protobufjs", { path, name }],
-      ],
-      effort,
-    );
-    rows.push({ name: `encode and decode ${title}, against protobufjs`, ours, peer, unit, goal: 3 });
+  for (const { name, title, goal } of messages) {
+    const contenders = ["ours", ...codecPeers].map((who) => ["codec", who, { folder, path, schemaPath, name }]);
+    const [ours, ...rates] = await measureRates(contenders, effort);
+    for (const [index, who] of codecPeers.entries()) {
+      const row = { name: `encode and decode ${title}, against ${who}`, ours, peer: rates[index], unit };
+      rows.push({ ...row, goal: who === "protobufjs" ? 3 : goal });
+    }
   }
   return rows;
 }

@@ -42,10 +42,10 @@ function requestsOf(module, events, messageOf) {
 }
 
 /** Each decision validates the message's bytes and reads the integer from them. */
-export async function ours({ folder, count }) {
+export async function ours({ folder, count, order }) {
   const module = (await importGenerated(folder, "security")).createSecurityModule();
   const api = await importGenerated(folder, "Api.idl");
-  return requestsOf(module, eventsOf(rulesOf(count)), ({ method, value, riid }) =>
+  return requestsOf(module, eventsOf(rulesOf(count), order), ({ method, value, riid }) =>
     api[`${method}Request`].encode({ value }, riid),
   );
 }
@@ -69,7 +69,7 @@ export async function withModel({ folder }) {
 }
 
 /** One ability for each source. Its conditions are plain functions, which is faster than its Mongo-style queries. */
-export async function casl({ count }) {
+export async function casl({ count, order }) {
   const { Ability } = await import("@casl/ability");
   const rules = rulesOf(count);
   const interned = (name) => Object.keys({ [name]: 0 })[0];
@@ -88,7 +88,7 @@ export async function casl({ count }) {
     [({ method }) => method, ({ method }) => interned(method)],
     [(event) => `${typeOf(event)} ${event.value}`, (event) => ({ type: typeOf(event), value: event.value })],
   ];
-  return batchOf(eventsOf(rules), argumentsOf, (ability, action, subject) => ability.can(action, subject));
+  return batchOf(eventsOf(rules, order), argumentsOf, (ability, action, subject) => ability.can(action, subject));
 }
 
 /** One preparsed policy set for each source and destination. */

@@ -1,4 +1,4 @@
-// The client's side of the call benchmarks, the same for both contenders.
+// The client's side of the call benchmarks, the same for all contenders.
 
 /** Prints the calls a second of each round, with 64 in flight and with one. `call(n)` must resolve to `{ value: n + 1 }`. */
 export async function driveCalls(call, { rounds, roundMs }) {

@@ -1,4 +1,4 @@
-// The same two messages in IDL and in Protocol Buffers.
+// The same two messages in IDL, and in the schema language of each peer.
 import { times } from "../support/measure.js";
 
 export const idl = `package Work
@@ -12,6 +12,32 @@ export const proto = `syntax = "proto3";
 message Item { uint32 id = 1; uint32 weight = 2; }
 message Small { uint32 value = 1; }
 message Large { uint32 a = 1; uint32 b = 2; uint32 c = 3; uint32 d = 4; string text = 5; bytes data = 6; repeated Item items = 7; }`;
+
+const record = (name, types) => ({
+  type: "record",
+  name,
+  fields: Object.entries(types).map(([name, type]) => ({ name, type })),
+});
+const items = { type: "array", items: record("Item", { id: "int", weight: "int" }) };
+
+export const avro = {
+  Small: record("Small", { value: "int" }),
+  Large: record("Large", { a: "int", b: "int", c: "int", d: "int", text: "string", data: "bytes", items }),
+};
+
+/** Integers of a fixed width are its faster kind. */
+export const packed = {
+  Small: { value: "uint32" },
+  Large: {
+    a: "uint32",
+    b: "uint32",
+    c: "uint32",
+    d: "uint32",
+    text: "string",
+    data: "buffer",
+    items: [{ id: "uint32", weight: "uint32" }],
+  },
+};
 
 export const samples = {
   Small: {

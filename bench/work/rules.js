@@ -16,17 +16,21 @@ export function rulesOf(count) {
   }));
 }
 
-/** 20,000 events in a fixed, random order, spread evenly over the rules. Half are to be granted. */
-export function eventsOf(rules) {
+/**
+ * 20,000 events spread evenly over the rules, of which half are to be granted. The order is "random" (but fixed), that
+ * of the "rules", or "hot": the first 1,000 of the random ones, twenty times over.
+ */
+export function eventsOf(rules, order = "random") {
   const events = times(20_000, (index) => {
     const rule = rules[(index >> 1) % rules.length];
     return { ...rule, value: rule.limit - (index % 2), expected: index % 2 === 1 };
   });
+  if (order === "rules") return events;
   for (let index = events.length - 1, seed = 1; index > 0; index--) {
     const other = (seed = (seed * 48271) % 0x7fffffff) % (index + 1);
     [events[index], events[other]] = [events[other], events[index]];
   }
-  return events;
+  return order === "hot" ? events.map((_, index) => events[index % 1000]) : events;
 }
 
 export function solutionOf(rules, tests = "") {
