@@ -46,7 +46,10 @@ export const samples = {
   },
   Large: {
     values: times(100, (index) => ({
-      ...{ a: index + 1, b: 300 * index + 1, c: 70_000 + index, d: 2 ** 30 - index },
+      a: index + 1,
+      b: 300 * index + 1,
+      c: 70_000 + index,
+      d: 2 ** 30 - index,
       text: Buffer.from(`${index}`.padEnd(32, "abcdefgh")).toString(),
       data: Buffer.from(times(256, (at) => at + index)),
       items: times(16, (at) => ({ id: index + at + 1, weight: 100 * at + 1 })),
