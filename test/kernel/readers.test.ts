@@ -41,12 +41,12 @@ describe.runIf(existsSync("/dev/full"))("while nothing reads the output", () => 
     expect(await ended).toEqual([0, ""]);
   });
 
-  test("an audit record denies its event", async () => {
+  test.each([[[]], [["--audit-log", "pipe"]]])("an audit record denies its event: %j", async (flags) => {
     const policy = `${grantAll} audit profile all = { 0 : { base : { kss : ["granted"] } } }
       request dst=rig.Server { audit all grant () }`;
     const Client = `let last; do last = await outcome(to("server").Echo({ value: 1 })); while (!/denied/i.test(last));
       log("refused"); await sleep(1e6);`;
-    const { child, ended } = start({ policy, programs: { Server: "serveWith();", Client } }, 2);
+    const { child, ended } = start({ policy, programs: { Server: "serveWith();", Client } }, 2, flags);
     child.stdout.once("readable", () => child.kill("SIGINT"));
     expect(await ended).toEqual([130, "[Client] refused\n"]);
   });

@@ -11,7 +11,7 @@ test("`--record` writes each granted event once, with no values, in place of an 
   const folder = scratch(
     solutionFiles({
       policy: `${grantAll} request dst=rig.Server endpoint=other { deny () }`,
-      files: { events: "older\n" },
+      files: { events: `{"format":1,"event":"execute","src":"Older","dst":"Older"}\n` },
       programs: {
         Server: "serveWith();",
         Client: `const { main, other } = rig.createServerProxy(connect("server"));
@@ -104,4 +104,15 @@ test.each([
   expect(diagnose(files)).toEqual([
     expect.stringMatching(new RegExp(`^nk.config.yaml:1:\\d+ yaml-schema: .*${problem}`)),
   ]);
+});
+
+test.each([
+  ["security.psl", "something other than the record"],
+  ["log", "it is the audit log"],
+])("`--record %s` is refused, and loses nothing", (path, reason) => {
+  const files = solutionFiles({ programs: { Client: "" } });
+  const folder = scratch(files);
+  const { status, stderr } = run("nk-ts", ["run", "--audit-log", "log", "--record", path], folder);
+  expect([status, stderr]).toEqual([1, expect.stringContaining(reason)]);
+  expect(readFileSync(join(folder, "security.psl"), "utf8")).toBe(files["security.psl"]);
 });

@@ -3,13 +3,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Gate } from "../../kernel/gate.js";
 import { reasonOf } from "../../source/host.js";
 import { hasReaderLeft, leadsTo, type StreamName, streamTitles } from "../streams.js";
-import { Sink } from "./sink.js";
+import { recordPatience, Sink } from "./sink.js";
 
 /** With this many bytes waiting for the reader, the tasks' output is held back, and with more their calls too. */
 const outputMark = 2 ** 20;
 const callMark = 4 * outputMark;
-/** For how many milliseconds an audit record waits for the reader, and all else once the run has been told to end. */
-const recordPatience = 3000;
+/** For how many milliseconds output waits for the reader once the run has been told to end. */
 const finalPatience = 1000;
 
 /** A run's standard output and error. A reader that stalls holds back the tasks, but never the kernel's timers. */

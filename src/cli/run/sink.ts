@@ -4,6 +4,13 @@ import type { StreamName } from "../streams.js";
 /** The most milliseconds between two tries at a full pipe. */
 const longestRetry = 50;
 
+/** For how many milliseconds a record waits for its reader. The kernel stands still meanwhile. */
+export const recordPatience = 3000;
+
+export function block(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
 /** Writes to a standard stream without ever waiting for its reader, unless asked to. */
 export class Sink {
   /** Why nothing more can be written. */
@@ -46,7 +53,7 @@ export class Sink {
     while (this.#pending > 0) {
       this.#flush();
       if (this.pending === 0 || !isPatient()) break;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, this.#retryDelay);
+      block(this.#retryDelay);
     }
     return this.#pending === 0 && this.failure === undefined;
   }

@@ -14,7 +14,7 @@ import { listenersFor } from "./listeners.js";
 import type { Prepared } from "./load.js";
 import { Outlet } from "./outlet.js";
 import { LabelledOutput } from "./output.js";
-import { Recorder } from "./recorder.js";
+import { Recorder, requireReplaceable } from "./recorder.js";
 
 const signals = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** npm and `timeout` pass on a signal that has reached this process already. In milliseconds. */
@@ -63,7 +63,8 @@ async function start(solution: Prepared, flags: RunFlags, ending: AbortControlle
     return ExitStatus.usage;
   }
   const auditLog = openLog(flags.auditLog, "a");
-  const record = auditLog === null ? null : openLog(flags.record, "w");
+  const record =
+    auditLog === null ? null : openLog(flags.record, "w", (path) => requireReplaceable(path, flags.auditLog));
   if (auditLog === null || record === null) return ExitStatus.failure;
   const recorder = record && new Recorder(record);
 
@@ -105,9 +106,15 @@ async function start(solution: Prepared, flags: RunFlags, ending: AbortControlle
 }
 
 /** Null when it has printed a fault. */
-function openLog(path: string | undefined, flags: "a" | "w"): JsonLog | undefined | null {
+function openLog(
+  path: string | undefined,
+  flags: "a" | "w",
+  check?: (path: string) => void,
+): JsonLog | undefined | null {
   try {
-    return path === undefined ? undefined : new JsonLog(path, flags);
+    if (path === undefined) return undefined;
+    check?.(path);
+    return new JsonLog(path, flags);
   } catch (failure) {
     reportUnwritable(path ?? "", reasonOf(failure));
     return null;
