@@ -25,7 +25,8 @@ export function collectList(value: string, earlier: readonly string[] = []): str
 }
 
 export function collectDefinition(value: string, earlier: Definitions = {}): Definitions {
-  const [, name, text] = /^([^=\s]+)(?:=([^]*))?$/.exec(value) ?? [];
+  // A type, as on CMake's command line, is no part of the name.
+  const [, name, text] = /^([^=\s]+?)(?::(?:BOOL|STRING|PATH|FILEPATH|INTERNAL))?(?:=([^]*))?$/.exec(value) ?? [];
   if (name === undefined) throw new InvalidArgumentError("Expected NAME=VALUE.");
   return { ...earlier, [name]: text ?? true };
 }

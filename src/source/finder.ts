@@ -104,9 +104,11 @@ export class Finder {
     const plain = (path: string): string => this.#sources.identify(path).replace(/\.in$/i, "");
     const isBeside = (path: string | undefined): boolean =>
       path !== undefined && beside !== undefined && plain(path) === plain(beside);
-    const meant = made.find(({ place }) => isBeside(place)) ?? made.find(({ source }) => isBeside(source));
-    if (meant !== undefined) return meant.source;
-    const paths = [...made.map(({ source }) => source), ...(beside === undefined ? [] : [beside])];
+    const sourcesOf = (some: readonly MadePolicy[]): string[] => some.map(({ source }) => source);
+    const inPlace = made.filter(({ place }) => isBeside(place));
+    const own = made.find(({ source }) => isBeside(source));
+    const meant = inPlace.length > 0 ? inPlace : made.filter((it) => it.name === own?.name);
+    const paths = meant.length > 0 ? sourcesOf(meant) : [...sourcesOf(made), ...(beside === undefined ? [] : [beside])];
     this.#requireAlike(paths, wanted);
     return paths[0];
   }

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { collectDefinition } from "../../src/cli/flags.js";
 import { build, check, createMemoryHost, listSolutions } from "../../src/index.js";
 
 const head = "use nk.base._ use EDL Einit use EDL kl.core.Core\n";
@@ -159,4 +160,20 @@ test("a link to a folder leads to the project around its target", () => {
   writeFileSync(join(top, "project/einit/security.psl.in"), `${head}execute { @R@ () }`);
   symlinkSync(join(top, "project/einit"), join(top, "link"));
   expect(listSolutions([join(top, "link")]).solutions).toMatchObject([{ name: "img", variables: { R: "deny" } }]);
+});
+
+test("a copy that a branch on an unknown chooses is not taken for the last one", () => {
+  const choose = (name) =>
+    `if (DEFINED ENV{P})\nconfigure_file (a.psl ${name})\nelse ()\nconfigure_file (b.psl ${name})\nendif ()\n`;
+  const files = { "a.psl": `${head}use EDL A ${deny}`, "b.psl": `${head}use EDL A ${grant}` };
+  const part = { ...files, "security.psl": "use rules._", "CMakeLists.txt": choose("rules.psl") + image("img") };
+  expect(codes(build(".", on(part, { solution: "img" })))).toEqual(["ambiguous-name"]);
+  const script = choose("made.psl") + image("img").replace("security.psl", "${CMAKE_BINARY_DIR}/made.psl");
+  const whole = on({ ...files, "CMakeLists.txt": script }, { solution: "img" });
+  expect(codes(build(".", whole))).toEqual(["cmake-not-followed", "no-module"]);
+});
+
+test("`-D` takes a type as CMake does", () => {
+  expect(collectDefinition("DEV:BOOL=OFF")).toEqual({ DEV: "OFF" });
+  expect(collectDefinition("URL=a:PATH=b")).toEqual({ URL: "a:PATH=b" });
 });

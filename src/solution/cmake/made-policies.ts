@@ -24,23 +24,29 @@ export function madePolicyDoubts(state: State): string {
   return doubts.join("");
 }
 
-/** Of the files made in one place, the last counts. Of namesakes, those in the image's own build folder do, if any. */
+/** Of the copies to one place the last counts, and so do those before it that it may fail to replace. */
+export function standingCopies(copies: readonly Copy[], call: ImageCall): readonly Copy[] {
+  const sure = copies.findLastIndex(({ guard }) => call.guard.includes(guard));
+  return copies.slice(Math.max(sure, 0));
+}
+
+/** Of namesakes, those in the image's own build folder count, if there are any. */
 export function madePolicies(state: State, call: ImageCall): MadePolicy[] {
   const { files } = state.context;
-  const sources = new Map(state.findings.copies.map(({ from, to }) => [to, from]));
-  const sourceOf = (path: string, left = sources.size): string => {
-    const from = sources.get(path);
-    return from === undefined || left === 0 ? path : sourceOf(from, left - 1);
+  const byPlace = groupBy(state.findings.copies, ({ to }) => to);
+  const sourcesOf = (place: string): string[] => {
+    const paths = new Set([place]);
+    for (const path of paths) for (const { from } of standingCopies(byPlace.get(path) ?? [], call)) paths.add(from);
+    return [...paths].filter((it) => !byPlace.has(it) && files.kindOf(it) === "file");
   };
   const home = absolute(buildFolder, call.moment.variables.get("CMAKE_CURRENT_BINARY_DIR") ?? "");
   return namesakes(state).flatMap((copies) => {
     const places = [...new Set(copies.map(({ to }) => to))];
     const own = places.filter((it) => posix.dirname(it) === home);
     return (own.length > 0 ? own : places).flatMap((to) => {
-      const source = sourceOf(to);
-      if (files.kindOf(source) !== "file") return [];
       const name = [...posix.dirname(to).split("/"), stemOf(to)].join(".");
-      return { name, source: files.shown(source), place: files.contains(to) ? files.shown(to) : undefined };
+      const place = files.contains(to) ? files.shown(to) : undefined;
+      return sourcesOf(to).map((source) => ({ name, source: files.shown(source), place }));
     });
   });
 }

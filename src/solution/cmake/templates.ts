@@ -6,6 +6,7 @@ import { absolute, buildFolder } from "./files.js";
 import type { Copy, ImageCall, Moment } from "./findings.js";
 import { evaluateExpressions } from "./generator-expressions.js";
 import { pathDoubts } from "./globs.js";
+import { standingCopies } from "./made-policies.js";
 import { classOfTarget } from "./programs.js";
 import { propertyKey, type State } from "./state.js";
 import { isKnown } from "./unknowns.js";
@@ -94,6 +95,7 @@ export class Templates {
     for (let left = [...state.findings.copies]; left.some(isMade); left = left.filter((it) => it.from !== path)) {
       const copies = left.filter(isMade);
       this.#doubts += copies.map(({ guard, from }) => guard + pathDoubts(state, folder, from)).join("");
+      if (standingCopies(copies, this.#call).length > 1) return undefined;
       path = copies.at(-1)?.from ?? "";
       moment = copies.at(-1)?.moment ?? moment;
     }
