@@ -30,7 +30,7 @@ function createCase(seed: number) {
 }
 
 /** What the prover gets wrong on one seed. `count` is told of each verdict. */
-export async function faultsOf(seed: number, count = (_: string) => {}) {
+export async function faultsOf(seed: number, count?: (verdict: string) => void) {
   const { files, expected, createSecurityModule, isExact } = cases.get(seed) ?? createCase(seed);
   if (cases.size < 20) cases.set(seed, { files, expected, createSecurityModule, isExact });
   if (process.env.NK_TS_SHOW) console.log(`${files["security.psl"]}\n${files["security.goals"]}`);
@@ -40,7 +40,7 @@ export async function faultsOf(seed: number, count = (_: string) => {}) {
     const { goal, any, inTest } = expected[index];
     const lines = trace?.steps.map(({ text }) => text) ?? [];
     const length = lines.filter((line) => line.includes("~>")).length;
-    count(verdict === "violated" ? `violated in ${Math.min(length, 3)}` : verdict);
+    count?.(verdict === "violated" ? `violated in ${Math.min(length, 3)}` : verdict);
     const faults = {
       "a false proof": verdict === "proved" && any !== undefined,
       "a trace that is no violation": verdict === "violated" && !breaks(createSecurityModule(), lines, goal),

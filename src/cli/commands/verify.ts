@@ -42,8 +42,8 @@ async function run(paths: string[], flags: Flags): Promise<void> {
 async function saveTraces({ goals, inputs }: VerifyResult, path: string): Promise<boolean> {
   const [{ emitTraceTests, includeOf, isTraceFile }, { readIfFile, reportUnwritable, writeOutputs }] =
     await Promise.all([import("../../emit/trace-tests.js"), import("../write.js")]);
-  const { realPath } = (await import("../../source/node-host.js")).nodeHost;
-  const isOutput = (other: string): boolean => realPath(other) === realPath(path);
+  const { nodeHost } = await import("../../source/node-host.js");
+  const isOutput = (other: string): boolean => nodeHost.realPath(other) === nodeHost.realPath(path);
   // Beside the policy, the file from an earlier run is found as a top-level policy itself.
   const others = goals.filter(({ policy }) => !isOutput(policy));
   const own = others.length > 0 ? others : goals;

@@ -63,7 +63,10 @@ export class Cubes {
     const next = definition
       ? define(formula, definition, Rewriter.of(definition.leaf, definition.value, symbols))
       : (splitCalculation(formula) ?? this.#withoutLooseValues(formula));
-    if (next !== formula) return yield* this.of(next);
+    if (next !== formula) {
+      yield* this.of(next);
+      return;
+    }
     const facts = conjunctsOf(formula).filter((part) => part.kind === "in");
     if (facts.some((fact) => this.#lacksHolder(fact, facts))) return;
     if (facts.some(({ term }) => !isLeaf(term)) && !this.#solver.mayHold(formula)) return;
