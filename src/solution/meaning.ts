@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { pathSpan } from "../diagnostics/span.js";
 import { discover, type Found } from "./discover.js";
 import { extentOf } from "./extent.js";
 import type { Plan, StatedImage } from "./plan.js";
@@ -43,7 +44,7 @@ export function meaningOf(
   }
 
   const namedInits = named.filter(({ kind }) => kind === "yaml").flatMap(({ path }) => planner.ofInit(path));
-  const systems = [...planner.systemsUnder(folders), ...namedInits];
+  const systems = [...planner.systemsUnder(folders, isChoice), ...namedInits];
   const taken = new Set(systems.map(({ policy }) => policy));
   const namedPolicies = named.flatMap(({ kind, path }) => {
     if (kind === "yaml" || taken.has(path)) return [];
@@ -59,6 +60,9 @@ export function meaningOf(
     return wholes.length > 0 ? wholes : alone;
   });
   const { plans, fragments } = planner.policiesUnder(folders, [...systems, ...namedPolicies]);
+  if (systems.length + namedPolicies.length + plans.length === 0) {
+    for (const { path } of found) if (statements.isRuledOut(path)) base.reporter.report("no-image", pathSpan(path), {});
+  }
   return { ...known, plans: distinct(base, [...systems, ...namedPolicies, ...plans]), fragments };
 }
 

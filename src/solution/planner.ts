@@ -31,17 +31,20 @@ export class Planner {
     this.#freeInits = survey.inits.filter((path) => !used.has(survey.identify(path)));
   }
 
-  /** The images with a file or their command under one of the folders, and the init descriptions that no image uses. */
-  systemsUnder(folders: readonly string[]): Plan[] {
+  /**
+   * The images with a file or their command under one of the folders, and the init descriptions that no image uses.
+   * With `isChoice`, a mere part of an image's policy counts only where the folders hold no solution of their own.
+   */
+  systemsUnder(folders: readonly string[], isChoice = false): Plan[] {
     const survey = this.#survey;
     const roots = folders.map((it) => survey.identify(it));
     const isUnder = (path: string | undefined): boolean =>
       path !== undefined && roots.some((root) => isWithin(survey.identify(path), root));
-    const stated = this.#stated.filter((plan) => {
-      const paths = [plan.init, plan.policy, ...plan.images.map(({ folder }) => folder)];
-      return paths.some(isUnder) || [...this.#partsOf(plan)].some(isUnder);
-    });
+    const isOwn = ({ init, policy, images }: Plan): boolean =>
+      [init, policy, ...images.map(({ folder }) => folder)].some(isUnder);
     const free = this.#freeInits.filter((path) => isUnder(path) && !this.#isRuledOut(path));
+    const byParts = !isChoice || (free.length === 0 && !this.#stated.some((plan) => isOwn(plan) && isSystem(plan)));
+    const stated = this.#stated.filter((plan) => isOwn(plan) || (byParts && [...this.#partsOf(plan)].some(isUnder)));
     return this.#branches([...stated, ...free.map((path) => this.#paired(path))]);
   }
 

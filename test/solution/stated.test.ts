@@ -177,3 +177,23 @@ test("`-D` takes a type as CMake does", () => {
   expect(collectDefinition("DEV:BOOL=OFF")).toEqual({ DEV: "OFF" });
   expect(collectDefinition("URL=a:PATH=b")).toEqual({ URL: "a:PATH=b" });
 });
+
+test("a folder chooses its own image, though another image includes a file from it", () => {
+  const board = (name, rules) => ({
+    [`${name}/CMakeLists.txt`]: image(name).replace("init.yaml", "../init.yaml"),
+    [`${name}/security.psl`]: `${head}use EDL A ${rules}`,
+  });
+  const options = on({
+    "CMakeLists.txt": "add_subdirectory (a)\nadd_subdirectory (b)",
+    ...board("a", "use common._"),
+    ...board("b", grant),
+    "b/common.psl": grant,
+  });
+  expect(build("b", options)).toMatchObject({ ok: true, inputs: expect.arrayContaining(["b/security.psl"]) });
+  expect(listSolutions(["b"], options).solutions.map(({ name }) => name)).toEqual(["a", "b"]);
+});
+
+test("options that leave no image leave no file unchecked in silence", () => {
+  const files = { "security.psl": "bogus", "CMakeLists.txt": `if (BOOT)\n${image("img")}endif ()` };
+  expect(codes(check(["."], on(files, { variables: { BOOT: "OFF" } })))).toEqual(["no-image", "no-image"]);
+});

@@ -26,6 +26,11 @@ export const solutionMessages = {
     "no policy includes this file, so it was not checked",
     "include it with `use`, or remove it",
   ),
+  "no-image": warning(
+    "With the options that `-D` or the configuration fixes, CMake builds no image, so there is no solution.",
+    "this file was left out: with these options, no image uses it",
+    "change the options, or name the file",
+  ),
   "outside-project": warning<{ name: string; path: string }>(
     "An image's policy includes a file that its CMake project neither holds nor names, and one of that name was found elsewhere.",
     ({ name, path }) => `\`${name}\` is taken from \`${path}\`, which is outside this CMake project`,
