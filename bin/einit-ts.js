@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import "../dist/einit-ts.js";
+require("../dist/launch.cjs").launch("einit-ts");

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import "../dist/nk-gen-ts.js";
+require("../dist/launch.cjs").launch("nk-gen-ts");

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import "../dist/nk-ts.js";
+require("../dist/launch.cjs").launch("nk-ts");

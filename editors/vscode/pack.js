@@ -17,12 +17,13 @@ copy(join(root, "schemas"), "dist/schemas");
 for (const path of [
   "package.json",
   "bin/nk-ts.js",
+  "bin/package.json",
   "dist",
   "node_modules/z3-solver",
   "node_modules/async-mutex",
   "node_modules/tslib",
 ])
-  copy(join(root, path), join("dist/server", path), (it) => !/\.d\.ts$|\.map$/.test(it));
+  copy(join(root, path), join("dist/server", path), (it) => !/\.d\.ts$|\.map$|dist.cache$/.test(it));
 
 const common = {
   absWorkingDir: import.meta.dirname,

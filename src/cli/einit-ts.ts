@@ -1,4 +1,4 @@
 import { einitGenerator } from "./commands/einit-ts.js";
 import { runProgram } from "./program.js";
 
-await runProgram(einitGenerator());
+void runProgram(einitGenerator());

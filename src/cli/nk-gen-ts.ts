@@ -1,4 +1,4 @@
 import { transportGenerator } from "./commands/nk-gen-ts.js";
 import { runProgram } from "./program.js";
 
-await runProgram(transportGenerator());
+void runProgram(transportGenerator());

@@ -1,4 +1,4 @@
 import { moduleGenerator } from "./commands/nk-psl-gen-ts.js";
 import { runProgram } from "./program.js";
 
-await runProgram(moduleGenerator());
+void runProgram(moduleGenerator());

@@ -1,4 +1,4 @@
 import { solutionTool } from "./commands/nk-ts.js";
 import { runProgram } from "./program.js";
 
-await runProgram(solutionTool());
+void runProgram(solutionTool());

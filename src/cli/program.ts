@@ -20,6 +20,12 @@ export async function runProgram(program: Command): Promise<void> {
     // The command may set its own status after this.
     process.once("exit", (status) => (process.exitCode = status || ExitStatus.failure));
   });
+  // Node would end with status 0 if the command waited for something that can never come.
+  const onStall = (): void => {
+    process.exitCode = ExitStatus.failure;
+    process.stderr.write(`${program.name()}: internal error: the command stopped before its end\n`);
+  };
+  process.once("beforeExit", onStall);
   try {
     await program.parseAsync();
   } catch (failure) {
@@ -31,5 +37,7 @@ export async function runProgram(program: Command): Promise<void> {
     if (process.env.NK_TS_DEBUG !== undefined) throw failure;
     const message = printable(failure instanceof Error ? failure.message : String(failure));
     process.stderr.write(`${program.name()}: internal error: ${message} (set NK_TS_DEBUG=1 to see where)\n`);
+  } finally {
+    process.off("beforeExit", onStall);
   }
 }

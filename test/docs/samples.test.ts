@@ -36,7 +36,7 @@ function replay(transcript: string, folder: string, bin: string) {
 
 function commandsFolder() {
   const bin = scratch();
-  for (const name of readdirSync(join(root, "bin")))
+  for (const name of readdirSync(join(root, "bin")).filter((it) => it.endsWith(".js")))
     symlinkSync(join(root, "bin", name), join(bin, name.replace(".js", "")));
   return bin;
 }

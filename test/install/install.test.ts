@@ -63,7 +63,7 @@ test(
     const { messages } = await publint({ pkgDir: root, level: "warning", pack: "npm" });
     expect(messages).toEqual([]);
     const shipped =
-      /^(bin\/[\w-]+\.js|dist\/(chunks\/)?[\w.-]+\.(js|d\.ts|txt)|cmake\/.*|grammars\/.*|schemas\/.*|README\.md|package\.json)$/;
+      /^(bin\/([\w-]+\.js|package\.json)|dist\/(chunks\/)?[\w.-]+\.(c?js|d\.ts|txt)|cmake\/.*|grammars\/.*|schemas\/.*|README\.md|package\.json)$/;
     expect(packed.files.map(({ path }) => path).filter((path) => !shipped.test(path))).toEqual([]);
   },
   timeout,
