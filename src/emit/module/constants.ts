@@ -5,9 +5,19 @@ import { literal, stringLiteral } from "../escape.js";
 /** Values that are built once, when the module loads, rather than in every decision. */
 export class SharedValues {
   readonly #values = new Interned<string>();
+  readonly #hasTypes: boolean;
+
+  constructor(hasTypes: boolean) {
+    this.#hasTypes = hasTypes;
+  }
+
+  /** Text that only TypeScript reads. All of it in a module's definition passes through here. */
+  typed(text: string): string {
+    return this.#hasTypes ? text : "";
+  }
 
   json(value: Json): string {
-    return value === null ? "null" : this.#name(`${literal(value)} as const`);
+    return value === null ? "null" : this.#name(literal(value) + this.typed(" as const"));
   }
 
   text(value: string): string {

@@ -76,11 +76,12 @@ export class ExpressionPrinter {
     type: string,
     print: (item: Expression) => string,
   ): string {
+    const typeArgument = this.#values.typed(`<${type}>`);
     if (selection.kind === "cond") {
-      return `kss.cond<${type}>(${this.#boolean(selection.condition)}, ${print(selection.then)}, ${print(selection.else)})`;
+      return `kss.cond${typeArgument}(${this.#boolean(selection.condition)}, ${print(selection.then)}, ${print(selection.else)})`;
     }
     return this.#effect(
-      `pick<${type}>`,
+      `pick${typeArgument}`,
       this.#integer(selection.index, false),
       `[${selection.items.map(print).join(", ")}]`,
     );

@@ -13,10 +13,8 @@ export function policyFile(policy: Policy): GeneratedFile {
 
 /** The compiled security module. It exports `createSecurityModule`. */
 export function emitModule(policy: Policy, file = policyFile(policy)): GeneratedFile {
-  const tables = buildTables(policy);
-  const values = new SharedValues();
-  const { bodies, sections, constants } = compileSections(policy, values);
-  const objects = objectsProperty(policy, values);
+  const values = new SharedValues(true);
+  const definition = definitionOf(policy, values);
   const kss = file.importValue(runtimeModule, "kss");
   const [options, module] = ["ModuleOptions", "SecurityModule"].map((name) => file.importType(runtimeModule, name));
 
@@ -24,31 +22,47 @@ export function emitModule(policy: Policy, file = policyFile(policy)): Generated
   file.print([
     ...docComment("Makes a security module with a fresh state."),
     `export const createSecurityModule: (options?: ${options ?? ""}) => ${module ?? ""} = ${kss}.definePolicy({`,
-    [
-      "format: 1,",
-      ...objects,
-      "// The code of the sections. `e` is the evaluation, `m` the message and `o` the objects above.",
-      ...["bodies: [", bodies, "],"],
-      ...rowsProperty("classes", tables.classes),
-      ...messageProperties(tables),
-      "// The undescribed endpoints of these servers have none of the solution's own names but those beside them.",
-      "sdk: {",
-      [...rowsProperty("own", policy.sdk.own), ...rowsProperty("servers", policy.sdk.servers)],
-      "},",
-      ...rowsProperty("names", tables.names),
-      "// For each section: event type, src, dst, interface, component, endpoint, method. -1 matches anything.",
-      ...numbersProperty("selectors", tables.selectors, 7),
-      "// For each section: where its constants start, and whether it reads the message.",
-      ...numbersProperty("sections", sections, 12),
-      ...numbersProperty("constants", constants, 12),
-      ...rowsProperty("files", tables.files),
-      ...rowsProperty("sites", tables.sites),
-      ...rowsProperty("auditProfiles", tables.auditProfiles),
-      `auditLevel: ${tables.auditLevel},`,
-    ],
+    definition,
     "});",
   ]);
   return file;
+}
+
+/** The same module without its types, as the body of a function that takes `kss` and returns `createSecurityModule`. */
+export function emitModuleBody(policy: Policy): string {
+  const values = new SharedValues(false);
+  const definition = definitionOf(policy, values);
+  const file = policyFile(policy);
+  file.print(['"use strict";', ...values.declarations(), "return kss.definePolicy({", definition, "});"]);
+  return file.toString();
+}
+
+function definitionOf(policy: Policy, values: SharedValues): Code {
+  const tables = buildTables(policy);
+  const { bodies, sections, constants } = compileSections(policy, values);
+  const objects = objectsProperty(policy, values);
+  return [
+    "format: 1,",
+    ...objects,
+    "// The code of the sections. `e` is the evaluation, `m` the message and `o` the objects above.",
+    ...["bodies: [", bodies, "],"],
+    ...rowsProperty("classes", tables.classes),
+    ...messageProperties(tables),
+    "// The undescribed endpoints of these servers have none of the solution's own names but those beside them.",
+    "sdk: {",
+    [...rowsProperty("own", policy.sdk.own), ...rowsProperty("servers", policy.sdk.servers)],
+    "},",
+    ...rowsProperty("names", tables.names),
+    "// For each section: event type, src, dst, interface, component, endpoint, method. -1 matches anything.",
+    ...numbersProperty("selectors", tables.selectors, 7),
+    "// For each section: where its constants start, and whether it reads the message.",
+    ...numbersProperty("sections", sections, 12),
+    ...numbersProperty("constants", constants, 12),
+    ...rowsProperty("files", tables.files),
+    ...rowsProperty("sites", tables.sites),
+    ...rowsProperty("auditProfiles", tables.auditProfiles),
+    `auditLevel: ${tables.auditLevel},`,
+  ];
 }
 
 function objectsProperty({ objects }: Policy, values: SharedValues): Code {
@@ -56,7 +70,7 @@ function objectsProperty({ objects }: Policy, values: SharedValues): Code {
     if (runtime === undefined) return [];
     const { className, typeArgument, config } = runtime;
     const args = config === undefined ? "transaction" : `transaction, ${values.json(config)}`;
-    return `${propertyKey(name)}: new kss.${className}${typeArgument ? `<${typeArgument}>` : ""}(${args}),`;
+    return `${propertyKey(name)}: new kss.${className}${typeArgument ? values.typed(`<${typeArgument}>`) : ""}(${args}),`;
   });
   return entries.length === 0 ? ["createObjects: () => ({}),"] : ["createObjects: (transaction) => ({", entries, "}),"];
 }
