@@ -25,6 +25,8 @@ export function sideChannels(
   host: Host,
 ): SideChannel[] {
   const present = [...tasks].filter(([name]) => names.includes(name));
+  const paths = present.flatMap(([, { read, write }]) => [...read, ...write]);
+  const places = new Map(paths.map(({ path }) => [path, realPlace(host, path)]));
   const channels: SideChannel[] = [];
   for (const [from, source] of present) {
     for (const [to, target] of present) {
@@ -32,7 +34,7 @@ export function sideChannels(
       if (source.network && target.network) channels.push({ from, to, path: undefined, span: source.network });
       for (const { path: written, span } of source.write) {
         for (const { path: seen } of [...target.write, ...target.read]) {
-          const [a, b] = [realPlace(host, written), realPlace(host, seen)];
+          const [a, b] = [places.get(written) ?? written, places.get(seen) ?? seen];
           if (isWithin(a, b) || isWithin(b, a))
             channels.push({ from, to, path: isWithin(a, b) ? written : seen, span });
         }

@@ -1,5 +1,6 @@
 import { isAbsolute, join, posix, relative, sep } from "node:path";
 import { pathSpan } from "../../diagnostics/span.js";
+import { isWithin } from "../../kernel/paths.js";
 import { decode } from "../../source/decode.js";
 import { type DirectoryEntry, type EntryKind, type Host, reasonOf } from "../../source/host.js";
 import { gistOf } from "../../source/file-cache.js";
@@ -21,10 +22,6 @@ export function absolute(folder: string, path: string): string {
   const joined = path.startsWith("/") || (sep !== "/" && isAbsolute(path)) ? path : `${folder}/${path}`;
   const whole = /\/[./]/.test(joined) ? posix.normalize(joined) : joined;
   return whole.length > 1 && whole.endsWith("/") ? whole.slice(0, -1) : whole;
-}
-
-export function isUnder(folder: string, path: string): boolean {
-  return path === folder || path.startsWith(folder.endsWith("/") ? folder : `${folder}/`);
 }
 
 /** The project's files, by absolute paths. Nothing outside its root is seen, and each file is read and parsed once. */
@@ -68,7 +65,7 @@ export class ProjectFiles {
 
   /** By its spelling alone. */
   contains(path: string): boolean {
-    return isUnder(this.root, path) && !isUnder(buildFolder, path) && !path.includes("\0");
+    return isWithin(path, this.root) && !isWithin(path, buildFolder) && !path.includes("\0");
   }
 
   /** Undefined outside the project, also where a link leads there. */
@@ -77,7 +74,7 @@ export class ProjectFiles {
       if (!this.contains(path)) return undefined;
       const { kind, size = 0 } = this.#host.stat(path) ?? {};
       if (size > cmakeLimits.fileSize) this.#tooLarge.add(path);
-      return kind === undefined ? "absent" : isUnder(this.root, this.real(path)) ? kind : undefined;
+      return kind === undefined ? "absent" : isWithin(this.real(path), this.root) ? kind : undefined;
     });
   }
 

@@ -1,4 +1,5 @@
-import { absolute, isUnder, type ProjectFiles } from "./files.js";
+import { isWithin } from "../../kernel/paths.js";
+import { absolute, type ProjectFiles } from "./files.js";
 import type { State } from "./state.js";
 import { isKnown, piecesOf } from "./unknowns.js";
 import { escapeRegex, regexFor } from "./values.js";
@@ -16,7 +17,7 @@ function patternOf(glob: string): RegExp | undefined {
 
 /** The paths that an absolute pattern matches. Undefined when it reaches outside the project. */
 export function glob(files: ProjectFiles, pattern: string, { recursive = false } = {}): string[] | undefined {
-  if (!isUnder(files.root, pattern)) return undefined;
+  if (!isWithin(pattern, files.root)) return undefined;
   const segments = pattern.slice(files.root.length).split("/").filter(Boolean);
   let paths = [files.root];
   for (const [index, segment] of segments.entries()) {

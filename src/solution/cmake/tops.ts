@@ -1,6 +1,7 @@
 import { posix } from "node:path";
+import { isWithin } from "../../kernel/paths.js";
 import type { Command } from "../../syntax/cmake/ast.js";
-import { absolute, isUnder, type ProjectFiles } from "./files.js";
+import { absolute, type ProjectFiles } from "./files.js";
 
 const imageCommand = /build_kos_\w+_image|add_kss_pal_qemu_tests/i;
 /** What a folder shows when its image command is in a file that it includes. */
@@ -25,7 +26,7 @@ export class Tops {
 
   isWorthReading(folder: string): boolean {
     if (this.#projectOf(folder) !== folder || this.isPart(folder)) return false;
-    const ahead = this.#promising.filter((it) => isUnder(folder, it));
+    const ahead = this.#promising.filter((it) => isWithin(it, folder));
     const text = this.#text(folder);
     if (text.length < longFile) return ahead.length > 0 || this.#outerOf(folder) === undefined;
     const steps = new Set(ahead.map((it) => posix.relative(folder, it).split("/")[0]));
