@@ -27,10 +27,13 @@ const solution = {
     process.exit(7);`,
 };
 
-/** Gives the megabytes that are live and resident after the warm-up, and after a thousand restarts more. */
-export async function restarts({ scratch }) {
+/**
+ * Gives the megabytes that are live and resident after the warm-up, and after a thousand restarts more,
+ * unless `flags` ask for a confinement that cannot be had.
+ */
+export async function restarts({ scratch }, flags = []) {
   const probe = new URL("support/live-memory.js", import.meta.url).href;
-  const args = ["--expose-gc", "--import", probe, command("nk-ts"), "run", createFolder(scratch, solution)];
+  const args = ["--expose-gc", "--import", probe, command("nk-ts"), "run", createFolder(scratch, solution), ...flags];
   const kernel = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "pipe"] });
   const [marks, strays] = [[], []];
   createInterface(kernel.stderr).on("line", (line) => {
@@ -43,6 +46,7 @@ export async function restarts({ scratch }) {
     if (marks.push({ live: (heapUsed + external) / 2 ** 20, resident: rss / 2 ** 20 }) === 2) kernel.kill();
   });
   await once(kernel, "close");
+  if (strays.some((line) => line.includes("cannot-confine"))) return undefined;
   if (marks.length < 2 || strays.length > 0)
     throw new Error(`the restarts went wrong:\n${strays.slice(0, 20).join("\n")}`);
   return { count, before: marks[0], after: marks[1] };

@@ -58,11 +58,19 @@ async function compare(context) {
 async function reportAlone(context) {
   if (isChosen("models"))
     for (const { model, rate } of await models(context)) printRow(`decide with ${model}`, show(rate, "/s"));
-  if (isChosen("restarts")) {
-    const { count, before, after } = await restarts(context);
+  for (const [name, flags] of [
+    ["restarts", []],
+    ["confined-restarts", ["--confine"]],
+  ]) {
+    if (!isChosen(name)) continue;
+    const { count, before, after } = (await restarts(context, flags)) ?? {};
+    if (count === undefined) {
+      console.log(`${name} is not measured: this machine cannot confine tasks`);
+      continue;
+    }
     printRow("\n", "live before", "live after", "resident before", "resident after");
     const megabytes = [before.live, after.live, before.resident, after.resident];
-    printRow(`the kernel over ${count} restarts`, ...megabytes.map((it) => show(it, "MB")));
+    printRow(`the kernel over ${count} ${name.replace("-", " ")}`, ...megabytes.map((it) => show(it, "MB")));
   }
   if (isChosen("editing")) {
     printRow("\n", "median", "held after 100", "held after 1,000");
