@@ -2,6 +2,7 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { canConfine } from "../kernel/rig.js";
 import { run, scratch } from "../support/scratch.js";
 
 const solution = (name, parameter) => ({
@@ -38,3 +39,13 @@ test.each([[["A"]], [["--solution", "A:init"]]])(
     ]);
   },
 );
+
+test.runIf(canConfine)("a log cannot lie where a confined task could change it, lead it elsewhere or read it", () => {
+  const config = "confine: true\ntasks: { A: { write: [state], read: [public] } }";
+  const folder = scratch({ ...solution("A", "pin"), "nk.config.yaml": config, "public/a": "", "state/a": "" });
+  symlinkSync("..", join(folder, "state/up"));
+  const outcome = (...flags) => run("nk-ts", ["run", ...flags], folder).output;
+  expect(outcome("--audit-log", "public/log")).toContain("`--audit-log` must lie outside `public`, which `A` may read");
+  expect(outcome("--record", "state/up/log")).toContain("`--record` must lie outside `state`, which `A` may write");
+  expect(outcome("--audit-log", "log", "--record", "public/events")).toBe("[A] ran\n");
+});

@@ -70,3 +70,11 @@ test("a record does not continue a line that an earlier run left unfinished", ()
   log.close();
   expect(readFileSync(path, "utf8")).toBe('{"a":1}\n{"b"\n{"c":3}\n{"d":4}\n');
 });
+
+test("two runs that replace one file leave whole lines", () => {
+  const path = join(scratch(), "events");
+  const logs = [new JsonLog(path, "w"), new JsonLog(path, "w")];
+  logs.forEach((log, index) => log.append({ text: "x".repeat(2 - index) }));
+  for (const log of logs) log.close();
+  expect(readFileSync(path, "utf8")).toBe('{"text":"xx"}\n{"text":"x"}\n');
+});

@@ -5,7 +5,8 @@ import { block, recordPatience } from "./sink.js";
 const newline = 0x0a;
 
 const { O_APPEND, O_CREAT, O_NONBLOCK, O_TRUNC, O_WRONLY } = constants;
-const modes = { a: O_APPEND, w: O_TRUNC };
+/** Both append, so that two runs with one file do not write over parts of each other's lines. */
+const modes = { a: O_APPEND, w: O_TRUNC | O_APPEND };
 
 /** A file of JSON lines that takes each line whole or not at all. A new one is private to its owner. */
 export class JsonLog {

@@ -12,6 +12,7 @@ import { inspecting } from "./inspect.js";
 import { JsonLog } from "./json-log.js";
 import { listenersFor } from "./listeners.js";
 import type { Prepared } from "./load.js";
+import { misplacedLog } from "./log-places.js";
 import { Outlet } from "./outlet.js";
 import { LabelledOutput } from "./output.js";
 import { Recorder, requireReplaceable } from "./recorder.js";
@@ -43,7 +44,8 @@ export async function runPrepared(prepare: () => Promise<Prepared | undefined>, 
   if (ending.signal.aborted && process.stderr.writableLength > 0) setImmediate(() => process.exit());
 }
 
-function misuseOf({ taskNames, manifest }: Prepared, { stdin = [], inspect }: RunFlags): string | undefined {
+function misuseOf({ taskNames, manifest, cwd = "." }: Prepared, flags: RunFlags): string | undefined {
+  const { stdin = [], inspect } = flags;
   for (const [flag, names] of Object.entries({ stdin, inspect: inspect === undefined ? [] : [inspect] })) {
     const stranger = names.find((name) => !taskNames.includes(name));
     if (stranger !== undefined)
@@ -51,7 +53,7 @@ function misuseOf({ taskNames, manifest }: Prepared, { stdin = [], inspect }: Ru
   }
   if (manifest.isConfined && manifest.tasks.some(({ name, hasNetwork }) => name === inspect && !hasNetwork))
     return `no debugger can reach \`${inspect ?? ""}\`: give it \`network: true\`, or run it unconfined`;
-  return undefined;
+  return misplacedLog(flags, manifest, cwd);
 }
 
 /** Gives the exit status. */
