@@ -45,6 +45,7 @@ export class Core {
     if (call[0] === "connect") return this.#channels.connect(task, id, call[1], call[2]);
     if (call[0] === "start") return this.#lifeCycle.startFor(task, id, call[1]);
     if (call[0] === "stop") return this.#lifeCycle.stopFor(task, id, call[1]);
+    if (call[0] === "wait") return this.#lifeCycle.waitFor(task, id, call[1]);
     const plan = this.#plan(task, call);
     const events = exchange(task, this.#self, coreMethods[call[0]]);
     const result = this.#monitor.decide(events, () => (plan instanceof Refusal ? plan : undefined)) ?? plan;
@@ -52,7 +53,7 @@ export class Core {
     else task.answerWith(id, result());
   }
 
-  #plan(task: Task, call: Exclude<KernelCall, ["connect" | "start" | "stop", ...unknown[]]>): Plan {
+  #plan(task: Task, call: Exclude<KernelCall, ["connect" | "start" | "stop" | "wait", ...unknown[]]>): Plan {
     const withHandle = (number: number, plan: (handle: HeldHandle) => Plan): Plan => {
       const handle = task.useHandle(number);
       return handle === undefined ? notHeld : plan(handle);

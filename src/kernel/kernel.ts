@@ -161,6 +161,7 @@ export class Kernel implements InboxOwner, TaskHost {
   #markEnded(task: Task): void {
     task.state = task.restartTime === undefined ? "ended" : "waiting";
     if (task.state === "waiting") task.renew();
+    else this.lifeCycle.onEnded(task);
     task.onProgress?.();
     for (const resume of task.endWaiters.splice(0)) resume();
   }

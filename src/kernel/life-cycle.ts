@@ -1,5 +1,6 @@
 import { ResultCode } from "../runtime/ipc/errors.js";
 import { Frame, noPayload } from "../runtime/task/frames.js";
+import { Children } from "./children.js";
 import { coreMethods } from "./core-methods.js";
 import { limits } from "./limits.js";
 import { exchange } from "./monitor.js";
@@ -37,6 +38,7 @@ export class LifeCycle {
   isEnding = false;
   readonly #host: TaskHost;
   readonly #starter: Starter;
+  readonly #children = new Children();
 
   constructor(host: TaskHost, starter: Starter) {
     this.#host = host;
@@ -97,7 +99,8 @@ export class LifeCycle {
     task.renew();
     task.restarts = 0;
     const onDone = (refusal: Refusal | undefined): void => {
-      if (refusal !== undefined && !task.isGone) this.#host.remove(task);
+      if (refusal === undefined) this.#children.started(parent, task);
+      else if (!task.isGone) this.#host.remove(task);
       const isDenial = refusal === undefined || refusal.code === ResultCode.denied;
       answer(isDenial ? refusal : new Refusal(refusal.code, `\`${name}\` ${refusal.detail}`));
     };
@@ -117,6 +120,31 @@ export class LifeCycle {
     if (refusal !== undefined || task instanceof Refusal || task.state === "ended") return answer(refusal);
     task.endWaiters.push(() => answer(undefined));
     this.stop(task, "SIGTERM");
+  }
+
+  waitFor(parent: Task, id: number, name: string): void {
+    const answer = answerer(parent, id);
+    const task = this.#listed(name);
+    const refusal = this.#host.monitor.decide(exchange(parent, this.#host.self, coreMethods.wait), () => {
+      if (task instanceof Refusal) return task;
+      const count = this.#children.waitCount(parent, task);
+      if (count === undefined) return new Refusal(ResultCode.denied, `\`${name}\` was not started by this task`);
+      return count < limits.endWaiters ? undefined : new Refusal(ResultCode.noMemory);
+    });
+    if (refusal !== undefined || task instanceof Refusal) return answer(refusal);
+    this.#children.wait(parent, task, (end) => answer(undefined, end));
+  }
+
+  /** For a task that has no process left, and no restart to come. */
+  onEnded(task: Task): void {
+    const isOwnEnd = task.events.has("exit_success") && task.stopping === undefined && !this.isEnding;
+    this.#children.ended(task, task.hasFailed ? "failed" : isOwnEnd ? "exited" : "stopped");
+  }
+
+  /** Whether a task that has been signalled does nothing but wait for this one to end. */
+  isLeftWaiting(parent: Task, task: Task): boolean {
+    const isDone = parent.stopping?.isTold === true && parent.isIdle && parent.outgoing.size === 0;
+    return isDone && Boolean(this.#children.waitCount(parent, task));
   }
 
   #listed(name: string): Task | Refusal {
@@ -149,11 +177,11 @@ export class LifeCycle {
 }
 
 /** Answers a call later, unless the process that made it has given way to another. */
-function answerer(task: Task, id: number): (refusal: Refusal | undefined) => void {
+function answerer(task: Task, id: number): (refusal: Refusal | undefined, result?: string) => void {
   const { port } = task;
-  return (refusal) => {
+  return (refusal, result) => {
     if (task.port !== port) return;
-    if (refusal === undefined) task.answerWith(id, null);
+    if (refusal === undefined) task.answerWith(id, result);
     else task.refuse(id, refusal);
   };
 }

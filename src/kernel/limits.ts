@@ -12,7 +12,7 @@ export const limits = {
   kernelCallBytes: 4096,
   handles: 65_536,
   channels: 4096,
-  /** The calls of `startTask` and `stopTask` that wait for one task to end. */
+  /** The calls of `startTask` and `stopTask` that wait for one task to end, and those of `waitForTask`. */
   endWaiters: 256,
   /** The generations in a tree of handles. */
   handleDepth: 256,

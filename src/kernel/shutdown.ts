@@ -60,7 +60,7 @@ export class Shutdown {
     const deadline = Math.max(this.#deadline, performance.now() + lastChance);
     const isLate = deadline > this.#deadline;
     for (const [task, clients] of this.#clients) {
-      if (!isLate && !clients.every(({ isGone }) => isGone)) continue;
+      if (!isLate && !clients.every((it) => it.isGone || this.#lifeCycle.isLeftWaiting(it, task))) continue;
       this.#clients.delete(task);
       this.#lifeCycle.stop(task, this.#signal, deadline);
     }

@@ -20,7 +20,7 @@ export {
 } from "./task/handles.js";
 export { type PublishedEndpoint, Rights, type TaskEnvironment, type TaskIdentity } from "./task/protocol.js";
 export { notifyReady, serve, serveEnvironment, thisTask } from "./task/self.js";
-export { startTask, stopTask } from "./task/tasks.js";
+export { startTask, stopTask, waitForTask } from "./task/tasks.js";
 
 export type { DecisionRecord } from "./security/audit.js";
 export { type AuditDecoder, type AuditEntry, formatAuditEntry } from "./security/audit-decoder.js";

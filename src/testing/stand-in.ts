@@ -3,7 +3,7 @@ import { connectTo, findEndpoints, publish } from "../runtime/task/dynamic.js";
 import * as handles from "../runtime/task/handles.js";
 import { type Link, withLink } from "../runtime/task/link.js";
 import { notifyReady, serve, serveEnvironment, thisTask } from "../runtime/task/self.js";
-import { startTask, stopTask } from "../runtime/task/tasks.js";
+import { startTask, stopTask, waitForTask } from "../runtime/task/tasks.js";
 
 const api = {
   connect,
@@ -25,6 +25,7 @@ const api = {
   thisTask,
   startTask,
   stopTask,
+  waitForTask,
 };
 
 type TaskApi = Readonly<typeof api>;

@@ -36,8 +36,7 @@ export class Link implements FrameSink {
     options?: CallOptions,
   ): Promise<ReturnType<KernelCalls[Name]>> {
     // A call that waits for another task must not take a place in the window of those that never do.
-    const lane =
-      name === "connect" || name === "start" || name === "stop" ? new Lane(Frame.kernelCall, 0) : this.#kernelLane;
+    const lane = ["connect", "start", "stop", "wait"].includes(name) ? new Lane(Frame.kernelCall, 0) : this.#kernelLane;
     try {
       return decodeJson(await this.calls.call(lane, encodeJson([name, ...args]), options)) as ReturnType<
         KernelCalls[Name]

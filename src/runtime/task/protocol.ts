@@ -51,11 +51,15 @@ export interface TaskEnvironment {
   readonly env?: Readonly<Record<string, string>>;
 }
 
+/** By itself with status 0; in a failure after which it is not restarted; or because it or the run was stopped. */
+export type TaskEnd = "exited" | "failed" | "stopped";
+
 /** Each call to the kernel, with its arguments and its result. */
 export interface KernelCalls {
   ready: () => null;
   start: (task: string) => null;
   stop: (task: string) => null;
+  wait: (task: string) => TaskEnd;
   watch: (handle: number) => null;
   create: (rights: number) => number;
   createCallable: (endpoint: string, rights: number) => number;
