@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { grantAll, solve } from "./rig.js";
+import { grantAll, solve } from "../kernel/rig.js";
 
 /** Aborts once tasks have printed "up" this many times. */
 function abortWhenUp(count, reason?) {
@@ -136,6 +136,45 @@ test("a program starts and stops a listed task, as the source of its `execute`",
     "denied by the security policy: the start of `Server`",
     "denied by the security policy: `task.Task.Terminate` of `kl.core.Core`",
   ]);
+});
+
+test("whoever started a task, and nobody else, is told how it ended", async () => {
+  const run = await solve(
+    {
+      programs: {
+        Server: `serveWith({ Act: ({ what }) => process.exit(Number(what)) });`,
+        Peer: `serveWith({ Act: async () => log(await outcome(rig.waitForTask("Server"))) });`,
+        Client: `const exit = (what) => outcome(to("server").Act({ what }));
+          log(await outcome(rig.waitForTask("Server")));
+          for (const act of [() => exit("3").then(() => exit("0")), () => exit("3").then(() => exit("3")), () => rig.stopTask("Server")]) {
+            await rig.startTask("Server");
+            const [end] = await Promise.all([rig.waitForTask("Server"), to("peer").Act({ what: "" }).then(act)]);
+            log(end, await rig.waitForTask("Server"));
+          }
+          await rig.startTask("Server");
+          log(await rig.waitForTask("Server"));`,
+      },
+    },
+    { lifeCycles: { Server: { onDemand: true, restart: { limit: 1, delay: 0 } } } },
+  );
+  expect(run.lines("Client")).toEqual([
+    "DeniedError -1",
+    "exited exited",
+    "failed failed",
+    "stopped stopped",
+    "stopped",
+  ]);
+  expect(run.lines("Peer")).toEqual(Array(3).fill("DeniedError -1"));
+  expect(run.failures).toEqual(["Server failed with status 3"]);
+});
+
+test("a task that only waits for one that it started does not keep the signal from it", async () => {
+  const programs = {
+    Server: busy,
+    Client: `process.on("SIGTERM", () => {}); await rig.startTask("Server"); log("up"); log(await rig.waitForTask("Server"));`,
+  };
+  const run = await solve({ programs }, { ...abortWhenUp(2), lifeCycles: { Server: { onDemand: true } } });
+  expect([run.lines("Client"), run.notices]).toEqual([["up", "stopped"], []]);
 });
 
 test("a provider is told when a handle is closed, ends with its holder, or never reaches it", async () => {

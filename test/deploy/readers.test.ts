@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { root, scratch } from "../support/scratch.js";
-import { grantAll, solutionFiles } from "./rig.js";
+import { grantAll, solutionFiles } from "../kernel/rig.js";
 
 const flood = `for (let i = 0; i < 3000; i++) log("x".repeat(999));
   (await import("node:fs")).writeFileSync("printed", "");`;
