@@ -1,7 +1,6 @@
 // Every piece of user text passes through here on its way into generated code or markup.
 import { printable } from "../runtime/printable.js";
-
-export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json | undefined };
+import type { Json } from "../source/json.js";
 
 const identifier = /^[A-Za-z_$][\w$]*$/;
 

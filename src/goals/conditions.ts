@@ -2,7 +2,7 @@ import type { Span } from "../diagnostics/span.js";
 import { unknown } from "../diagnostics/suggest.js";
 import type { CheckedPolicy } from "../policy/check-policy.js";
 import { integer, integerLiteral, type Site } from "../policy/expression.js";
-import { type EventScope, Expressions } from "../policy/expressions.js";
+import { type EventScope, Expressions } from "../policy/check-expression.js";
 import type { Typer } from "../policy/typer.js";
 import { scalar, type Value } from "../policy/values.js";
 import { groupBy } from "../source/group-by.js";

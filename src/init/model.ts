@@ -1,6 +1,6 @@
 import type { Span } from "../diagnostics/span.js";
 import type { TaskSpec, WaitFor } from "../kernel/einit.js";
-import type { PolicyText } from "../policy/includes.js";
+import type { PolicyText } from "../policy/policy-text.js";
 import type { Policy } from "../policy/ir.js";
 
 /** The policy that an init description goes with. With a fault or an unset variable, its classes may not be all there. */

@@ -5,7 +5,7 @@ import { withAllUsed } from "../spec/model.js";
 import type { Specs } from "../spec/specs.js";
 import { Bindings } from "./bindings.js";
 import { PolicyContext } from "./context.js";
-import type { PolicyText } from "./includes.js";
+import type { PolicyText } from "./policy-text.js";
 import type { Policy } from "./ir.js";
 import { Suites } from "./pal/suites.js";
 import { sdkTable } from "./sdk-table.js";

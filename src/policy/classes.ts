@@ -7,7 +7,7 @@ import { isSdkName } from "../spec/opaque.js";
 import type { Specs } from "../spec/specs.js";
 import type { NameNode } from "../syntax/ast.js";
 import type { ClassNode } from "../syntax/psl/ast.js";
-import type { PolicyText } from "./includes.js";
+import type { PolicyText } from "./policy-text.js";
 import type { ProcessClass } from "./ir.js";
 
 const noSurface: Surface = { endpoints: [], security: [], opaqueParts: [] };

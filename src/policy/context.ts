@@ -6,8 +6,8 @@ import type { PslDeclaration, SelectorNode, StatementNode } from "../syntax/psl/
 import { Audit } from "./audit.js";
 import { Classes } from "./classes.js";
 import { Components } from "./components.js";
-import { Expressions } from "./expressions.js";
-import type { PolicyText } from "./includes.js";
+import { Expressions } from "./check-expression.js";
+import type { PolicyText } from "./policy-text.js";
 import type { ProcessClass } from "./ir.js";
 import { Objects } from "./objects.js";
 import { Targets } from "./targets.js";

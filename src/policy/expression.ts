@@ -1,9 +1,8 @@
 // Checked expressions. Every operand is always evaluated, and one that fails denies the event.
 import type { Span } from "../diagnostics/span.js";
+import type { Json } from "../source/json.js";
 import { fits, type IntegerType, type Range } from "../spec/integers.js";
 import type { Comparison } from "../syntax/psl/ast.js";
-
-export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 
 export type PathStep =
   | { readonly kind: "offset"; readonly by: number }

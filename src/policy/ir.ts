@@ -4,8 +4,9 @@ import type { EventKind } from "../runtime/security/event.js";
 import type { EncodedCase } from "../runtime/security/pal.js";
 import type { SelectorKey } from "../runtime/security/selectors.js";
 import type { AuditProfile, SdkTable } from "../runtime/security/tables.js";
+import type { Json } from "../source/json.js";
 import type { Surface } from "../spec/endpoints.js";
-import type { BooleanExpression, Expression, Json, ModelCall, Site } from "./expression.js";
+import type { BooleanExpression, Expression, ModelCall, Site } from "./expression.js";
 
 export interface ProcessClass {
   readonly name: string;

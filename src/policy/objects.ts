@@ -3,7 +3,7 @@ import { unknown } from "../diagnostics/suggest.js";
 import { single } from "../spec/naming.js";
 import type { NameNode } from "../syntax/ast.js";
 import type { ExpressionNode, ObjectNode } from "../syntax/psl/ast.js";
-import type { PolicyText } from "./includes.js";
+import type { PolicyText } from "./policy-text.js";
 import type { PolicyObject } from "./ir.js";
 import type { Model, ModelMethod, ModelObject, ObjectParameters } from "./models/model.js";
 import { attempt, giveUp, type Typer } from "./typer.js";

@@ -4,7 +4,7 @@ import { textOf } from "../source/source-file.js";
 import type { ArmNode, CallNode, ChoiceNode, StatementNode } from "../syntax/psl/ast.js";
 import type { PolicyContext } from "./context.js";
 import type { Site } from "./expression.js";
-import { type EventScope, Expressions } from "./expressions.js";
+import { type EventScope, Expressions } from "./check-expression.js";
 import type { Arm, Choice, Rule, Statement } from "./ir.js";
 import type { Callee } from "./objects.js";
 import { attempt, giveUp } from "./typer.js";

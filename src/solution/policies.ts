@@ -1,5 +1,6 @@
 import { type CheckedPolicy, checkPolicy } from "../policy/check-policy.js";
-import { PolicyFiles, type PolicyText } from "../policy/includes.js";
+import { PolicyFiles } from "../policy/includes.js";
+import type { PolicyText } from "../policy/policy-text.js";
 import type { Specs } from "../spec/specs.js";
 
 export interface LoadedPolicy extends CheckedPolicy {

@@ -1,6 +1,6 @@
 import { checkInit } from "../init/check-init.js";
 import type { Init } from "../init/model.js";
-import type { PolicyText } from "../policy/includes.js";
+import type { PolicyText } from "../policy/policy-text.js";
 import { groupBy } from "../source/group-by.js";
 import type { Plan } from "./plan.js";
 import type { LoadedPolicy } from "./policies.js";

@@ -1,15 +1,16 @@
+import type { Json } from "../source/json.js";
 import { type Endpoint, surfaceOf } from "./endpoints.js";
 import { type Container, type Field, type Message, type Package, typeName } from "./model.js";
 import type { PackageMember } from "./scope.js";
 
-type Json = string | number | bigint | null | readonly Json[] | { readonly [key: string]: Json };
+type Data = Json<bigint>;
 
 /** The resolved model of a description, as JSON text. Integers are exact, so some may pass 2^53. */
 export function describe(description: Package | Container): string {
   return `${stringify(description.kind === "package" ? describePackage(description) : describeContainer(description))}\n`;
 }
 
-function describePackage({ kind, name, uses, definitions, interface: served }: Package): Json {
+function describePackage({ kind, name, uses, definitions, interface: served }: Package): Data {
   const members = [...definitions.values()];
   return {
     kind,
@@ -27,7 +28,7 @@ function describePackage({ kind, name, uses, definitions, interface: served }: P
   };
 }
 
-function describeMember(member: PackageMember): Json {
+function describeMember(member: PackageMember): Data {
   const { kind, name } = member;
   if (kind === "constant") return { name, type: member.type.name, value: member.value };
   const { size, alignment, arena, handles } = member.layout;
@@ -35,20 +36,20 @@ function describeMember(member: PackageMember): Json {
   return { name, kind, size, alignment, arena: arena?.[0] ?? 0, handles, ...parts };
 }
 
-function describeMessage({ size, arena, handles, parameters }: Message): Json {
+function describeMessage({ size, arena, handles, parameters }: Message): Data {
   return { size, arena, handles, ...describeFields(parameters) };
 }
 
-function describeFields(fields: readonly Field[]): Record<string, Json> {
+function describeFields(fields: readonly Field[]): Record<string, Data> {
   return {
     offsets: Object.fromEntries(fields.map(({ name, offset }) => [name, offset])),
     types: Object.fromEntries(fields.map(({ name, type }) => [name, typeName(type)])),
   };
 }
 
-function describeContainer(container: Container): Json {
+function describeContainer(container: Container): Data {
   const { endpoints, security, opaqueParts } = surfaceOf(container);
-  const describeEndpoint = ({ name, riid, interface: served, provider }: Endpoint): Json => {
+  const describeEndpoint = ({ name, riid, interface: served, provider }: Endpoint): Data => {
     return { name, riid: riid ?? null, interface: served.name, provider: provider ?? null };
   };
   return {
@@ -62,13 +63,13 @@ function describeContainer(container: Container): Json {
 }
 
 /** `JSON.stringify` cannot write a bigint as a number. */
-function stringify(value: Json, indent = ""): string {
+function stringify(value: Data, indent = ""): string {
   if (value === null || typeof value !== "object")
     return typeof value === "string" ? JSON.stringify(value) : String(value);
   const inner = `${indent}  `;
   const isList = Array.isArray(value);
   const items = Object.entries(value).map(
-    ([key, item]) => (isList ? "" : `${JSON.stringify(key)}: `) + stringify(item, inner),
+    ([key, item = null]) => (isList ? "" : `${JSON.stringify(key)}: `) + stringify(item, inner),
   );
   const body = items.length === 0 ? "" : `\n${inner}${items.join(`,\n${inner}`)}\n${indent}`;
   return isList ? `[${body}]` : `{${body}}`;

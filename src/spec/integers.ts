@@ -1,4 +1,5 @@
-import type { Layout } from "./model.js";
+import { maxInteger, minInteger } from "../runtime/integer-range.js";
+import type { Layout } from "./footprint.js";
 
 export interface Range {
   readonly min: bigint;
@@ -34,7 +35,7 @@ export const integers = {
 export const integersByName: ReadonlyMap<string, IntegerType> = new Map(Object.entries(integers));
 
 /** Every step of an integer expression, in IDL and in PSL, must stay in this range. */
-export const exactRange: Range = { min: integers.SInt64.min, max: integers.UInt64.max };
+export const exactRange: Range = { min: minInteger, max: maxInteger };
 
 export function fits(value: bigint, { min, max }: Range): boolean {
   return value >= min && value <= max;

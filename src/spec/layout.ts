@@ -1,12 +1,12 @@
 // The one place where sizes and offsets are worked out. Codecs, validators and the policy's reads all use it.
 import { handleSize, headerSize } from "../runtime/wire/header.js";
 import { type ArenaUse, chunk, followedBy, larger, repeated } from "./arena.js";
+import type { Layout } from "./footprint.js";
 import {
   type BufferType,
   type CollectionType,
   type Field,
   type HandleType,
-  type Layout,
   type Message,
   type Type,
   underlying,

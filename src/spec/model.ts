@@ -1,16 +1,6 @@
 import type { Span } from "../diagnostics/span.js";
+import type { Layout } from "./footprint.js";
 import type { IntegerType } from "./integers.js";
-import type { ArenaUse } from "./arena.js";
-
-export interface Layout {
-  readonly size: number;
-  readonly alignment: number;
-  readonly handles: number;
-  /** Undefined for a type with no variable part. */
-  readonly arena: ArenaUse | undefined;
-  /** How many types are nested in one another here. */
-  readonly depth: number;
-}
 
 export interface Declared {
   readonly name: string;

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createMemoryHost, generateModule } from "../../src/index.js";
 import { readFolder } from "../support/compile.js";
-import { mutationsOf } from "../templates/mutate.js";
+import { mutationsOf } from "../support/mutate.js";
 
 const gate = readFolder("fixtures/cfg/gate");
 

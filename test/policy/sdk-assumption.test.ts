@@ -56,7 +56,7 @@ test("`explain` lists no binding that the module passed over", async () => {
   ]);
 });
 
-test("`diff` sees the calls that open when no binding names both any more", () => {
+test("`diff` sees the calls that open when no binding names both any more", async () => {
   const both = "response src=kl.VfsNet interface=lab.Store { deny () }";
   const versions = Object.entries({ old: both, new: "" }).flatMap(([folder, rule]) =>
     Object.entries({ ...lab, ...policy(`${broad} ${closed} ${rule}`) }).map(([path, text]) => [
@@ -64,7 +64,7 @@ test("`diff` sees the calls that open when no binding names both any more", () =
       text,
     ]),
   );
-  const result = diff("old", "new", { host: createMemoryHost(Object.fromEntries(versions)), ...options });
+  const result = await diff("old", "new", { host: createMemoryHost(Object.fromEntries(versions)), ...options });
   expect(errorsOf(result.diagnostics)).toEqual([]);
   expect(JSON.stringify(result)).toMatch(/"event":"request","server":"kl.VfsNet".*"change":"wider"/);
 });

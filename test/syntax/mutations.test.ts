@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { build, createMemoryHost, check, renderDiagnostic } from "../../src/index.js";
 import { lab, readFolder } from "../support/compile.js";
+import { anyMutations, mutate } from "../support/mutate.js";
 
 const init = `mount_romfs: { extra: romfs/1 }
 entities:
@@ -23,59 +24,6 @@ const base = {
   "nk.config.yaml": "include: [lab]\nvariables: { A: 1 }",
 };
 const policies = Object.values(readFolder("fixtures/cases/pass"));
-const tokensOf = (text) => text.match(/\w+|"[^"\n]*"|\s+|[^]/g);
-const odd = [
-  "{",
-  "}",
-  "(",
-  ")",
-  "[",
-  "]",
-  "<",
-  ">",
-  ",",
-  ".",
-  ":",
-  "_",
-  "-",
-  "~",
-  "!",
-  "()",
-  '"',
-  "/*",
-  "```",
-  "\u00a0",
-  "я",
-  "0",
-  "99999999999999999999",
-  "\n",
-  "*a",
-  "&a",
-  "message",
-  "__proto__",
-];
-
-const mutation = fc.tuple(
-  fc.constantFrom("delete", "replace", "insert", "copy", "cut"),
-  fc.nat(),
-  fc.nat(),
-  fc.constantFrom(...odd),
-);
-
-function mutate(text, mutations) {
-  const tokens = tokensOf(text);
-  for (const [kind, where, other, piece] of mutations) {
-    const at = where % (tokens.length + 1);
-    if (kind === "cut") tokens.length = at;
-    else
-      tokens.splice(
-        at,
-        kind === "insert" ? 0 : 1,
-        ...(kind === "delete" ? [] : [kind === "copy" ? tokens[other % tokens.length] : piece]),
-      );
-  }
-  return tokens.join("");
-}
 
 test("no mutation of a description makes the compiler throw, or report without a place", () => {
   const outcomes = { true: 0, false: 0 };
@@ -95,9 +43,6 @@ test("no mutation of a description makes the compiler throw, or report without a
     outcomes[`${ok}`]++;
   };
   const numRuns = Number(process.env.NK_MUTATIONS ?? 600);
-  fc.assert(
-    fc.property(fc.constantFrom(...policies), target, fc.array(mutation, { minLength: 1, maxLength: 3 }), survives),
-    { seed: 7, numRuns },
-  );
+  fc.assert(fc.property(fc.constantFrom(...policies), target, anyMutations, survives), { seed: 7, numRuns });
   expect(Math.min(outcomes.true, outcomes.false)).toBeGreaterThan(numRuns / 50);
 }, 600_000);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createMemoryHost, generateModule } from "../../src/index.js";
 import { readFolder } from "../support/compile.js";
-import { mutationsOf } from "./mutate.js";
+import { mutationsOf } from "../support/mutate.js";
 
 const { "security.psl": policy, ...rest } = readFolder("fixtures/templates/gate");
 const gate: Record<string, string> = { ...rest, "security.psl.in": `@INIT_EXTERNAL_ENTITIES@\n@EXTRA@\n${policy}` };

@@ -18,7 +18,9 @@ test("awkward names and comments compile under the strictest flags, whatever is 
   const folder = scratch(files);
   linkPackage(folder);
   selections.forEach((flags, index) => {
-    expect(run("nk-gen-ts", [...flags, "-o", `out ${index}`, "Promise.edl"], folder)).toMatchObject({
+    expect(
+      run("nk-gen-ts", [...flags, "--allow", "type-before-definition", "-o", `out ${index}`, "Promise.edl"], folder),
+    ).toMatchObject({
       status: 0,
       output: "",
     });

@@ -1,4 +1,4 @@
-import type { Json } from "../../policy/expression.js";
+import type { Json } from "../../source/json.js";
 import { Interned } from "../../policy/message-tables.js";
 import { literal, stringLiteral } from "../escape.js";
 

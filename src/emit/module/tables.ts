@@ -1,5 +1,6 @@
 import type { MessageTables } from "../../runtime/security/tables.js";
-import { type Json, literal } from "../escape.js";
+import type { Json } from "../../source/json.js";
+import { literal } from "../escape.js";
 import type { Code } from "../generated-file.js";
 
 /** A property that holds a list, with a row on each line. */

@@ -2,7 +2,7 @@ import { executeInterface } from "../../runtime/security/event.js";
 import type { Specs } from "../../spec/specs.js";
 import type { CfgBindingNode, InstanceNode } from "../../syntax/cfg/ast.js";
 import type { BindingNode, ObjectNode } from "../../syntax/psl/ast.js";
-import type { PolicyText } from "../includes.js";
+import type { PolicyText } from "../policy-text.js";
 import { familyModels } from "../models/index.js";
 import { Typer } from "../typer.js";
 import { Calls } from "./calls.js";

@@ -1,3 +1,4 @@
+import { maxInteger, minInteger } from "../../runtime/integer-range.js";
 import { aligned, type Decimal, floorDivide, parseDecimal, rounded, shortest, toDouble } from "./decimal.js";
 import type { Run } from "./run.js";
 import { describe, is, isNothing, isText, mismatch, somethingElse, textOf, type Value } from "./values.js";
@@ -33,7 +34,7 @@ function bounded(run: Run, number: Decimal): Decimal {
 export function numberValue(run: Run, number: Decimal): Value {
   const exact = bounded(run, number.exponent === 0 ? number : shortest(number));
   const whole = exact.exponent === 0 ? exact.digits : rounded(exact, "floor");
-  if (whole < -(2n ** 63n) || whole >= 2n ** 64n) run.fail("the result does not fit 64 bits");
+  if (whole < minInteger || whole > maxInteger) run.fail("the result does not fit 64 bits");
   return exact.exponent < 0 ? { ...exact, kind: "fraction" } : whole;
 }
 

@@ -6,7 +6,7 @@ import { allLeavesOf } from "../terms/rewrite.js";
 import { type Bool, constant, type Family, type Formula, type Int, keyOf, type Leaf } from "../terms/term.js";
 import { Bindings, type Case } from "./bindings.js";
 import type { Cube } from "./cube.js";
-import { Cubes } from "./cubes.js";
+import { Splitter } from "./splitter.js";
 import type { Move, System } from "./system.js";
 
 export interface Predecessor<M> extends Pick<Case, "roles"> {
@@ -30,14 +30,14 @@ interface Group<M> {
 export class Predecessors<M extends Move> {
   readonly #system: System<M>;
   readonly #budget: Budget;
-  readonly #cubes: Cubes;
+  readonly #splitter: Splitter;
   readonly #bindings: Bindings;
   readonly #groups = new Map<string, Group<M>>();
 
   constructor(system: System<M>, solver: Solver, budget: Budget) {
     this.#system = system;
     this.#budget = budget;
-    this.#cubes = new Cubes(system, solver, budget);
+    this.#splitter = new Splitter(system, solver, budget);
     this.#bindings = new Bindings(system, budget);
     for (const move of system.moves) {
       const key = JSON.stringify([move.isFree, [...new Set(move.writes.map(({ family }) => family?.name))].sort()]);
@@ -55,7 +55,7 @@ export class Predecessors<M extends Move> {
   /** The cubes of a formula about the state. */
   *of(target: Bool): Generator<Predecessor<M>> {
     for (const { formula, roles } of this.#bindings.of(target))
-      for (const cube of this.#cubes.of(this.#cubes.project(formula, []))) yield { cube, roles, move: undefined };
+      for (const cube of this.#splitter.of(this.#splitter.project(formula, []))) yield { cube, roles, move: undefined };
   }
 
   /** By the moves that are free, or by the others. It may leave out states that the cube has itself. */
@@ -73,7 +73,7 @@ export class Predecessors<M extends Move> {
       for (const { formula, roles, move } of this.#waysTo(group, touched, cube)) {
         this.#budget.spend(0.5);
         if (conjunctsOf(formula).some(contradicts)) continue;
-        for (const before of this.#cubes.of(and(formula, rest))) yield { cube: before, roles, move };
+        for (const before of this.#splitter.of(and(formula, rest))) yield { cube: before, roles, move };
       }
     }
   }
@@ -103,7 +103,7 @@ export class Predecessors<M extends Move> {
       this.#budget.spend(0.25);
       if (!facts.some((fact) => mayBringAbout(move, fact))) continue;
       for (const { formula: open, roles } of this.#bindings.before(move, facts, entities)) {
-        const formula = this.#cubes.project(open, values);
+        const formula = this.#splitter.project(open, values);
         if (seen.size < seen.add(formula).size) yield { formula, roles, move };
       }
     }

@@ -1,5 +1,6 @@
 // What the prover knows of a security model. Each file here mirrors one of `runtime/security/models`, method by method.
-import type { Json, ModelCall } from "../../../../policy/expression.js";
+import type { ModelCall } from "../../../../policy/expression.js";
+import type { Json } from "../../../../source/json.js";
 import type { Automaton } from "../../../../runtime/security/models/regex.js";
 import { and, not } from "../../terms/logic.js";
 import type { Bool, Family, Int } from "../../terms/term.js";

@@ -14,7 +14,7 @@ import type { Move, System } from "./system.js";
 const plenty = 64n;
 
 /** Turns formulas into cubes. The SID of each cell in them must be an entity. */
-export class Cubes {
+export class Splitter {
   readonly #system: System<Move>;
   readonly #solver: Solver;
   readonly #budget: Budget;
