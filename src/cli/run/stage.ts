@@ -11,6 +11,7 @@ import type { BuiltSolution } from "../../operations/build.js";
 import type { Config } from "../../solution/config.js";
 import type { Options } from "../../solution/options.js";
 import { nodeHost } from "../../source/node-host.js";
+import { realPlace } from "../../source/real-place.js";
 import { printDiagnostics } from "../terminal.js";
 import { bundleGenerated, bundleProgram } from "./bundler/bundle.js";
 import { GeneratedCode } from "./bundler/generated-code.js";
@@ -81,6 +82,13 @@ export async function stage(
   };
   const withPrograms = init.tasks.filter(({ name }) => options.standIns?.includes(name) !== true);
   const files = findPrograms({ ...init, tasks: withPrograms }, folder, outDir, reporter);
+  const placed = (isConfined ? names : []).map((name) => ({
+    name,
+    openings: openingsOf(config, name, root).map((it) => ({
+      ...it,
+      path: realPlace(nodeHost, resolve(root, it.path)),
+    })),
+  }));
   const bundle = async (file: string, index: number): Promise<[string, Pick<TaskEntry, "program" | "code">]> => {
     const program = posix.join(layout.programs, `${index}-${basename(file, extname(file))}.mjs`);
     const native = new Set<string>();
@@ -90,8 +98,8 @@ export async function stage(
       return place;
     };
     const entry = nodeHost.realPath(file);
-    const users = names.map((name) => ({ isOwn: files.get(name) === file, openings: openingsOf(config, name, root) }));
-    const mayImport = isConfined ? importWall(entry, users, root, [root, folderOf(config, root)]) : undefined;
+    const users = placed.map(({ name, openings }) => ({ isOwn: files.get(name) === file, openings }));
+    const mayImport = isConfined ? importWall(entry, users, [root, folderOf(config, root)]) : undefined;
     const plan = { entry, outfile: join(into, program), placeOf: noting, mayImport };
     const inPackages = await bundleProgram(bundling, plan, reporter);
     return [file, { program, code: hasOwnRuntime ? codeOf([...native].sort(), inPackages) : noProgram.code }];
