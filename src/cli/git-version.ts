@@ -79,7 +79,7 @@ class Tree {
 
 /**
  * A host that has a commit's files in a folder named after `ref`, and the path there that stands for `path`. Nothing is
- * checked out or written. Throws `GitFailure`.
+ * checked out or written. Throws `GitFailure`, as may the host.
  */
 export function gitVersion(ref: string, path: string): { host: Host; path: string } {
   const here = nodeHost.stat(path)?.kind === "directory" ? path : dirname(path);
@@ -95,7 +95,12 @@ export function gitVersion(ref: string, path: string): { host: Host; path: strin
   function submodule(parent: Tree, entry: Extract<Entry, { id: string }>): Tree | undefined {
     const folder = join(parent.folder, entry.path);
     if (nodeHost.stat(join(folder, ".git")) === undefined) return undefined;
-    return submodules.get(entry) ?? submodules.set(entry, new Tree(folder, entry.id)).get(entry);
+    try {
+      return submodules.get(entry) ?? submodules.set(entry, new Tree(folder, entry.id)).get(entry);
+    } catch (failure) {
+      if (!(failure instanceof GitFailure)) throw failure;
+      throw new GitFailure(`the submodule \`${entry.path}\` lacks the commit ${entry.id}, which must be fetched`);
+    }
   }
 
   /** A link may lead out of the commit, and the result is then a path on disk. */

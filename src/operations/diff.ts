@@ -1,7 +1,8 @@
 import { type AccessChange, maxAccesses } from "../analysis/diff/accesses.js";
 import { comparePolicies, compareRecast, doubtsOf } from "../analysis/diff/compare.js";
 import type { Compile } from "../analysis/diff/exact/settle.js";
-import { additions, recastings } from "../analysis/diff/programs.js";
+import { additions, doubtOfRecasting, recastings } from "../analysis/diff/programs.js";
+import { doubtsOfBlindSpots } from "../analysis/diff/versions/blind-spots.js";
 import { compareDescriptions } from "../analysis/diff/versions/descriptions.js";
 import { optionsApart } from "../analysis/diff/versions/own-files.js";
 import { type Succession, successionsOf } from "../analysis/diff/versions/successors.js";
@@ -38,7 +39,7 @@ const compile: Compile = async (policy) => (await import("./instantiate.js")).in
 export async function diff(oldPath: string, newPath: string, options: Options = {}): Promise<DiffResult> {
   const [oldOptions, newOptions] = optionsApart(oldPath, newPath, options);
   const [old, now] = [openVersion(oldPath, oldOptions), openVersion(newPath, newOptions)];
-  const comparison = new Comparison(now);
+  const comparison = new Comparison(old, now);
   const policies: PolicyDiff[] = [];
   if (old.project.isSound && now.project.isSound && isComparable(old, now, newPath)) {
     if (old.isFolder === now.isFolder) compareDescriptions(comparison.wire, old, now);
@@ -73,12 +74,13 @@ function isComparable(old: Version, now: Version, path: string): boolean {
 
 class Comparison {
   readonly wire = new Wire();
+  readonly #old: Version;
   readonly #now: Version;
   /** Solutions that differ only in their init descriptions share their policies. */
   readonly #known = new Map<string, readonly AccessChange[]>();
 
-  constructor(now: Version) {
-    this.#now = now;
+  constructor(old: Version, now: Version) {
+    [this.#old, this.#now] = [old, now];
   }
 
   async of([old, now]: Succession): Promise<PolicyDiff> {
@@ -91,16 +93,17 @@ class Comparison {
     const common = await this.#accesses(old, now);
     const accesses = [...common];
     const inits = old.init && now.init && ([old.init, now.init] as const);
+    const doubts = [...doubtsOf(old.policy, now.policy), ...doubtsOfBlindSpots([this.#old, old], [this.#now, now])];
     for (const recasting of inits ? recastings(...inits) : []) {
+      const doubt = doubtOfRecasting(recasting, now.policy.policy);
+      if (doubt !== undefined) {
+        doubts.push(doubt);
+        continue;
+      }
       const found = await compareRecast(old.policy, now.policy, recasting, common, compile);
       for (const change of this.#withinLimit(found, now.policy)) accesses.push(change);
     }
-    return {
-      ...about,
-      accesses,
-      doubts: doubtsOf(old.policy, now.policy),
-      additions: inits ? additions(...inits) : [],
-    };
+    return { ...about, accesses, doubts, additions: inits ? additions(...inits) : [] };
   }
 
   async #accesses(old: Member, now: Member): Promise<readonly AccessChange[]> {

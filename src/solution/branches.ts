@@ -63,8 +63,8 @@ function keyOf(branch: Branch): string {
 
 function assumptionsOf(branch: Branch, open: readonly OpenVariable[]): Assumption[] {
   return [
-    ...[...branch].map(([name, value]) => ({ name, value: value === true ? "ON" : value })),
-    ...open.map(({ name, values }) => ({ name, value: values.includes(true) ? "" : undefined })),
+    ...[...branch].map(([name, value]) => ({ name, value: value === true ? "ON" : value, isDefault: false })),
+    ...open.map(({ name, values }) => ({ name, value: values.includes(true) ? "" : undefined, isDefault: true })),
   ];
 }
 

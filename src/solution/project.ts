@@ -1,3 +1,4 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
 import { mayLackIncludes } from "../policy/unset.js";
@@ -132,6 +133,15 @@ export class Project {
     const options = [...new Set(branches.flatMap(({ plan }) => [...plan.branch.keys()]))];
     if (options.length > 0) this.reporter.report("unset-option", pathSpan(policy), { options });
     return usual;
+  }
+
+  /** The warnings of Ginger branches that make no solution, since they print a variable with no value. */
+  unfollowedBranchesIn(files: readonly string[]): Diagnostic[] {
+    const { sources } = this.base.workspace;
+    const warnings = this.reporter.diagnostics.filter(({ code }) => code === "unset-variable");
+    return warnings.filter(({ location }) =>
+      files.some((it) => sources.identify(it) === sources.identify(location.path)),
+    );
   }
 
   /** For a command whose success speaks of every solution: makes an error of a limit that left some out. */

@@ -12,9 +12,9 @@ const head = "use nk.basic._ use EDL Store task class User task class Admin exec
 const tight = `${head}request src=Admin dst=Store { grant () } request src=User dst=Store endpoint=e method=Get { grant () }`;
 const loose = `${head}request dst=Store { grant () }`;
 const api = (more = "") => `package Api interface { Get(); Wipe(); ${more} }`;
+const specs = { "res/Api.idl": api(), "res/Store.edl": "task class Store endpoints { e : Api }" };
 const base = {
-  "res/Api.idl": api(),
-  "res/Store.edl": "task class Store endpoints { e : Api }",
+  ...specs,
   "einit/init.yaml": "entities: [{ name: Store }, { name: User }]",
   "einit/security.psl": tight,
 };
@@ -55,6 +55,78 @@ describe("solutions are compared", () => {
     expect([isSafe, text[1]]).toEqual([false, "  in board+DEBUG=ON"]);
   });
 
+  const openIf = (condition, before = "") => ({
+    ...both,
+    "CMakeLists.txt": `${before}\nset (P einit/security.psl)\nif (${condition})\nset (P open.psl)\nendif ()\n${cmake(["board", "${P}"])}`,
+  });
+  const grantIf = (condition) => ({
+    ...base,
+    "einit/security.psl": `${tight} {% if ${condition} %} request dst=Store { grant () } {% endif %}`,
+  });
+
+  test.each([
+    [openIf("X", 'option (X "" OFF)'), openIf("X", 'option (X "" ON)')],
+    [openIf("X"), openIf("X", 'set (X ON CACHE BOOL "")')],
+    [openIf('X STREQUAL "b"', 'set (X a CACHE STRING "")'), openIf('X STREQUAL "b"', 'set (X b CACHE STRING "")')],
+    [openIf('X MATCHES "a"'), openIf('X MATCHES "a|b"')],
+    [openIf('X STREQUAL "a"'), openIf("X")],
+    [openIf("X LESS 5"), openIf("X LESS 100")],
+    [grantIf("X == 'a'"), grantIf("X == 'a' or X == 'b'")],
+  ])("under defaults, and under values that only one version names, in case %#", async (narrow, wide) => {
+    expect((await between(narrow, wide)).titles[0]).toMatch(/^wider/);
+    expect([(await between(wide, narrow)).isSafe, (await between(wide, wide)).titles]).toEqual([true, []]);
+  });
+
+  test("where one version asks whether an option is set, and the other whether it is true", async () => {
+    expect((await between(openIf("X"), openIf("DEFINED X"))).titles[0]).toMatch(/^wider/);
+    expect((await between(openIf("X"), openIf("X", 'option (X "" FALSE)'))).titles).toEqual([]);
+  });
+
+  test("when an image and its init description are renamed, and take the policy of another", async () => {
+    const version = (name, policy) => ({
+      ...both,
+      [`${name}.yaml`]: base["einit/init.yaml"],
+      "CMakeLists.txt": `${cmake(["lab", "open.psl"])}\nbuild_kos_hw_image (${name} CONNECTIONS_CFG ${name}.yaml SECURITY_PSL ${policy})`,
+    });
+    const old = version("one", "einit/security.psl");
+    expect((await between(old, version("two", "open.psl"))).titles[0]).toMatch(/^wider/);
+    expect((await between(old, version("two", "einit/security.psl"))).titles).toEqual([]);
+  });
+
+  test.each([
+    ["policy", "tests.psl", "assert { sequence { execute dst=User } }"],
+    ["security", "lab.psl", ""],
+  ])("also %s.psl, which %s includes with more grants", async (name, other, tests) => {
+    const version = (policy) => ({
+      ...specs,
+      [`${name}.psl`]: policy,
+      [other]: `use ${name}._ request { grant () } ${tests}`,
+    });
+    expect((await between(version(tight), version(loose))).titles[0]).toMatch(/^wider/);
+  });
+
+  test("word for word where their meaning is not known", async () => {
+    const template = (rules) => ({ ...specs, "security.psl.in": head + rules });
+    const unknown = 'EXISTS "/opt/a"';
+    for (const [old, now] of [
+      [
+        "request src=User dst=Store endpoint=e method=@M@ { grant () }",
+        "request dst=Store endpoint=e method=@M@ { grant () }",
+      ].map(template),
+      ["request src=User {\n@RULES@\n}", "request {\n@RULES@\n}"].map(template),
+      [
+        "{% if X %} request src={{ X }} dst=Store { grant () } {% endif %}",
+        "{% if X %} request src={{ X }} { grant () } {% endif %}",
+      ].map(template),
+      [openIf(unknown), openIf(`NOT ${unknown}`)],
+    ]) {
+      expect((await between(old, now)).titles).toEqual([expect.stringMatching(/^may be wider/)]);
+      expect((await between(now, now)).titles).toEqual([]);
+    }
+    const beside = (selectors) => template(`request src=@X@ { grant () } request ${selectors} { grant () }`);
+    expect((await between(beside("src=User"), beside("src=User dst=Store"))).isSafe).toBe(true);
+  });
+
   test("in each branch of a template", async () => {
     const now = { ...base, "einit/security.psl": `${tight} {% if LAB %} request dst=Store { grant () } {% endif %}` };
     expect((await between(base, now)).isSafe).toBe(false);
@@ -87,6 +159,26 @@ describe("an init description", () => {
     expect((await between(admin, user)).isSafe).toBe(true);
   });
 
+  test("knows a program however its path is spelt", async () => {
+    expect(
+      (await between(withInit("{ name: User, path: app }"), withInit("{ name: Admin, path: ./app }"))).isSafe,
+    ).toBe(false);
+  });
+
+  test.each(["@CLASS@", "kl.Vfs"])(
+    "may be wider if a program gets the class %s, whose rules are unseen",
+    async (name) => {
+      const version = (it) => ({
+        ...specs,
+        "security.psl": `use kl.Vfs._ ${tight}`,
+        "init.yaml.in": `entities:\n- name: ${it}\n  path: app\n`,
+      });
+      expect((await between(version("User"), version(name))).titles).toEqual([
+        `may be wider: the program app ran as User, and now runs as ${name}, whose rules are not known`,
+      ]);
+    },
+  );
+
   test("has its new tasks and channels listed, which changes no status", async () => {
     const now = withInit("{ name: User, connections: [{ id: s, target: Store }] }, { name: Admin }");
     expect(await between(base, now)).toMatchObject({
@@ -114,12 +206,28 @@ describe("each version has its own files", () => {
   });
 });
 
+const gitIn =
+  (folder) =>
+  (...args) =>
+    execFileSync("git", ["-c", "user.name=a", "-c", "user.email=a@example.invalid", ...args], { cwd: folder });
+
+test("`--against` names a submodule that lacks the old commit", () => {
+  const folder = scratch({ ...base, "lib/README": "" });
+  const git = gitIn(folder);
+  gitIn(join(folder, "lib"))("init", "-q");
+  git("init", "-q");
+  git("add", "res", "einit");
+  git("update-index", "--add", "--cacheinfo", `160000,${"1".repeat(40)},lib`);
+  git("commit", "-qm", "first");
+  const { status, stderr } = run("nk-ts", ["diff", "--against", "HEAD"], folder);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("the submodule `lib` lacks the commit 1111")]);
+});
+
 test("`--against` reads a commit, with its links and its ignored files, and names a fault of git", () => {
   const { "res/Api.idl": _, ...rest } = base;
   const folder = scratch({ ...rest, "kept/Api.txt": api(), ".gitignore": "*.psl" });
   symlinkSync("../kept/Api.txt", join(folder, "res/Api.idl"));
-  const git = (...args) =>
-    execFileSync("git", ["-c", "user.name=a", "-c", "user.email=a@example.invalid", ...args], { cwd: folder });
+  const git = gitIn(folder);
   git("init", "-q");
   git("add", "-f", ".");
   git("commit", "-qm", "first");

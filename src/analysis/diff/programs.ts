@@ -1,6 +1,9 @@
+import { posix } from "node:path";
+import { hasUnsetVariable, showUnsetVariables } from "../../diagnostics/stand-in.js";
 import type { Init, Task } from "../../init/model.js";
 import type { Policy, Section } from "../../policy/ir.js";
 import { groupBy } from "../../source/group-by.js";
+import { isSdkName } from "../../spec/opaque.js";
 
 /** A program that the new init description starts as another class. */
 export interface Recasting {
@@ -11,10 +14,10 @@ export interface Recasting {
 
 /** A program is known by its path, or failing that by its task's name. */
 function predecessorOf(old: Init): (task: Task) => Task | undefined {
-  const byPath = groupBy(old.tasks, ({ path }) => path);
+  const byPath = groupBy(old.tasks, ({ path }) => posix.normalize(path));
   const byName = new Map(old.tasks.map((task) => [task.name, task]));
   return ({ name, path, className }) => {
-    const same = byPath.get(path) ?? [];
+    const same = byPath.get(posix.normalize(path)) ?? [];
     const alike = same.filter((it) => it.className === className);
     return (
       alike.find((it) => it.name === name) ??
@@ -33,6 +36,13 @@ export function recastings(old: Init, now: Init): Recasting[] {
     return oldClass === task.className ? [] : { program: task.path, oldClass, newClass: task.className };
   });
   return [...new Map(all.map((it) => [JSON.stringify(it), it])).values()];
+}
+
+/** Why the rules in sight may not be all that the program's new class has, if they may not. */
+export function doubtOfRecasting({ program, oldClass, newClass }: Recasting, now: Policy): string | undefined {
+  if (!hasUnsetVariable(newClass) && !(now.mayLackRules && isSdkName(newClass))) return undefined;
+  const change = `the program ${program} ran as ${oldClass}, and now runs as ${newClass}`;
+  return showUnsetVariables(`${change}, whose rules are not known`);
 }
 
 /** The tasks and channels that only the new init description has, in words. They give no right that the policy does not. */

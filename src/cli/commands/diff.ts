@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { Reporter } from "../../diagnostics/reporter.js";
 import { pathSpan } from "../../diagnostics/span.js";
+import type { DiffResult } from "../../operations/diff.js";
 import type { Host } from "../../source/host.js";
 import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { diagnosticAsJson, jsonLines } from "../formats/diagnostics.js";
@@ -11,6 +12,11 @@ import { printDiagnostics, printLines, styleOf } from "../terminal.js";
 interface Flags extends SourceFlags {
   readonly format: "text" | "json";
   readonly against?: string;
+}
+
+interface OldVersion {
+  readonly path: string;
+  readonly host?: Host;
 }
 
 export function addDiff(program: Command): void {
@@ -38,9 +44,12 @@ async function run(
     command.error(`error: missing required argument '${first === undefined ? "old" : "new"}'`);
   const { diff } = await import("../../operations/diff.js");
   const newPath = second ?? first ?? ".";
-  const old = against === undefined ? { path: first ?? ".", host: undefined } : await oldVersion(against, newPath);
-  if (old === undefined) return setExitStatus(false);
-  const result = await diff(old.path, newPath, { ...optionsOf(flags), host: old.host });
+  const compare = ({ path, host }: OldVersion): Promise<DiffResult> =>
+    diff(path, newPath, { ...optionsOf(flags), host });
+  const result = await (against === undefined
+    ? compare({ path: first ?? "." })
+    : withCommit(against, newPath, compare));
+  if (result === undefined) return setExitStatus(false);
   const { diagnostics, ok, isSafe, policies, wire } = result;
   printDiagnostics(diagnostics);
   if (flags.format === "json")
@@ -58,10 +67,14 @@ async function run(
 }
 
 /** Undefined when it has printed a fault. */
-async function oldVersion(ref: string, path: string): Promise<{ host: Host; path: string } | undefined> {
+async function withCommit(
+  ref: string,
+  path: string,
+  compare: (old: OldVersion) => Promise<DiffResult>,
+): Promise<DiffResult | undefined> {
   const { GitFailure, gitVersion } = await import("../git-version.js");
   try {
-    return gitVersion(ref, path);
+    return await compare(gitVersion(ref, path));
   } catch (failure) {
     if (!(failure instanceof GitFailure)) throw failure;
     const reporter = new Reporter();

@@ -71,7 +71,8 @@ export class Exploration {
     for (const name of new Set([...sites.values()].flatMap((site) => site.options.slice(0, 1)))) {
       const others = new Set([...done].filter((span) => sites.get(span)?.options[0] !== name));
       for (const choice of this.#choicesOf(name)) {
-        this.#explore(new Map(choices).set(name, choice), [...assumptions, { name, value: choice.value }], others);
+        const assumption = { name, value: choice.value, isDefault: options.isDefault(name, choice) };
+        this.#explore(new Map(choices).set(name, choice), [...assumptions, assumption], others);
       }
     }
   }

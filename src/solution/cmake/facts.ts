@@ -6,6 +6,8 @@ export interface Assumption {
   readonly name: string;
   /** As `-D NAME=VALUE` would give it. Undefined for "any text that the files do not compare it with". */
   readonly value: string | undefined;
+  /** A build that does not give the variable goes this way. */
+  readonly isDefault: boolean;
 }
 
 /** A class that a CMake command makes, and that has no file in the project. */

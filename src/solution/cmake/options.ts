@@ -50,6 +50,14 @@ export class Options {
     if (uses !== undefined && uses.tests.size + uses.texts.size > 0) uses.fallback = value ?? "";
   }
 
+  /** Whether it is the one taken when nothing gives the option. */
+  isDefault(name: string, { kind, value }: Choice): boolean {
+    const { declared, tests, fallback, texts } = this.usesOf(name);
+    if (declared !== undefined) return value === declared.value;
+    if (tests.size > 0 || fallback !== undefined) return kind === "unset";
+    return texts.has("") ? value === "" : kind !== "text";
+  }
+
   /** The values that the files tell apart, the default first. None for an option that is only passed on. */
   choicesOf(name: string): Choice[] {
     const { declared, fallback, tests, isOrdered, texts, paths } = this.usesOf(name);

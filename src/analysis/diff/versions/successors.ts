@@ -1,21 +1,19 @@
-import type { Origin } from "../../../solution/plan.js";
 import { groupBy } from "../../../source/group-by.js";
+import { meetingOf, placeOf } from "./meeting.js";
 import type { Member } from "./version.js";
 
 /** One of the two is undefined for a solution that is new, or whose policy is gone. */
 export type Succession = readonly [old: Member | undefined, now: Member | undefined];
-
-/** Some values of the options give both. */
-function canMeet(a: Origin, b: Origin): boolean {
-  return a.assumptions.every(({ name, value }) => b.assumptions.every((it) => it.name !== name || it.value === value));
-}
 
 /**
  * Each new solution with every old one that it takes the place of: the same image under the same options, whatever its
  * files; or else one with the same init description, or the same policy.
  */
 export function successionsOf(old: readonly Member[], now: readonly Member[]): Succession[] {
-  const placeOf = ({ folder, target }: Origin): string => `${folder}\0${target}`;
+  const canMeet = meetingOf(
+    old.flatMap(({ origins }) => origins),
+    now.flatMap(({ origins }) => origins),
+  );
   const byPlace = groupBy(
     old.flatMap((member) => member.origins.map((origin) => ({ member, origin }))),
     ({ origin }) => placeOf(origin),
@@ -30,11 +28,19 @@ export function successionsOf(old: readonly Member[], now: readonly Member[]): S
       (byPlace.get(placeOf(origin)) ?? []).filter((it) => canMeet(it.origin, origin)).map((it) => it.member),
     );
     if (inPlace.length > 0) return [...new Set(inPlace)];
-    const sameInit = member.initPath === undefined ? undefined : byInit.get(member.initPath);
-    return likeliest(member, sameInit ?? byPolicy.get(member.policyPath));
+    return likeliest(member, member.initPath === undefined ? undefined : byInit.get(member.initPath));
   };
 
-  const found = now.map((member) => ({ member, before: predecessorsOf(member) }));
+  const sure = now.map((member) => ({ member, before: predecessorsOf(member) }));
+  const continued = new Set(sure.flatMap(({ before }) => before));
+  const ended = old.filter((it) => it.isSystem && !continued.has(it));
+  const found = sure.map(({ member, before }) => {
+    if (before.length > 0) return { member, before };
+    const samePolicy = byPolicy.get(member.policyPath) ?? [];
+    // A system that was renamed along with its init description may have taken the policy of another.
+    const mayHaveSwitched = member.isSystem && samePolicy.length > 0 && !samePolicy.some((it) => ended.includes(it));
+    return { member, before: likeliest(member, mayHaveSwitched && ended.length > 0 ? ended : samePolicy) };
+  });
   const succeeded = new Set(found.flatMap(({ before }) => before));
   const kept = new Set(now.map(({ policyPath }) => policyPath));
   const gone = old.filter((it) => !succeeded.has(it) && !kept.has(it.policyPath));

@@ -8,6 +8,7 @@ import type { LoadedPolicy } from "../../../solution/policies.js";
 import type { Project } from "../../../solution/project.js";
 import { policyKeys } from "../../../solution/solution.js";
 import { stemOf } from "../../../source/file-kind.js";
+import { isBundled } from "../../../source/sources.js";
 import type { Container, Package } from "../../../spec/model.js";
 
 /** A solution that has a policy. Its paths count from the folder that was given. */
@@ -21,6 +22,8 @@ export interface Member {
   readonly policyKey: string;
   readonly initPath: string | undefined;
   readonly isSystem: boolean;
+  /** Its image has a policy that the CMake files do not tell. */
+  readonly isGuessed: boolean;
 }
 
 /** One side of `diff`. Descriptions go by their path from the folder that was given. */
@@ -55,38 +58,46 @@ export function openVersion(path: string, options: Options): Version {
       initPath: plan.init && fromHome(plan.init),
       policyKey: keyOf(solution),
     };
-    return [{ name, origins: plan.origins, policy, init: solution.init, ...paths, isSystem: isSystem(plan) }];
+    const traits = { isSystem: isSystem(plan), isGuessed: plan.doubt?.kind === "guessed" };
+    return [{ name, origins: plan.origins, policy, init: solution.init, ...paths, ...traits }];
   });
   if (named && members.length === 0) project.reportMissing("policy");
-  const all = named ? members : withoutTests([...members, ...hiddenByTests(project, members, fromHome)], identify);
+  const all = named ? members : withoutTests([...members, ...hiddenPolicies(project, members, fromHome)], identify);
   return { project, isFolder: named === undefined, members: all, descriptions };
 }
 
-/** A file of tests may include the real policy and grant more, so it must never stand in for it. */
-function hiddenByTests(project: Project, members: readonly Member[], fromHome: (path: string) => string): Member[] {
-  const partsOf = (some: readonly Member[]): string[] => some.flatMap(({ policy }) => policy.context.text.files);
-  const isTests = (it: Member): boolean => !it.isSystem && it.policy.policy.suites.length > 0;
+/** A file of tests, or one for the bench, may include the real policy and grant more, so it must never stand in for it. */
+function hiddenPolicies(project: Project, members: readonly Member[], fromHome: (path: string) => string): Member[] {
+  const partsOf = ({ policy }: Member): readonly string[] => policy.context.text.files;
   const known = new Set([
-    ...partsOf(members.filter((it) => !isTests(it))),
+    ...members.filter(({ isSystem }) => isSystem).flatMap(partsOf),
     ...members.map(({ policy }) => policy.policy.path),
   ]);
-  return [...new Set(partsOf(members.filter(isTests)))]
-    .filter((path) => stemOf(path) === "security" && !known.has(path))
-    .map((path) => {
-      const policyPath = fromHome(path);
-      const origins = [{ target: stemOf(path), folder: dirname(policyPath), assumptions: [] }];
-      const policy = project.plain.policies.load(path);
-      return {
-        name: policyPath,
-        origins,
-        policy,
-        init: undefined,
-        policyPath,
-        policyKey: path,
-        initPath: undefined,
-        isSystem: false,
-      };
-    });
+  const hiddenBy = (member: Member): string[] => {
+    const parts = partsOf(member).filter((path) => !known.has(path) && !isBundled(path));
+    const byName = parts.filter((path) => stemOf(path) === "security");
+    if (byName.length > 0 || member.policy.policy.suites.length === 0 || !/test/i.test(member.policyPath))
+      return byName;
+    const { policies } = project.plain;
+    const whole = parts.filter((path) => project.base.fork().policies.load(path).isSound);
+    return whole.filter((path) => !whole.some((it) => it !== path && policies.textOf(it).files.includes(path)));
+  };
+  return [...new Set(members.filter(({ isSystem }) => !isSystem).flatMap(hiddenBy))].map((path) => {
+    const policyPath = fromHome(path);
+    const origins = [{ target: stemOf(path), folder: dirname(policyPath), assumptions: [] }];
+    const policy = project.plain.policies.load(path);
+    return {
+      name: policyPath,
+      origins,
+      policy,
+      init: undefined,
+      policyPath,
+      policyKey: path,
+      initPath: undefined,
+      isSystem: false,
+      isGuessed: false,
+    };
+  });
 }
 
 /** Without the files that only add tests to another policy. */
