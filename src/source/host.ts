@@ -3,6 +3,8 @@ export type EntryKind = "file" | "directory";
 export interface DirectoryEntry {
   readonly name: string;
   readonly kind: EntryKind;
+  /** False if it is known to be no link, which saves asking for its real path. */
+  readonly mayBeLink?: boolean;
 }
 
 /** All that the compiler knows of a file system. */

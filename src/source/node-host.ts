@@ -28,7 +28,7 @@ export const nodeHost: Host = {
   readDirectory: (path) =>
     readdirSync(path, { withFileTypes: true }).map((entry): DirectoryEntry => {
       const kind = entry.isFile() ? "file" : entry.isDirectory() ? "directory" : stat(join(path, entry.name))?.kind;
-      return { name: entry.name, kind: kind ?? "file" };
+      return { name: entry.name, kind: kind ?? "file", mayBeLink: !entry.isFile() && !entry.isDirectory() };
     }),
   realPath(path) {
     try {

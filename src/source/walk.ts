@@ -40,14 +40,15 @@ export function walk(host: Host, root: string): Listing {
     const rules = inherited.withOwn(has);
     const keeps = (name: string): boolean => has(name) && !rules.ignores(name, false);
     if (keeps("CMakeLists.txt")) listing.cmakeLists.push(join(folder, "CMakeLists.txt"));
-    for (const { name, kind } of entries) {
+    for (const { name, kind, mayBeLink = true } of entries) {
       if (kind === "directory") {
         if (skippedFolders.has(name)) continue;
-        const real = host.realPath(join(folder, name));
+        const [path, own] = [join(folder, name), join(absolute, name)];
+        const real = mayBeLink ? host.realPath(path) : own;
         // To git a link is a file, and what it leads to follows the rules of its own place.
-        const isLink = real !== join(absolute, name);
+        const isLink = real !== own;
         if (rules.ignores(name, !isLink)) continue;
-        visit(join(folder, name), real, isLink ? IgnoreRules.above(gitFiles, real) : rules.below(name));
+        visit(path, real, isLink ? IgnoreRules.above(gitFiles, real) : rules.below(name));
       } else if (kindOf(name) !== undefined && !litter.test(name)) {
         const made = withoutTemplateSuffix(name);
         if (rules.ignores(name, false)) listing.skipped.push(join(folder, name));

@@ -4,7 +4,6 @@ import {
   type IRecognitionException,
   isRecognitionException,
   type IToken,
-  Lexer,
   type ParserMethod,
   tokenMatcher,
   type TokenType,
@@ -16,7 +15,9 @@ import { SourceFile } from "../source/source-file.js";
 import type { IntegerNode, NameNode, SyntaxTree } from "./ast.js";
 import { Comments } from "./comments.js";
 import { expectations, explainFault } from "./explain-fault.js";
+import { Tokenizer } from "./lexer.js";
 import { integerValue, looksOctal, textValue } from "./literals.js";
+import { lazyLookahead } from "./lookahead.js";
 import { Recovery } from "./recovery.js";
 import { hasTooManyTokens, stretchesOf } from "./stretches.js";
 import { Integer, marks, Name } from "./tokens.js";
@@ -49,17 +50,17 @@ class Run {
 export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
   /** Chevrotain's own cursor: the index of the token consumed last. */
   declare protected currIdx: number;
-  readonly #lexer: Lexer;
+  readonly #lexer: Tokenizer;
   #tokens: IToken[] = [];
   #run = new Run();
 
   protected constructor(tokens: TokenType[], { validate = false }: ParserOptions) {
-    super(tokens, { maxLookahead: 1, skipValidations: !validate, errorMessageProvider: expectations });
-    this.#lexer = new Lexer(tokens, {
-      positionTracking: "onlyOffset",
+    super(tokens, {
+      lookaheadStrategy: lazyLookahead(),
       skipValidations: !validate,
-      ensureOptimizations: validate,
+      errorMessageProvider: expectations,
     });
+    this.#lexer = new Tokenizer(tokens);
   }
 
   protected abstract readonly file: ParserMethod<[], Declaration[]>;

@@ -1,23 +1,20 @@
-import type { IToken, Lexer } from "chevrotain";
 import { limits } from "../source/limits.js";
+import type { Tokenizer, Tokens } from "./lexer.js";
 import { marks } from "./tokens.js";
 
-export interface Stretch {
-  readonly tokens: IToken[];
-  readonly comments: readonly IToken[];
+export interface Stretch extends Tokens {
+  readonly start: number;
+  readonly end: number;
 }
 
 const minLength = 32 * 1024;
 const likelyBoundary = /\}(?=\n+[A-Za-z])/g;
 
-function tokenize(lexer: Lexer, text: string, start: number, end: number): Stretch {
-  const { tokens, groups } = lexer.tokenize(text.slice(start, end));
-  const comments = groups.comments ?? [];
-  if (start > 0) for (const group of [tokens, comments]) for (const token of group) token.startOffset += start;
-  return { tokens, comments };
+export function stretchAt(lexer: Tokenizer, text: string, start: number, end: number): Stretch {
+  return { ...lexer.tokenize(text.slice(start, end), start), start, end };
 }
 
-function endsDeclaration({ tokens }: Stretch, end: number): boolean {
+function endsDeclaration({ tokens, end }: Stretch): boolean {
   const depth = tokens.reduce(
     (open, { tokenType }) => open + Number(tokenType === marks["{"]) - Number(tokenType === marks["}"]),
     0,
@@ -29,14 +26,14 @@ function endsDeclaration({ tokens }: Stretch, end: number): boolean {
  * Lexes a text in stretches of whole declarations. The tokens of a large file would take more memory than its tree, and
  * this way each stretch is garbage before the next is made.
  */
-export function* stretchesOf(lexer: Lexer, text: string): Iterable<Stretch> {
+export function* stretchesOf(lexer: Tokenizer, text: string): Iterable<Stretch> {
   let start = 0;
   for (let length = minLength; ;) {
     likelyBoundary.lastIndex = start + length;
     if (!likelyBoundary.test(text)) break;
     const end = likelyBoundary.lastIndex;
-    const stretch = tokenize(lexer, text, start, end);
-    if (endsDeclaration(stretch, end)) {
+    const stretch = stretchAt(lexer, text, start, end);
+    if (endsDeclaration(stretch)) {
       yield stretch;
       [start, length] = [end, minLength];
     } else {
@@ -44,7 +41,7 @@ export function* stretchesOf(lexer: Lexer, text: string): Iterable<Stretch> {
       length = 4 * (end - start);
     }
   }
-  yield tokenize(lexer, text, start, text.length);
+  yield stretchAt(lexer, text, start, text.length);
 }
 
 /** Counts roughly, without making the tokens, and only in a text that is long enough to pass the limit. */

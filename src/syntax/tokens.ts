@@ -1,10 +1,11 @@
-import { createToken, Lexer, type TokenType } from "chevrotain";
+import { createToken, type TokenType } from "chevrotain";
+import { skipped } from "./lexer.js";
 
 /** Letters that people type by mistake, or paste: accented Latin, Greek and Cyrillic. */
 const foreign = "\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u052f";
 
 /** The category of identifiers and keywords alike: every keyword can also serve as a name. */
-export const Name = createToken({ name: "Name", pattern: Lexer.NA, label: "a name" });
+export const Name = createToken({ name: "Name", label: "a name" });
 
 const Identifier = createToken({ name: "Identifier", pattern: /[A-Za-z_]\w*/, categories: Name });
 export const Integer = createToken({ name: "Integer", pattern: /\d\w*/, label: "an integer" });
@@ -12,20 +13,39 @@ export const Integer = createToken({ name: "Integer", pattern: /\d\w*/, label: "
 export const Text = createToken({
   name: "Text",
   pattern: /"[^"\\\n]*(?:\\.[^"\\\n]*){0,100000}"/,
+  start_chars_hint: ['"'],
   label: "a text literal",
 });
-export const RegexBlock = createToken({ name: "RegexBlock", pattern: /```regex[^]*?```/, label: "a `regex` block" });
+export const RegexBlock = createToken({
+  name: "RegexBlock",
+  pattern: /```regex[^]*?```/,
+  start_chars_hint: ["`"],
+  label: "a `regex` block",
+});
 
-const WhiteSpace = createToken({ name: "WhiteSpace", pattern: /[ \t\n\f\v]+/, group: Lexer.SKIPPED });
-const Comment = createToken({ name: "Comment", pattern: /\/\/[^\n]*|\/\*[^]*?\*\//, group: "comments" });
+const WhiteSpace = createToken({
+  name: "WhiteSpace",
+  pattern: /[ \t\n\f\v]+/,
+  start_chars_hint: [" ", "\t", "\n", "\f", "\v"],
+  group: skipped,
+});
+const Comment = createToken({
+  name: "Comment",
+  pattern: /\/\/[^\n]*|\/\*[^]*?\*\//,
+  start_chars_hint: ["/"],
+  group: "comments",
+});
 
 // No rule accepts the next three. They exist so that the parser's one error can name the cause.
-export const Unclosed = createToken({ name: "Unclosed", pattern: /\/\*[^]*|```[^]*|"[^\n]*/ });
+export const Unclosed = createToken({
+  name: "Unclosed",
+  pattern: /\/\*[^]*|```[^]*|"[^\n]*/,
+  start_chars_hint: ["/", "`", '"'],
+});
 export const ForeignLetters = createToken({
   name: "ForeignLetters",
   pattern: new RegExp(`[${foreign}][\\w${foreign}]*`),
 });
-// With `[^]` here, Chevrotain could not index the tokens by their first character.
 export const Stray = createToken({ name: "Stray", pattern: /[\ud800-\udbff][\udc00-\udfff]|[\0-\uffff]/ });
 
 const words = new Map<string, TokenType>();

@@ -1,0 +1,21 @@
+import { type BaseParser, type ILookaheadStrategy, LLkLookaheadStrategy } from "chevrotain";
+
+/** Looks one token ahead, and works out each choice of a grammar when it is first met. A small file meets few. */
+export function lazyLookahead(): ILookaheadStrategy {
+  const eager = new LLkLookaheadStrategy({ maxLookahead: 1 });
+  return {
+    validate: (options) => eager.validate(options),
+    buildLookaheadForAlternation(options) {
+      let choose: ReturnType<ILookaheadStrategy["buildLookaheadForAlternation"]> | undefined;
+      return function (this: BaseParser, alternatives) {
+        return (choose ??= eager.buildLookaheadForAlternation(options)).call(this, alternatives);
+      };
+    },
+    buildLookaheadForOptional(options) {
+      let enters: ReturnType<ILookaheadStrategy["buildLookaheadForOptional"]> | undefined;
+      return function (this: BaseParser) {
+        return (enters ??= eager.buildLookaheadForOptional(options)).call(this);
+      };
+    },
+  };
+}
