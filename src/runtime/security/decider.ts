@@ -8,7 +8,7 @@ import type { HostedModule } from "./hosted.js";
 import type { ModuleOptions, Subject } from "./module.js";
 import type { Plans } from "./plans.js";
 import type { Body, PlannedSection } from "./sections.js";
-import { messageOf, Outcome, Settler } from "./settler.js";
+import { messageOf, Settler } from "./settler.js";
 import { type Target, targetByNames } from "./targets.js";
 
 const Kind = { execute: 0, request: 1, response: 2, error: 3, security: 4 } as const;
@@ -54,7 +54,7 @@ export class Decider<Objects extends ModelStates> extends Settler<Objects> imple
       const { kind, src, dst } = event;
       if (event.message !== undefined) message = bytesOf(event.message);
       const other: OwnSubject | undefined = kind === "security" ? src : dst;
-      this.outcome = Outcome.ran;
+      this.fault = undefined;
       this.evaluation.begin(src.sid, other?.sid ?? 0);
       if (src.plans !== this.plans || other?.plans !== this.plans) throw foreignSubject;
       const server = this.policy.definition.classes[event[serverSide(kind)]?.classIndex ?? -1];
@@ -85,25 +85,27 @@ export class Decider<Objects extends ModelStates> extends Settler<Objects> imple
     const { plans, evaluation } = this;
     const level = this.transaction.auditLevel;
     try {
-      this.outcome = Outcome.ran;
+      this.fault = undefined;
       evaluation.begin(src.sid, dst.sid);
       if (src.plans !== plans || dst.plans !== plans) throw foreignSubject;
-      const ids = sint32(message, 0);
-      const plan = plans.find(kind, src.classIndex, dst.classIndex, ids & 0xffff, ids >>> 16);
-      const { word, validator } = plans;
-      const size = word & maxConstantSize;
-      if (plan === 0) this.refuse(message.length < headerSize ? "wrong length" : "no such endpoint or method");
-      else if (sint32(message, 4) !== word) this.refuse(message.length < headerSize ? "wrong length" : "wrong header");
-      else if ((validator === 0 && message.length === size) || this.hasValidBody(message, size, validator)) {
-        if (plan > 0) this.bodies[evaluation.enter(plan - 1)]?.(evaluation, message, this.objects);
-        else this.runAll(plans.lists[~plan] ?? [], message);
-        if (evaluation.deferred.length > 0) evaluation.runDeferred();
+      let plan = plans.findPlain(kind, src.classIndex, dst.classIndex, message);
+      if (plan === 0) {
+        const ids = sint32(message, 0);
+        const found = plans.find(kind, src.classIndex, dst.classIndex, ids & 0xffff, ids >>> 16);
+        const { word, validator } = plans;
+        if (found === 0) this.refuse(message.length < headerSize ? "wrong length" : "no such endpoint or method");
+        else if (sint32(message, 4) !== word)
+          this.refuse(message.length < headerSize ? "wrong length" : "wrong header");
+        else if (this.hasValidBody(message, word & maxConstantSize, validator)) plan = found;
       }
+      if (plan > 0) (this.bodies[evaluation.enter(plan - 1)] as Body<Objects>)(evaluation, message, this.objects);
+      else if (plan < 0) this.runAll(plans.lists[~plan] ?? [], message);
+      if (evaluation.deferred.length > 0) evaluation.runDeferred();
+      else if (!this.isHeard) return this.isGranted();
     } catch (failure) {
       this.fail(failure);
     }
-    if (this.isHeard) return this.concludeHeard(level, kind, src, dst, message);
-    return evaluation.deferred.length === 0 ? this.isGranted() : this.settle();
+    return this.isHeard ? this.concludeHeard(level, kind, src, dst, message) : this.settle();
   }
 
   private runAll(sections: readonly PlannedSection[], message: Uint8Array | undefined): void {
@@ -134,7 +136,7 @@ export class Decider<Objects extends ModelStates> extends Settler<Objects> imple
     } catch (failure) {
       this.refuse(messageOf(failure).replace(/^invalid message: /, ""));
     }
-    return this.outcome === Outcome.ran;
+    return this.fault === undefined;
   }
 
   private concludeHeard(level: number, kindIndex: number, src: Subject, dst: Subject, message: Uint8Array): boolean {

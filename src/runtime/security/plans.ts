@@ -1,4 +1,5 @@
-import { headerSize, sizeWord } from "../wire/header.js";
+import { sint32 } from "../wire/bytes.js";
+import { headerSize, maxConstantSize, sizeWord } from "../wire/header.js";
 import { type EventKind, eventKinds, executeMethod, serverSide } from "./event.js";
 import { Routes } from "./routes.js";
 import type { PlannedSection, Sections } from "./sections.js";
@@ -6,9 +7,8 @@ import type { ClassRow, MessageShape, MethodRow, PolicyTables } from "./tables.j
 import { executeTarget, methodsAt, shapeOf, targetByIds } from "./targets.js";
 import { type Validate, Validators } from "./validator.js";
 
-/** Everything is forgotten when this many cells and listed sections are held, so that memory is bounded. */
-const maxHeld = 1 << 21;
-const rowHeader = 2;
+/** Everything is forgotten when this many cells are held, or half as many listed sections, so that memory is bounded. */
+const maxHeld = 1 << 22;
 const executeMethods: readonly MethodRow[] = [[executeMethod]];
 
 /**
@@ -26,9 +26,12 @@ export class Plans {
   readonly lists: (readonly PlannedSection[])[] = [];
   /** From the event type, the two classes and the RIID to a row of `cells`. */
   private readonly routes = new Routes();
-  /** A row is its number of methods, where their `checks` start, and a plan for each MID, or 0 if not yet known. */
+  /**
+   * A row is pairs of cells. The first has its number of methods and where their `checks` start. Then each MID has its
+   * plan, or 0 if that is not yet known, and its header word if its message needs no validator, or else 0.
+   */
   private cells = new Int32Array(1024);
-  private used = 1;
+  private used = 2;
   private listed = 0;
   /** A header word and a validator for each method of an interface. */
   private readonly checks: number[] = [];
@@ -55,8 +58,21 @@ export class Plans {
     const check = (cells[row + 1] ?? 0) + 2 * mid;
     this.word = checks[check] ?? 0;
     this.validator = checks[check + 1] ?? 0;
-    const plan = cells[row + rowHeader + mid] ?? 0;
-    return plan === 0 ? this.addPlan(row + rowHeader + mid, kind, src, dst, riid, mid) : plan;
+    const cell = row + 2 + 2 * mid;
+    const plan = cells[cell] ?? 0;
+    return plan === 0 ? this.addPlan(cell, kind, src, dst, riid, mid) : plan;
+  }
+
+  /** As `find`, for a message that its header and its length prove valid. It gives 0 for any other, or if the plan is not yet known. */
+  findPlain(kind: number, src: number, dst: number, message: Uint8Array): number {
+    const word = sint32(message, 4);
+    if (word === 0 || (word & maxConstantSize) !== message.length) return 0;
+    const ids = sint32(message, 0);
+    const row = this.routes.get(((src << 3) | kind) + 1, dst, ids & 0xffff);
+    const { cells } = this;
+    const mid = ids >>> 16;
+    const cell = (row + 2 + 2 * mid) | 0;
+    return mid < (cells[row] as number) && cells[cell | 1] === word ? (cells[cell] as number) : 0;
   }
 
   validatorOf(shape: MessageShape): number {
@@ -81,7 +97,7 @@ export class Plans {
 
     if (this.used > maxHeld) this.forget();
     const row = this.used;
-    this.used += rowHeader + methods.length;
+    this.used += 2 + 2 * methods.length;
     if (this.used > this.cells.length) {
       const old = this.cells;
       (this.cells = new Int32Array(2 * this.used)).set(old);
@@ -105,7 +121,7 @@ export class Plans {
   }
 
   private addPlan(cell: number, kindIndex: number, src: number, dst: number, riid: number, mid: number): number {
-    if (this.listed > maxHeld) {
+    if (2 * this.listed > maxHeld) {
       this.forget();
       return this.find(kindIndex, src, dst, riid, mid);
     }
@@ -115,6 +131,7 @@ export class Plans {
     const target = kind === "execute" ? executeTarget : server && targetByIds(this.tables, kind, server, riid, mid);
     if (source === undefined || target === undefined) return 0;
     const planned = this.sections.matching(kind, source.name, classes[dst]?.name, target.names);
+    if (this.validator === 0) this.cells[cell + 1] = this.word;
     const [first] = planned;
     if (first?.certain === true && planned.length === 1) return (this.cells[cell] = first.base + 1);
     this.listed += planned.length + 1;
@@ -124,7 +141,7 @@ export class Plans {
   private forget(): void {
     this.routes.clear();
     this.cells.fill(0);
-    this.used = 1;
+    this.used = 2;
     this.listed = this.lists.length = 0;
   }
 }

@@ -8,7 +8,7 @@ export class Routes {
 
   /** Zero when there is no such entry. */
   get(a: number, b: number, c: number): number {
-    return this.entries[this.slot(a, b, c) + 3] ?? 0;
+    return this.entries[this.slot(a, b, c) | 3] as number;
   }
 
   add(a: number, b: number, c: number, value: number): void {
@@ -27,7 +27,7 @@ export class Routes {
     const hash = Math.imul(a, 0x9e3779b1) + Math.imul(b, 0x85ebca6b) + Math.imul(c, 0xc2b2ae35);
     for (let at = (hash >>> Math.clz32(mask)) & mask; ; at = (at + entryLength) & mask) {
       const found = entries[at];
-      if ((found === a && entries[at + 1] === b && entries[at + 2] === c) || found === 0) return at;
+      if ((found === a && entries[at | 1] === b && entries[at | 2] === c) || found === 0) return at;
     }
   }
 

@@ -8,16 +8,14 @@ import type { ModuleOptions } from "./module.js";
 import { type Reason, siteAt } from "./reason.js";
 import { Transaction } from "./transaction.js";
 
-/** How far a decision got. With `ran`, the evaluation holds the rest of the reason. */
-export const Outcome = { ran: 0, invalid: 1, failed: 2, broken: 3 } as const;
-
 /** The part of a security module that holds its state and ends a decision: tells the listeners, and commits or rolls back. */
 export class Settler<Objects extends ModelStates> extends Directory<Objects> {
   protected readonly transaction: Transaction;
   protected readonly evaluation: Evaluation;
   protected readonly objects: Objects;
   protected readonly isHeard: boolean;
-  protected outcome: number = Outcome.ran;
+  /** What cut the decision short. With none, the evaluation holds the reason. */
+  protected fault: "invalid" | "failed" | "broken" | undefined = undefined;
   protected isReporting = false;
   private readonly options: ModuleOptions;
   private detail = "";
@@ -54,9 +52,9 @@ export class Settler<Objects extends ModelStates> extends Directory<Objects> {
   lastReason(): Reason {
     const { denier, failure, rules } = this.evaluation;
     const { definition } = this.policy;
-    if (this.outcome === Outcome.invalid) return { kind: "invalid-message", detail: this.detail };
-    if (this.outcome === Outcome.broken) return { kind: "internal-failure", detail: this.detail };
-    if (this.outcome === Outcome.failed)
+    if (this.fault === "invalid") return { kind: "invalid-message", detail: this.detail };
+    if (this.fault === "broken") return { kind: "internal-failure", detail: this.detail };
+    if (this.fault === "failed")
       return { kind: "expression-failed", site: siteAt(definition, denier), detail: failure };
     if (denier !== noSite) return { kind: "rule-denied", site: siteAt(definition, denier) };
     return { kind: rules > 0 ? "granted" : "no-rule" };
@@ -68,17 +66,17 @@ export class Settler<Objects extends ModelStates> extends Directory<Objects> {
   }
 
   protected refuse(detail: string): void {
-    this.outcome = Outcome.invalid;
+    this.fault = "invalid";
     this.detail = detail;
   }
 
   protected fail(failure: unknown): void {
-    this.outcome = failure === expressionFailed ? Outcome.failed : Outcome.broken;
+    this.fault = failure === expressionFailed ? "failed" : "broken";
     this.detail = messageOf(failure);
   }
 
   protected isGranted(): boolean {
-    return this.outcome === Outcome.ran && this.evaluation.denier === noSite && this.evaluation.rules > 0;
+    return this.fault === undefined && this.evaluation.denier === noSite && this.evaluation.rules > 0;
   }
 
   protected settle(): boolean {

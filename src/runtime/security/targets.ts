@@ -16,10 +16,8 @@ type Tables = Pick<PolicyTables, "interfaces" | "messages" | "sdk">;
 
 export const executeTarget: Target = { names: { method: executeMethod }, mid: 0, shape: undefined };
 
-const shapeColumn = { execute: 1, request: 1, security: 1, response: 2, error: 3 } as const;
-
 export function shapeOf(tables: Tables, kind: EventKind, method: MethodRow | undefined): MessageShape | undefined {
-  return tables.messages[method?.[shapeColumn[kind]] ?? -1];
+  return tables.messages[method?.[kind === "response" ? 2 : kind === "error" ? 3 : 1] ?? -1];
 }
 
 function rowsOf(server: ClassRow, kind: EventKind): readonly EndpointRow[] {

@@ -3,15 +3,7 @@
 import { uint32 } from "../wire/bytes.js";
 import { handleSize, headerSize } from "../wire/header.js";
 import type { FieldShape, MessageShape, TypeShape } from "./tables.js";
-
-/** Goes over a message in the order in which an encoder writes it. */
-interface Pass {
-  readonly bytes: Uint8Array;
-  /** Meets bytes that belong to no value. */
-  gap(start: number, end: number): void;
-  /** Meets the chunk described at `at`. Gives where its elements start, or -1 if they are not to be visited. */
-  chunk(at: number, alignment: number): number;
-}
+import { Inspection, type Pass, Repacking } from "./tidy-passes.js";
 
 type Visit = (pass: Pass, at: number) => void;
 
@@ -20,68 +12,20 @@ interface Layout {
   readonly end: number;
   /** Undefined when every byte up to `end` is part of an integer or a handle. */
   readonly visit?: Visit | undefined;
+  /** The visit depends on what the message holds. */
+  readonly varies?: boolean;
 }
 
+/** How the messages of one shape are gone over. */
+interface Course {
+  readonly visit: Visit | undefined;
+  /** The offset of each byte that belongs to no value, if those are few and the same in every message. */
+  readonly padding: readonly number[] | undefined;
+}
+
+const maxListed = 256;
 const tagSize = 4;
 const descriptorSize = 8;
-
-const alignUp = (offset: number, alignment: number): number => offset + (-offset & (alignment - 1));
-
-/** Finds out whether a message is as an encoder writes it. Any message will do, and the work is linear in its length. */
-class Inspection implements Pass {
-  isTidy = true;
-  end: number;
-  readonly bytes: Uint8Array;
-  private readonly arenaStart: number;
-
-  constructor(bytes: Uint8Array, arenaStart: number) {
-    this.bytes = bytes;
-    this.end = this.arenaStart = arenaStart;
-  }
-
-  gap(start: number, end: number): void {
-    for (let at = start; at < end; at++) if (this.bytes[at] !== 0) this.isTidy = false;
-  }
-
-  chunk(at: number, alignment: number): number {
-    const start = alignUp(this.end, alignment);
-    this.gap(this.end, start);
-    this.end = start + uint32(this.bytes, at + 4);
-    this.isTidy &&= this.arenaStart + uint32(this.bytes, at) === start && this.end <= this.bytes.length;
-    return this.isTidy ? start : -1;
-  }
-}
-
-/** Writes the values of a valid message again. */
-class Repacking implements Pass {
-  end: number;
-  readonly bytes: Uint8Array;
-  readonly #source: Uint8Array;
-  readonly #arenaStart: number;
-  readonly #view: DataView;
-
-  constructor(source: Uint8Array, { size, arena }: MessageShape) {
-    // A chunk's descriptor is longer than the padding that the chunk can need.
-    this.bytes = new Uint8Array(Math.min(size + arena, 2 * source.length));
-    this.bytes.set(source.subarray(0, size));
-    this.#source = source;
-    this.end = this.#arenaStart = size;
-    this.#view = new DataView(this.bytes.buffer);
-  }
-
-  gap(start: number, end: number): void {
-    this.bytes.fill(0, start, end);
-  }
-
-  chunk(at: number, alignment: number): number {
-    const [from, size] = [this.#arenaStart + uint32(this.bytes, at), uint32(this.bytes, at + 4)];
-    const start = alignUp(this.end, alignment);
-    this.bytes.set(this.#source.subarray(from, from + size), start);
-    this.#view.setUint32(at, start - this.#arenaStart, true);
-    this.end = start + size;
-    return start;
-  }
-}
 
 /** The visit of a value in a place of `size` bytes. */
 function padded({ end, visit }: Layout, size: number): Visit | undefined {
@@ -92,35 +36,50 @@ function padded({ end, visit }: Layout, size: number): Visit | undefined {
   };
 }
 
+/** For a visit that does not vary, and so neither reads bytes nor meets a chunk. */
+function paddingOf(visit: Visit | undefined): number[] {
+  const offsets: number[] = [];
+  const gap = (start: number, end: number): void => {
+    for (let at = start; at < end; at++) offsets.push(at);
+  };
+  visit?.({ bytes: new Uint8Array(0), gap, chunk: () => -1 }, 0);
+  return offsets;
+}
+
 /** Gives a message the one form that an encoder would give its values. */
 export class Tidier {
   readonly #layouts: Layout[] = [];
-  readonly #visits = new Map<MessageShape, Visit | null>();
+  readonly #courses = new Map<MessageShape, Course>();
 
   constructor(types: readonly TypeShape[]) {
     for (const type of types) this.#layouts.push(this.#layoutOf(type));
   }
 
   isTidy(message: Uint8Array, shape: MessageShape): boolean {
-    const visit = this.#visitOf(shape);
-    if (visit === null) return message.length === shape.size;
+    const { visit, padding } = this.#courseOf(shape);
+    if (padding !== undefined) return message.length === shape.size && padding.every((at) => message[at] === 0);
     const pass = new Inspection(message, shape.size);
-    visit(pass, 0);
+    visit?.(pass, 0);
     return pass.isTidy && pass.end === message.length;
   }
 
   /** The message must be valid. */
   repack(message: Uint8Array, shape: MessageShape): Uint8Array {
     const pass = new Repacking(message, shape);
-    this.#visitOf(shape)?.(pass, 0);
+    this.#courseOf(shape).visit?.(pass, 0);
     return pass.bytes.subarray(0, pass.end);
   }
 
-  #visitOf(shape: MessageShape): Visit | null {
-    let visit = this.#visits.get(shape);
-    if (visit === undefined)
-      this.#visits.set(shape, (visit = padded(this.#fields(shape.fields, headerSize), shape.size) ?? null));
-    return visit;
+  #courseOf(shape: MessageShape): Course {
+    return this.#courses.get(shape) ?? this.#addCourse(shape);
+  }
+
+  #addCourse(shape: MessageShape): Course {
+    const layout = this.#fields(shape.fields, headerSize);
+    const visit = padded(layout, shape.size);
+    const course = { visit, padding: layout.varies === true || shape.size > maxListed ? undefined : paddingOf(visit) };
+    this.#courses.set(shape, course);
+    return course;
   }
 
   #fields(fields: readonly FieldShape[], start: number): Layout {
@@ -132,9 +91,11 @@ export class Tidier {
       if (visit !== undefined) steps.push((pass, at) => visit(pass, at + offset));
       end = offset + size;
     }
-    if (steps.length <= 1) return { end, visit: steps[0] };
+    const varies = fields.some(([, , type]) => this.#layouts[type]?.varies);
+    if (steps.length <= 1) return { end, varies, visit: steps[0] };
     return {
       end,
+      varies,
       visit(pass, at) {
         for (const step of steps) step(pass, at);
       },
@@ -147,14 +108,14 @@ export class Tidier {
         return { end: handleSize };
       case "string":
       case "bytes":
-        return { end: descriptorSize, visit: (pass, at) => void pass.chunk(at, 1) };
+        return { end: descriptorSize, varies: true, visit: (pass, at) => void pass.chunk(at, 1) };
       case "struct":
         return this.#fields(type.fields, 0);
       case "union": {
         const layouts = type.fields.map((member) => this.#fields([member], tagSize));
         const end = layouts.reduce((most, layout) => Math.max(most, layout.end), tagSize);
         const members = layouts.map((layout) => padded(layout, end));
-        return { end, visit: (pass, at) => members[uint32(pass.bytes, at)]?.(pass, at) };
+        return { end, varies: true, visit: (pass, at) => members[uint32(pass.bytes, at)]?.(pass, at) };
       }
       case "array":
       case "sequence": {
@@ -167,7 +128,8 @@ export class Tidier {
           const last = start + (kind === "array" ? end : uint32(pass.bytes, at + 4)) - elementSize;
           for (let next = start; next <= last; next += elementSize) element(pass, next);
         };
-        return { end, visit: kind === "array" && element === undefined ? undefined : visit };
+        const varies = kind === "sequence" || this.#layouts[type.element]?.varies === true;
+        return { end, varies, visit: kind === "array" && element === undefined ? undefined : visit };
       }
       default:
         return { end: Number(type.kind.slice("uint".length)) / 8 };

@@ -1,15 +1,18 @@
 // Little-endian reads straight from a message. A DataView would have to be allocated for each message.
+// A byte past the end counts as zero. The wider reads have no `?? 0` to say so, and do not call each other, since they
+// would then be too long to be inlined everywhere.
 
 export function uint8(bytes: Uint8Array, at: number): number {
   return bytes[at] ?? 0;
 }
 
 export function uint16(bytes: Uint8Array, at: number): number {
-  return (bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8);
+  return ((bytes[at + 1] as number) << 8) | (bytes[at] as number);
 }
 
 export function uint32(bytes: Uint8Array, at: number): number {
-  return sint32(bytes, at) >>> 0;
+  const high = ((bytes[at + 3] as number) << 24) | ((bytes[at + 2] as number) << 16);
+  return (high | ((bytes[at + 1] as number) << 8) | (bytes[at] as number)) >>> 0;
 }
 
 export function sint8(bytes: Uint8Array, at: number): number {
@@ -20,7 +23,6 @@ export function sint16(bytes: Uint8Array, at: number): number {
   return (uint16(bytes, at) << 16) >> 16;
 }
 
-/** A byte past the end counts as zero. No `?? 0` says so, since it would make this too long to be inlined everywhere. */
 export function sint32(bytes: Uint8Array, at: number): number {
   const last = bytes[at + 3] as number;
   return (last << 24) | ((bytes[at + 2] as number) << 16) | ((bytes[at + 1] as number) << 8) | (bytes[at] as number);

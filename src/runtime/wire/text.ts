@@ -1,5 +1,3 @@
-import { uint8 } from "./bytes.js";
-
 const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 /** Up to this length, building a string by hand is faster than a call to the decoder. */
 const shortText = 64;
@@ -7,7 +5,10 @@ const shortText = 64;
 /** Whether every byte is an ASCII character other than zero. */
 export function isPlainAscii(bytes: Uint8Array, start: number, end: number): boolean {
   let flaws = 0;
-  for (let at = start; at < end; at++) flaws |= uint8(bytes, at) | (uint8(bytes, at) - 1);
+  for (let at = start; at < end; at++) {
+    const code = bytes[at] ?? 0;
+    flaws |= code | (code - 1);
+  }
   return (flaws & 0x80) === 0;
 }
 
@@ -30,7 +31,7 @@ function decodeAscii(bytes: Uint8Array, start: number, length: number): string |
   const codes = (codeLists[length] ??= Array.from({ length }, () => 0));
   let flaws = 0;
   for (let index = 0; index < length; index++) {
-    const code = uint8(bytes, start + index);
+    const code = bytes[start + index] ?? 0;
     flaws |= code | (code - 1);
     codes[index] = code;
   }
