@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import tseslint from "typescript-eslint";
+import { noImportCycles } from "./scripts/no-import-cycles.js";
 
 /** Each folder of src/ may import only from those before it. */
 const layers = [
@@ -68,7 +69,16 @@ export default defineConfig(
     files: ["src/**/*.ts"],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { local: { rules: { "no-import-cycles": noImportCycles } } },
     rules: {
+      "local/no-import-cycles": "error",
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: '[accessibility="private"]:not([kind="constructor"])',
+          message: "Write a private member as #name.",
+        },
+      ],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-confusing-void-expression": [
         "error",

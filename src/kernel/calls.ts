@@ -4,9 +4,9 @@ import { Frame, idMask } from "../runtime/task/frames.js";
 import { encodeJson, type Question } from "../runtime/task/protocol.js";
 import { limits } from "./limits.js";
 import { Refusal } from "./refusal.js";
-import type { Task } from "./task.js";
+import type { OpenCall, Task } from "./task.js";
 
-export class Call {
+export class Call implements OpenCall {
   readonly client: Task;
   readonly clientId: number;
   readonly server: Task;

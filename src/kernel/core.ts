@@ -3,11 +3,11 @@ import { fingerprintOf, type PublishedEndpoint, Rights } from "../runtime/task/p
 import { retryHeldCalls } from "./calls.js";
 import { coreMethods, type KernelCall, parseKernelCall } from "./core-methods.js";
 import { DynamicChannels, endpointOf } from "./dynamic-channels.js";
-import { derive, hasRights, type HeldHandle, notHeld, refusalToHold, type Resources } from "./handles.js";
+import { derive, hasRights, notHeld, refusalToHold, type Resources } from "./handles.js";
 import type { LifeCycle } from "./life-cycle.js";
 import { exchange, type Monitor } from "./monitor.js";
 import { Refusal } from "./refusal.js";
-import type { Actor, Route, Task } from "./task.js";
+import type { Actor, HeldHandle, Route, Task } from "./task.js";
 
 const malformed = new Refusal(ResultCode.invalidMessage, "wrong arguments for a call to the kernel");
 

@@ -3,35 +3,7 @@ import { Frame, noPayload } from "../runtime/task/frames.js";
 import { limits } from "./limits.js";
 import type { Monitor } from "./monitor.js";
 import { Refusal } from "./refusal.js";
-import type { Route, Task } from "./task.js";
-
-interface Resource {
-  readonly sid: number;
-  /** For a callable handle. */
-  readonly route: Route | undefined;
-  handles: number;
-}
-
-/** A node of a resource's inheritance tree. */
-export interface HeldHandle {
-  readonly holder: Task;
-  readonly number: number;
-  readonly rights: number;
-  readonly resource: Resource;
-  /** It is a copy, and its context is not that of its parent. */
-  readonly hasOwnContext: boolean;
-  parent: HeldHandle | undefined;
-  /**
-   * The tasks that have closed a copy with its own context between this handle and its parent. What they hold further
-   * up has another context, so for them the way to the root ends here.
-   */
-  cutFor: ReadonlySet<Task> | undefined;
-  readonly children: Set<HeldHandle>;
-  /** Its holder wants to know whenever it is left with no descendant. */
-  isWatched?: boolean;
-  /** The holder's id of the call whose answer brought it. */
-  callId?: number;
-}
+import type { HeldHandle, Resource, Route, Task } from "./task.js";
 
 const lastNumber = 0x7fffffff;
 

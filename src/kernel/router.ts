@@ -5,10 +5,10 @@ import { fingerprintAt, impliedRiid } from "../runtime/task/protocol.js";
 import { sint32, uint32 } from "../runtime/wire/bytes.js";
 import { headerSize, isErrorResponse, riidOf, sizeWord } from "../runtime/wire/header.js";
 import { Call, goneRefusal, holdCall, refusalToDeliver, refusalToOpen } from "./calls.js";
-import { ancestorIn, type HeldHandle, notHeld, type Resources, tellIfAlone } from "./handles.js";
+import { ancestorIn, notHeld, type Resources, tellIfAlone } from "./handles.js";
 import type { Monitor } from "./monitor.js";
 import { Refusal } from "./refusal.js";
-import type { Route, Task } from "./task.js";
+import type { HeldHandle, OpenCall, Route, Task } from "./task.js";
 import { completeTransfers, handleCount, prepareTransfers, type Transfer, writeDescriptor } from "./transfer.js";
 
 /** Where the header holds the callable handle's descriptor. */
@@ -60,7 +60,7 @@ export class Router {
     if (refusal !== undefined) client.refuse(id, refusal);
   }
 
-  respond(call: Call, message: Uint8Array): void {
+  respond(call: OpenCall, message: Uint8Array): void {
     const offered = this.#offeredIn(message, call.server);
     const refusal = this.#response(call, message);
     if (refusal === undefined) return call.close();

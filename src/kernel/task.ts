@@ -1,9 +1,7 @@
 import type { Subject } from "../runtime/security/module.js";
 import { Frame, idMask } from "../runtime/task/frames.js";
 import { encodeJson, type TaskIdentity } from "../runtime/task/protocol.js";
-import type { Call } from "./calls.js";
 import type { TaskSpec, WaitEvent } from "./einit.js";
-import type { HeldHandle } from "./handles.js";
 import type { TaskLifeCycle } from "./options.js";
 import type { Port } from "./port.js";
 import type { TaskProcess } from "./process.js";
@@ -22,6 +20,48 @@ export interface Route {
   readonly subject?: Subject;
   /** For a dynamic channel: the client's id of the call that made it. */
   readonly callId?: number;
+}
+
+export interface Resource {
+  readonly sid: number;
+  /** For a callable handle. */
+  readonly route: Route | undefined;
+  handles: number;
+}
+
+/** A node of a resource's inheritance tree. */
+export interface HeldHandle {
+  readonly holder: Task;
+  readonly number: number;
+  readonly rights: number;
+  readonly resource: Resource;
+  /** It is a copy, and its context is not that of its parent. */
+  readonly hasOwnContext: boolean;
+  parent: HeldHandle | undefined;
+  /**
+   * The tasks that have closed a copy with its own context between this handle and its parent. What they hold further
+   * up has another context, so for them the way to the root ends here.
+   */
+  cutFor: ReadonlySet<Task> | undefined;
+  readonly children: Set<HeldHandle>;
+  /** Its holder wants to know whenever it is left with no descendant. */
+  isWatched?: boolean;
+  /** The holder's id of the call whose answer brought it. */
+  callId?: number;
+}
+
+/** A call that has no answer yet, as the tasks at its two ends keep it. */
+export interface OpenCall {
+  readonly client: Task;
+  readonly clientId: number;
+  readonly server: Task;
+  readonly id: number;
+  readonly method: number;
+  readonly clientMethod: number;
+  readonly retry: (() => void) | undefined;
+  readonly onAnswer: ((answer: Uint8Array | Refusal) => void) | undefined;
+  close(): void;
+  fail(refusal: Refusal): void;
 }
 
 /** The kernel itself, Einit or a task, as a side of an event. */
@@ -81,7 +121,7 @@ export class Task implements Actor {
   readonly published = new Set<string>();
 
   /** By the task's own ids. */
-  readonly outgoing = new Map<number, Call>();
+  readonly outgoing = new Map<number, OpenCall>();
   outgoingBytes = 0;
   /**
    * Takes back the handles or the channel that an answer brought, in case the task gave up the call while it was on
@@ -89,9 +129,9 @@ export class Task implements Actor {
    */
   readonly undo = new Map<number, () => void>();
   /** Those that are questions that the kernel asks in its name. */
-  readonly questions = new Set<Call>();
+  readonly questions = new Set<OpenCall>();
   /** By the ids that the kernel gave them. */
-  readonly incoming = new Map<number, Call>();
+  readonly incoming = new Map<number, OpenCall>();
   incomingCount = 0;
 
   /** The count of frames that an idle task must have read. */

@@ -4,9 +4,9 @@ import { setUint32 } from "../runtime/task/frames.js";
 import { Rights } from "../runtime/task/protocol.js";
 import { uint32 } from "../runtime/wire/bytes.js";
 import { handleSize, maxHandles } from "../runtime/wire/header.js";
-import { ancestorIn, derive, hasRights, type HeldHandle, notHeld, refusalToHold } from "./handles.js";
+import { ancestorIn, derive, hasRights, notHeld, refusalToHold } from "./handles.js";
 import { Refusal } from "./refusal.js";
-import type { Task } from "./task.js";
+import type { HeldHandle, Task } from "./task.js";
 
 export interface Transfer {
   readonly at: number;

@@ -29,25 +29,25 @@ export abstract class ConfigurationParser extends BaseParser<CfgDeclaration> {
       ERR_MSG: "a value",
       DEF: [
         { ALT: () => this.SUBRULE(this.scalar) },
-        { ALT: () => this.SUBRULE(this.array) },
-        { ALT: () => this.SUBRULE(this.object) },
+        { ALT: () => this.SUBRULE(this.#array) },
+        { ALT: () => this.SUBRULE(this.#object) },
       ],
     });
   });
 
-  private readonly array = this.RULE("array", (): ConfigurationNode => {
+  readonly #array = this.RULE("array", (): ConfigurationNode => {
     const start = this.CONSUME(signs["["]).startOffset;
     const items = this.nested(() => this.commaList(this.configuration, signs["]"], "a value"));
     return { kind: "list", items, span: this.spanFrom(start) };
   });
 
-  private readonly object = this.RULE("object", (): ConfigurationNode => {
+  readonly #object = this.RULE("object", (): ConfigurationNode => {
     const start = this.CONSUME(signs["{"]).startOffset;
-    const entries = this.nested(() => this.commaList(this.member, signs["}"], "a key"));
+    const entries = this.nested(() => this.commaList(this.#member, signs["}"], "a key"));
     return { kind: "dictionary", entries, span: this.spanFrom(start) };
   });
 
-  private readonly member = this.RULE("member", (): MemberNode => {
+  readonly #member = this.RULE("member", (): MemberNode => {
     const key = this.SUBRULE(this.scalar);
     this.CONSUME(signs[":"]);
     return { key, value: this.SUBRULE(this.configuration) };

@@ -28,118 +28,118 @@ export class CfgParser extends ConfigurationParser {
     );
   }
 
-  protected readonly file = this.RULE("file", () => this.declarations(this.declaration));
+  protected readonly file = this.RULE("file", () => this.declarations(this.#declaration));
 
-  private readonly declaration = this.RULE("declaration", (): CfgDeclaration => {
+  readonly #declaration = this.RULE("declaration", (): CfgDeclaration => {
     return this.OR<CfgDeclaration>({
       IGNORE_AMBIGUITIES: true,
       ERR_MSG: "a declaration, such as `#include`, `use family`, `policy` or `request`",
       DEF: [
-        { GATE: () => this.at(2, signs["="]), ALT: () => this.SUBRULE(this.executeInterface) },
-        { ALT: () => this.SUBRULE(this.binding) },
-        { ALT: () => this.SUBRULE(this.include) },
-        { ALT: () => this.SUBRULE(this.instance) },
-        { ALT: () => this.SUBRULE(this.alias) },
-        { ALT: () => this.SUBRULE(this.entity) },
+        { GATE: () => this.at(2, signs["="]), ALT: () => this.SUBRULE(this.#executeInterface) },
+        { ALT: () => this.SUBRULE(this.#binding) },
+        { ALT: () => this.SUBRULE(this.#include) },
+        { ALT: () => this.SUBRULE(this.#instance) },
+        { ALT: () => this.SUBRULE(this.#alias) },
+        { ALT: () => this.SUBRULE(this.#entity) },
       ],
     });
   });
 
-  private readonly executeInterface = this.RULE("executeInterface", (): CfgDeclaration => {
+  readonly #executeInterface = this.RULE("executeInterface", (): CfgDeclaration => {
     this.CONSUME(words.execute);
     this.CONSUME(signs["="]);
     return { kind: "execute-interface", name: this.SUBRULE(this.dottedName) };
   });
 
-  private readonly include = this.RULE("include", (): CfgDeclaration => {
+  readonly #include = this.RULE("include", (): CfgDeclaration => {
     this.CONSUME(signs["#include"]);
     const token = this.OR([{ ALT: () => this.CONSUME(AnglePath) }, { ALT: () => this.CONSUME(Text) }]);
     const path = this.ACTION(() => ({ text: this.textOf(token, (it) => it.slice(1, -1)), span: this.spanOf(token) }));
     return { kind: "include", path, isQuoted: token.tokenType === Text };
   });
 
-  private readonly entity = this.RULE("entity", (): CfgDeclaration => {
+  readonly #entity = this.RULE("entity", (): CfgDeclaration => {
     this.CONSUME(words.entity);
     return { kind: "entity", name: this.SUBRULE(this.dottedName) };
   });
 
-  private readonly instance = this.RULE("instance", (): CfgDeclaration => {
+  readonly #instance = this.RULE("instance", (): CfgDeclaration => {
     this.CONSUME(words.use);
     this.CONSUME(words.family);
     const name = this.SUBRULE(this.name);
     this.CONSUME(signs["="]);
     const family = this.SUBRULE1(this.name);
-    const configuration = this.optionalConfiguration();
+    const configuration = this.#optionalConfiguration();
     return { kind: "instance", name, family, configuration };
   });
 
-  private readonly alias = this.RULE("alias", (): CfgDeclaration => {
+  readonly #alias = this.RULE("alias", (): CfgDeclaration => {
     this.CONSUME(words.policy);
     const name = this.SUBRULE(this.name);
     this.CONSUME(signs["="]);
     const target = this.SUBRULE(this.dottedName);
-    const configuration = this.optionalConfiguration();
+    const configuration = this.#optionalConfiguration();
     return { kind: "alias", name, target, configuration };
   });
 
   /** A piece of the calling rule: the configuration that may end a declaration. */
-  private optionalConfiguration(): ConfigurationNode | undefined {
+  #optionalConfiguration(): ConfigurationNode | undefined {
     return this.OPTION({ GATE: () => !this.atDeclaration(), DEF: () => this.SUBRULE(this.configuration) });
   }
 
-  private readonly binding = this.RULE("binding", (): CfgDeclaration => {
+  readonly #binding = this.RULE("binding", (): CfgDeclaration => {
     const start = this.mark();
     const event = this.oneOf(events, cfgEvents);
     const selectors: SelectorNode[] = [];
     this.MANY(() => {
-      selectors.push(this.SUBRULE(this.selector));
+      selectors.push(this.SUBRULE(this.#selector));
       this.OPTION(() => this.CONSUME(signs[","]));
     });
     const span = this.spanFrom(start);
     this.CONSUME(signs["{"], { ERR_MSG: "a selector or `{`" });
-    const policies = this.SUBRULE(this.policyList);
+    const policies = this.SUBRULE(this.#policyList);
     this.CONSUME(signs["}"], { ERR_MSG: "a policy or `}`" });
     return { kind: "binding", event, selectors, policies, span };
   });
 
-  private readonly selector = this.RULE("selector", (): SelectorNode => {
+  readonly #selector = this.RULE("selector", (): SelectorNode => {
     const key = this.SUBRULE(this.name);
     this.CONSUME(signs["="]);
     return { key, value: this.SUBRULE(this.dottedName) };
   });
 
   /** Runs to a `}` or to the label of the next case. */
-  private readonly policyList = this.RULE("policyList", (): PolicyNode[] => {
+  readonly #policyList = this.RULE("policyList", (): PolicyNode[] => {
     const policies: PolicyNode[] = [];
     this.AT_LEAST_ONE({
       GATE: () => !this.at(2, signs[":"]),
       ERR_MSG: "a policy",
       DEF: () => {
-        policies.push(this.SUBRULE(this.policy));
-        this.OPTION(() => this.SUBRULE(this.separator));
+        policies.push(this.SUBRULE(this.#policy));
+        this.OPTION(() => this.SUBRULE(this.#separator));
       },
     });
     return policies;
   });
 
-  private readonly separator = this.RULE("separator", (): void => {
+  readonly #separator = this.RULE("separator", (): void => {
     this.OR([
       { ALT: () => this.CONSUME(signs[","]) },
       { ALT: () => this.AT_LEAST_ONE(() => this.CONSUME(signs[";"])) },
     ]);
   });
 
-  private readonly policy = this.RULE("policy", (): PolicyNode => {
+  readonly #policy = this.RULE("policy", (): PolicyNode => {
     return this.OR<PolicyNode>({
       IGNORE_AMBIGUITIES: true,
       DEF: [
-        { GATE: () => !this.at(2, signs["."]), ALT: () => this.SUBRULE(this.choice) },
-        { ALT: () => this.SUBRULE(this.call) },
+        { GATE: () => !this.at(2, signs["."]), ALT: () => this.SUBRULE(this.#choice) },
+        { ALT: () => this.SUBRULE(this.#call) },
       ],
     });
   });
 
-  private readonly call = this.RULE("call", (): PolicyCallNode => {
+  readonly #call = this.RULE("call", (): PolicyCallNode => {
     const start = this.mark();
     const target = this.SUBRULE(this.dottedName);
     const configuration = this.OPTION({
@@ -154,24 +154,24 @@ export class CfgParser extends ConfigurationParser {
     return { kind: "call", target, configuration, args: args ?? [], span: this.spanFrom(start) };
   });
 
-  private readonly choice = this.RULE("choice", (): PolicyNode => {
+  readonly #choice = this.RULE("choice", (): PolicyNode => {
     const start = this.CONSUME(words.choice).startOffset;
     this.CONSUME(signs["("]);
-    const subject = this.SUBRULE(this.call);
+    const subject = this.SUBRULE(this.#call);
     this.CONSUME(signs[")"]);
     const span = this.spanFrom(start);
     const cases: PolicyCaseNode[] = [];
     this.CONSUME(signs["{"]);
-    this.nested(() => this.AT_LEAST_ONE({ ERR_MSG: "a case", DEF: () => cases.push(this.SUBRULE(this.choiceCase)) }));
+    this.nested(() => this.AT_LEAST_ONE({ ERR_MSG: "a case", DEF: () => cases.push(this.SUBRULE(this.#choiceCase)) }));
     this.CONSUME(signs["}"], { ERR_MSG: "a policy, a case or `}`" });
     return { kind: "choice", subject, cases, span };
   });
 
-  private readonly choiceCase = this.RULE("choiceCase", (): PolicyCaseNode => {
+  readonly #choiceCase = this.RULE("choiceCase", (): PolicyCaseNode => {
     const isDefault = this.at(1, words._);
     const label = this.SUBRULE(this.scalar);
     this.CONSUME(signs[":"]);
-    return { label: isDefault ? undefined : label, span: label.span, policies: this.SUBRULE(this.policyList) };
+    return { label: isDefault ? undefined : label, span: label.span, policies: this.SUBRULE(this.#policyList) };
   });
 }
 

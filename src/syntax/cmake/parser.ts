@@ -49,7 +49,7 @@ export class CMakeParser extends EmbeddedActionsParser {
   parse(file: SourceFile): Script {
     this.#file = file;
     this.input = tokenize(file.text);
-    const commands = this.script();
+    const commands = this.#script();
     const found = this.errors[0]?.token;
     this.input = [];
     if (found === undefined) {
@@ -61,12 +61,12 @@ export class CMakeParser extends EmbeddedActionsParser {
     return { problem, span: file.span(at, at + 1) };
   }
 
-  private readonly script = this.RULE("script", (): Command[] => {
+  readonly #script = this.RULE("script", (): Command[] => {
     const commands: Command[] = [];
     this.MANY(() => {
       const { image, startOffset } = this.CONSUME(Word);
       const args: Argument[] = [];
-      this.SUBRULE(this.parentheses, { ARGS: [args] });
+      this.SUBRULE(this.#parentheses, { ARGS: [args] });
       commands.push({
         name: image.toLowerCase(),
         args,
@@ -76,12 +76,12 @@ export class CMakeParser extends EmbeddedActionsParser {
     return commands;
   });
 
-  private readonly parentheses = this.RULE("parentheses", (args: Argument[] = []): void => {
+  readonly #parentheses = this.RULE("parentheses", (args: Argument[] = []): void => {
     this.CONSUME(Open);
     this.MANY(() => args.push(argumentOf(this.CONSUME(Word))));
     this.MANY1(() => {
       args.push({ kind: "unquoted", text: "(" });
-      this.SUBRULE(this.parentheses, { ARGS: [args] });
+      this.SUBRULE(this.#parentheses, { ARGS: [args] });
       args.push({ kind: "unquoted", text: ")" });
       this.MANY2(() => args.push(argumentOf(this.CONSUME1(Word))));
     });

@@ -25,17 +25,17 @@ export class ContainerParser extends BaseParser<ContainerDeclaration> {
     return (opens(named) && this.at(2, Name)) || (opens(lists) && this.at(2, marks["{"]));
   }
 
-  protected readonly file = this.RULE("file", () => this.declarations(this.declaration));
+  protected readonly file = this.RULE("file", () => this.declarations(this.#declaration));
 
-  private readonly declaration = this.RULE("declaration", (): ContainerDeclaration => {
+  readonly #declaration = this.RULE("declaration", (): ContainerDeclaration => {
     return this.OR<ContainerDeclaration>([
-      { ALT: () => this.SUBRULE(this.header) },
-      { ALT: () => this.SUBRULE(this.security) },
-      { ALT: () => this.SUBRULE(this.members) },
+      { ALT: () => this.SUBRULE(this.#header) },
+      { ALT: () => this.SUBRULE(this.#security) },
+      { ALT: () => this.SUBRULE(this.#members) },
     ]);
   });
 
-  private readonly header = this.RULE("header", (): ContainerDeclaration => {
+  readonly #header = this.RULE("header", (): ContainerDeclaration => {
     const start = this.mark();
     if (this.#language === "cdl") {
       this.CONSUME(words.component);
@@ -49,22 +49,22 @@ export class ContainerParser extends BaseParser<ContainerDeclaration> {
     return { kind, name: this.SUBRULE(this.dottedName), doc: this.docFrom(start) };
   });
 
-  private readonly security = this.RULE("security", (): ContainerDeclaration => {
+  readonly #security = this.RULE("security", (): ContainerDeclaration => {
     this.CONSUME(words.security);
     return { kind: "security", name: this.SUBRULE(this.dottedName) };
   });
 
-  private readonly members = this.RULE("members", (): ContainerDeclaration => {
+  readonly #members = this.RULE("members", (): ContainerDeclaration => {
     const text = this.oneOf(lists, ["endpoints", "interfaces", "components"]);
     const name = { text, span: this.spanOf(this.LA(0)) };
     return {
       kind: text === "components" ? text : "endpoints",
       name,
-      members: this.block(this.member, "`name : Type`"),
+      members: this.block(this.#member, "`name : Type`"),
     };
   });
 
-  private readonly member = this.RULE("member", (): MemberNode => {
+  readonly #member = this.RULE("member", (): MemberNode => {
     const start = this.mark();
     const name = this.SUBRULE(this.name);
     this.CONSUME(marks[":"]);

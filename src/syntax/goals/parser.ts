@@ -21,9 +21,9 @@ export class GoalsParser extends ExpressionParser<GoalNode> {
     return this.at(1, words.goal) && this.at(2, Text);
   }
 
-  protected readonly file = this.RULE("file", () => this.declarations(this.goal));
+  protected readonly file = this.RULE("file", () => this.declarations(this.#goal));
 
-  private readonly goal = this.RULE("goal", (): GoalNode => {
+  readonly #goal = this.RULE("goal", (): GoalNode => {
     const start = this.CONSUME(words.goal).startOffset;
     const token = this.CONSUME(Text, { ERR_MSG: "the goal's name in quotes" });
     const title = this.ACTION(() => this.textOf(token));
@@ -31,50 +31,50 @@ export class GoalsParser extends ExpressionParser<GoalNode> {
     const variables: VariableNode[] = [];
     this.OPTION(() => {
       this.CONSUME(words.for);
-      variables.push(this.SUBRULE(this.variable));
-      this.MANY(() => (this.CONSUME(signs[","]), variables.push(this.SUBRULE1(this.variable))));
+      variables.push(this.SUBRULE(this.#variable));
+      this.MANY(() => (this.CONSUME(signs[","]), variables.push(this.SUBRULE1(this.#variable))));
     });
     this.CONSUME(signs["{"], { ERR_MSG: "`for` or `{`" });
-    const claim = this.SUBRULE(this.claim);
+    const claim = this.SUBRULE(this.#claim);
     this.CONSUME(signs["}"], { ERR_MSG: "`}`, since a goal makes one claim" });
     return { kind: "goal", title, variables, claim, span };
   });
 
-  private readonly variable = this.RULE("variable", (): VariableNode => {
+  readonly #variable = this.RULE("variable", (): VariableNode => {
     const name = this.SUBRULE(this.name);
     this.CONSUME(signs[":"]);
     return { name, className: this.SUBRULE(this.dottedName) };
   });
 
-  private readonly claim = this.RULE("claim", (): ClaimNode => {
+  readonly #claim = this.RULE("claim", (): ClaimNode => {
     return this.OR<ClaimNode>({
       ERR_MSG: "a claim: `never`, `possible`, `no flow`, or an event and `only after`",
       DEF: [
-        { ALT: () => this.SUBRULE(this.occurrence) },
-        { ALT: () => this.SUBRULE(this.order) },
-        { ALT: () => this.SUBRULE(this.noFlow) },
+        { ALT: () => this.SUBRULE(this.#occurrence) },
+        { ALT: () => this.SUBRULE(this.#order) },
+        { ALT: () => this.SUBRULE(this.#noFlow) },
       ],
     });
   });
 
-  private readonly occurrence = this.RULE("occurrence", (): ClaimNode => {
+  readonly #occurrence = this.RULE("occurrence", (): ClaimNode => {
     const quantifier = this.oneOf(words, ["never", "possible"]);
     return this.OR<ClaimNode>([
-      { ALT: () => ({ kind: "event", quantifier, event: this.SUBRULE(this.event) }) },
-      { ALT: () => (this.CONSUME(words.state), { kind: "state", quantifier, condition: this.SUBRULE(this.when) }) },
+      { ALT: () => ({ kind: "event", quantifier, event: this.SUBRULE(this.#event) }) },
+      { ALT: () => (this.CONSUME(words.state), { kind: "state", quantifier, condition: this.SUBRULE(this.#when) }) },
     ]);
   });
 
-  private readonly order = this.RULE("order", (): ClaimNode => {
-    const event = this.SUBRULE(this.event);
+  readonly #order = this.RULE("order", (): ClaimNode => {
+    const event = this.SUBRULE(this.#event);
     this.CONSUME(words.only, { ERR_MSG: "`only after`, or `never` or `possible` before the event" });
     this.CONSUME(words.after);
-    const after = this.SUBRULE1(this.event);
-    const until = this.OPTION(() => (this.CONSUME(words.until), this.SUBRULE2(this.event)));
+    const after = this.SUBRULE1(this.#event);
+    const until = this.OPTION(() => (this.CONSUME(words.until), this.SUBRULE2(this.#event)));
     return { kind: "order", event, after, until };
   });
 
-  private readonly noFlow = this.RULE("noFlow", (): ClaimNode => {
+  readonly #noFlow = this.RULE("noFlow", (): ClaimNode => {
     this.CONSUME(words.no);
     this.CONSUME(words.flow);
     this.CONSUME(words.from);
@@ -91,19 +91,19 @@ export class GoalsParser extends ExpressionParser<GoalNode> {
     return { kind: "flow", from, to, through };
   });
 
-  private readonly event = this.RULE("event", (): EventNode => {
+  readonly #event = this.RULE("event", (): EventNode => {
     const start = this.mark();
     const event = this.oneOf(events, eventKinds);
     const selectors: GoalSelectorNode[] = [];
     this.MANY({
       GATE: () => this.at(2, signs["="]) || this.at(2, signs["!="]),
-      DEF: () => selectors.push(this.SUBRULE(this.selector)),
+      DEF: () => selectors.push(this.SUBRULE(this.#selector)),
     });
     const span = this.spanFrom(start);
-    return { event, selectors, span, condition: this.OPTION(() => this.SUBRULE(this.when)) };
+    return { event, selectors, span, condition: this.OPTION(() => this.SUBRULE(this.#when)) };
   });
 
-  private readonly selector = this.RULE("selector", (): GoalSelectorNode => {
+  readonly #selector = this.RULE("selector", (): GoalSelectorNode => {
     const key = this.SUBRULE(this.name);
     const excludes = this.oneOf(signs, ["=", "!="]) === "!=";
     const value = this.SUBRULE(this.dottedName);
@@ -111,7 +111,7 @@ export class GoalsParser extends ExpressionParser<GoalNode> {
     return { key, value, excludes };
   });
 
-  private readonly when = this.RULE("when", (): ExpressionNode => {
+  readonly #when = this.RULE("when", (): ExpressionNode => {
     this.CONSUME(words.when);
     this.CONSUME(signs["("]);
     const condition = this.SUBRULE(this.expression);

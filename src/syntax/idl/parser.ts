@@ -50,82 +50,82 @@ export class IdlParser extends BaseParser<IdlDeclaration> {
     );
   }
 
-  protected readonly file = this.RULE("file", () => this.declarations(this.declaration));
+  protected readonly file = this.RULE("file", () => this.declarations(this.#declaration));
 
-  private readonly declaration = this.RULE("declaration", (): IdlDeclaration => {
+  readonly #declaration = this.RULE("declaration", (): IdlDeclaration => {
     return this.OR<IdlDeclaration>([
-      { ALT: () => this.SUBRULE(this.packageOrImport) },
-      { ALT: () => this.SUBRULE(this.constant) },
-      { ALT: () => this.SUBRULE(this.typedef) },
-      { ALT: () => this.SUBRULE(this.composite) },
-      { ALT: () => this.SUBRULE(this.interface) },
+      { ALT: () => this.SUBRULE(this.#packageOrImport) },
+      { ALT: () => this.SUBRULE(this.#constant) },
+      { ALT: () => this.SUBRULE(this.#typedef) },
+      { ALT: () => this.SUBRULE(this.#composite) },
+      { ALT: () => this.SUBRULE(this.#interface) },
     ]);
   });
 
-  private readonly packageOrImport = this.RULE("packageOrImport", (): IdlDeclaration => {
+  readonly #packageOrImport = this.RULE("packageOrImport", (): IdlDeclaration => {
     const start = this.mark();
     const kind = this.oneOf(words, ["package", "import"]);
     return { kind, name: this.SUBRULE(this.dottedName), doc: this.docFrom(start) };
   });
 
-  private readonly constant = this.RULE("constant", (): ConstantNode => {
+  readonly #constant = this.RULE("constant", (): ConstantNode => {
     const start = this.CONSUME(words.const).startOffset;
-    const type = this.SUBRULE(this.type);
+    const type = this.SUBRULE(this.#type);
     const name = this.SUBRULE(this.name);
     this.CONSUME(signs["="]);
-    return { kind: "const", type, name, value: this.SUBRULE(this.expression), doc: this.docFrom(start) };
+    return { kind: "const", type, name, value: this.SUBRULE(this.#expression), doc: this.docFrom(start) };
   });
 
-  private readonly typedef = this.RULE("typedef", (): TypedefNode => {
+  readonly #typedef = this.RULE("typedef", (): TypedefNode => {
     const start = this.CONSUME(words.typedef).startOffset;
-    return { kind: "typedef", type: this.SUBRULE(this.type), name: this.SUBRULE(this.name), doc: this.docFrom(start) };
+    return { kind: "typedef", type: this.SUBRULE(this.#type), name: this.SUBRULE(this.name), doc: this.docFrom(start) };
   });
 
-  private readonly composite = this.RULE("composite", (): CompositeNode => {
+  readonly #composite = this.RULE("composite", (): CompositeNode => {
     const start = this.mark();
     const kind = this.oneOf(words, ["struct", "union"]);
     const name = this.SUBRULE(this.name);
-    return { kind, name, fields: this.block(this.field, "a field"), doc: this.docFrom(start) };
+    return { kind, name, fields: this.block(this.#field, "a field"), doc: this.docFrom(start) };
   });
 
-  private readonly field = this.RULE("field", (): FieldNode => {
+  readonly #field = this.RULE("field", (): FieldNode => {
     const start = this.mark();
-    return { type: this.SUBRULE(this.type), name: this.SUBRULE(this.name), doc: this.docFrom(start) };
+    return { type: this.SUBRULE(this.#type), name: this.SUBRULE(this.name), doc: this.docFrom(start) };
   });
 
-  private readonly interface = this.RULE("interface", (): InterfaceNode => {
+  readonly #interface = this.RULE("interface", (): InterfaceNode => {
     const keyword = this.CONSUME(words.interface);
     const name = { text: keyword.image, span: this.spanOf(keyword) };
     return {
       kind: "interface",
       name,
-      methods: this.block(this.method, "a method"),
+      methods: this.block(this.#method, "a method"),
       doc: this.docFrom(keyword.startOffset),
     };
   });
 
-  private readonly method = this.RULE("method", (): MethodNode => {
+  readonly #method = this.RULE("method", (): MethodNode => {
     const start = this.mark();
     const name = this.SUBRULE(this.name);
     this.CONSUME(signs["("]);
-    const parameters = this.commaList(this.parameter, signs[")"], "`in`, `out`, `error`");
+    const parameters = this.commaList(this.#parameter, signs[")"], "`in`, `out`, `error`");
     return { name, parameters, doc: this.docFrom(start) };
   });
 
-  private readonly parameter = this.RULE("parameter", (): ParameterNode => {
+  readonly #parameter = this.RULE("parameter", (): ParameterNode => {
     const start = this.mark();
     const direction: Direction = this.oneOf(words, ["in", "out", "error"]);
-    return { direction, type: this.SUBRULE(this.type), name: this.SUBRULE(this.name), doc: this.docFrom(start) };
+    return { direction, type: this.SUBRULE(this.#type), name: this.SUBRULE(this.name), doc: this.docFrom(start) };
   });
 
-  private readonly type = this.RULE("type", (): TypeNode => {
+  readonly #type = this.RULE("type", (): TypeNode => {
     const bounded = (): boolean => this.at(2, signs["<"]);
     return this.OR<TypeNode>({
       IGNORE_AMBIGUITIES: true,
       ERR_MSG: "a type",
       DEF: [
-        { GATE: bounded, ALT: () => this.SUBRULE(this.bufferType) },
-        { GATE: bounded, ALT: () => this.SUBRULE(this.collectionType) },
+        { GATE: bounded, ALT: () => this.SUBRULE(this.#bufferType) },
+        { GATE: bounded, ALT: () => this.SUBRULE(this.#collectionType) },
         {
           ALT: () => {
             const name = this.SUBRULE(this.dottedName);
@@ -136,40 +136,40 @@ export class IdlParser extends BaseParser<IdlDeclaration> {
     });
   });
 
-  private readonly bufferType = this.RULE("bufferType", (): TypeNode => {
+  readonly #bufferType = this.RULE("bufferType", (): TypeNode => {
     const start = this.mark();
     const kind = this.oneOf(words, ["string", "bytes"]);
     this.CONSUME(signs["<"]);
-    const bound = this.SUBRULE(this.expression);
+    const bound = this.SUBRULE(this.#expression);
     this.CONSUME(signs[">"]);
     return { kind, bound, span: this.spanFrom(start) };
   });
 
-  private readonly collectionType = this.RULE("collectionType", (): TypeNode => {
+  readonly #collectionType = this.RULE("collectionType", (): TypeNode => {
     const start = this.mark();
     const kind = this.oneOf(words, ["array", "sequence"]);
     this.CONSUME(signs["<"]);
-    const element = this.nested(() => this.SUBRULE(this.type));
+    const element = this.nested(() => this.SUBRULE(this.#type));
     this.CONSUME(signs[","]);
-    const bound = this.SUBRULE(this.expression);
+    const bound = this.SUBRULE(this.#expression);
     this.CONSUME(signs[">"]);
     return { kind, element, bound, span: this.spanFrom(start) };
   });
 
-  private readonly expression = this.RULE("expression", (): IdlExpression => {
-    const first = this.SUBRULE(this.operand);
+  readonly #expression = this.RULE("expression", (): IdlExpression => {
+    const first = this.SUBRULE(this.#operand);
     const rest: IdlLink[] = [];
     this.MANY(() => {
       const operator = this.oneOf(binary, ["+", "-", "*", "/", "%", "**", "<<", ">>"]);
-      rest.push({ operator, operatorSpan: this.spanOf(this.LA(0)), operand: this.SUBRULE1(this.operand) });
+      rest.push({ operator, operatorSpan: this.spanOf(this.LA(0)), operand: this.SUBRULE1(this.#operand) });
     });
     return this.ACTION(() => {
-      this.refuseUnorderedOperators(rest);
+      this.#refuseUnorderedOperators(rest);
       return groupByPrecedence(first, rest, levels, (chain) => chain);
     });
   });
 
-  private readonly operand = this.RULE("operand", (): IdlExpression => {
+  readonly #operand = this.RULE("operand", (): IdlExpression => {
     const start = this.mark();
     return this.OR1<IdlExpression>({
       ERR_MSG: "an integer expression",
@@ -179,14 +179,14 @@ export class IdlParser extends BaseParser<IdlDeclaration> {
         {
           ALT: () => {
             const operator = this.oneOf(signs, ["-", "~"]);
-            const operand = this.nested(() => this.SUBRULE(this.operand));
+            const operand = this.nested(() => this.SUBRULE(this.#operand));
             return { kind: "unary", operator, operand, span: this.spanFrom(start) };
           },
         },
         {
           ALT: () => {
             this.CONSUME(signs["("]);
-            const inner = this.nested(() => this.SUBRULE(this.expression));
+            const inner = this.nested(() => this.SUBRULE(this.#expression));
             this.CONSUME(signs[")"]);
             return { ...inner, span: this.spanFrom(start) };
           },
@@ -196,7 +196,7 @@ export class IdlParser extends BaseParser<IdlDeclaration> {
   });
 
   /** `**` does not chain, and a shift has no order with any other binary operator. */
-  private refuseUnorderedOperators(links: readonly IdlLink[]): void {
+  #refuseUnorderedOperators(links: readonly IdlLink[]): void {
     links.forEach(({ operator: second, operatorSpan }, index) => {
       const first = links[index - 1]?.operator;
       if (first === undefined) return;

@@ -43,22 +43,22 @@ export abstract class ExpressionParser<Declaration> extends BaseParser<Declarati
 
   readonly #operands: OrMethodOpts<ExpressionNode> = {
     ERR_MSG: "an expression",
-    DEF: [{ ALT: () => this.SUBRULE(this.access) }, { ALT: () => this.SUBRULE(this.unary) }],
+    DEF: [{ ALT: () => this.SUBRULE(this.#access) }, { ALT: () => this.SUBRULE(this.#unary) }],
   };
   protected readonly operand = this.RULE("operand", (): ExpressionNode => this.OR(this.#operands));
 
-  private readonly unary = this.RULE("unary", (): ExpressionNode => {
+  readonly #unary = this.RULE("unary", (): ExpressionNode => {
     const start = this.mark();
     const operator = this.oneOf(signs, ["!", "~", "-"]);
     const operand = this.nested(() => this.SUBRULE(this.operand));
     return { kind: "unary", operator, operand, span: this.spanFrom(start) };
   });
 
-  private readonly access = this.RULE("access", (): ExpressionNode => {
+  readonly #access = this.RULE("access", (): ExpressionNode => {
     const start = this.mark();
-    const target = this.SUBRULE(this.primary);
+    const target = this.SUBRULE(this.#primary);
     const steps: AccessStep[] = [];
-    this.MANY(() => steps.push(this.SUBRULE(this.accessStep)));
+    this.MANY(() => steps.push(this.SUBRULE(this.#accessStep)));
     return steps.length === 0 ? target : { kind: "access", target, steps, span: this.spanFrom(start) };
   });
 
@@ -73,7 +73,7 @@ export abstract class ExpressionParser<Declaration> extends BaseParser<Declarati
       },
     },
   ];
-  private readonly accessStep = this.RULE("accessStep", (): AccessStep => {
+  readonly #accessStep = this.RULE("accessStep", (): AccessStep => {
     this.CONSUME(signs["."]);
     return this.OR(this.#steps);
   });
@@ -83,10 +83,10 @@ export abstract class ExpressionParser<Declaration> extends BaseParser<Declarati
     DEF: [
       { GATE: () => this.#atCall(), ALT: () => this.SUBRULE(this.call) },
       { ALT: () => this.SUBRULE(this.atom) },
-      { ALT: () => this.SUBRULE(this.argument) },
+      { ALT: () => this.SUBRULE(this.#argument) },
     ],
   };
-  private readonly primary = this.RULE("primary", (): ExpressionNode => this.OR(this.#primaries));
+  readonly #primary = this.RULE("primary", (): ExpressionNode => this.OR(this.#primaries));
 
   readonly #atoms: OrMethodOpts<ExpressionNode> = {
     ERR_MSG: "a name, a text literal or an integer",
@@ -107,24 +107,24 @@ export abstract class ExpressionParser<Declaration> extends BaseParser<Declarati
   protected readonly call = this.RULE("call", (): CallNode => {
     const start = this.mark();
     const callee = this.SUBRULE(this.dottedName);
-    return { kind: "call", callee, argument: this.SUBRULE(this.argument), span: this.spanFrom(start) };
+    return { kind: "call", callee, argument: this.SUBRULE(this.#argument), span: this.spanFrom(start) };
   });
 
   readonly #arguments: IOrAlt<ExpressionNode>[] = [
-    { ALT: () => this.SUBRULE(this.parenthesized) },
+    { ALT: () => this.SUBRULE(this.#parenthesized) },
     { ALT: () => this.SUBRULE(this.dictionary) },
-    { ALT: () => this.SUBRULE(this.list) },
+    { ALT: () => this.SUBRULE(this.#list) },
   ];
-  private readonly argument = this.RULE("argument", (): ExpressionNode => this.nested(() => this.OR(this.#arguments)));
+  readonly #argument = this.RULE("argument", (): ExpressionNode => this.nested(() => this.OR(this.#arguments)));
 
-  private readonly parenthesized = this.RULE("parenthesized", (): ExpressionNode => {
+  readonly #parenthesized = this.RULE("parenthesized", (): ExpressionNode => {
     const start = this.CONSUME(signs["("]).startOffset;
     const inner = this.OPTION(() => this.SUBRULE(this.expression));
     this.CONSUME(signs[")"]);
     return inner ?? { kind: "unit", span: this.spanFrom(start) };
   });
 
-  private readonly list = this.RULE("list", (): ExpressionNode => {
+  readonly #list = this.RULE("list", (): ExpressionNode => {
     const start = this.CONSUME(signs["["]).startOffset;
     const items = this.commaList(this.expression, signs["]"], "an expression");
     return { kind: "list", items, span: this.spanFrom(start) };
@@ -132,42 +132,42 @@ export abstract class ExpressionParser<Declaration> extends BaseParser<Declarati
 
   protected readonly dictionary = this.RULE("dictionary", (): DictionaryNode => {
     const start = this.CONSUME(signs["{"]).startOffset;
-    const entries = this.commaList(this.entry, signs["}"], "a field");
+    const entries = this.commaList(this.#entry, signs["}"], "a field");
     return { kind: "dictionary", entries, span: this.spanFrom(start) };
   });
 
-  private readonly entry = this.RULE("entry", (): EntryNode => {
-    const key = this.OR([{ ALT: () => this.SUBRULE(this.atom) }, { ALT: () => this.SUBRULE(this.list) }]);
+  readonly #entry = this.RULE("entry", (): EntryNode => {
+    const key = this.OR([{ ALT: () => this.SUBRULE(this.atom) }, { ALT: () => this.SUBRULE(this.#list) }]);
     this.CONSUME(signs[":"]);
     return { key, value: this.SUBRULE(this.expression) };
   });
 
   protected readonly type = this.RULE("type", (): PslTypeNode => {
     const start = this.mark();
-    const first = this.nested(() => this.SUBRULE(this.simpleType));
+    const first = this.nested(() => this.SUBRULE(this.#simpleType));
     const members = [first];
     this.MANY(() => {
       this.CONSUME(signs["|"]);
-      members.push(this.nested(() => this.SUBRULE1(this.simpleType)));
+      members.push(this.nested(() => this.SUBRULE1(this.#simpleType)));
     });
     return members.length === 1 ? first : { kind: "variant", members, span: this.spanFrom(start) };
   });
 
-  private readonly simpleType = this.RULE("simpleType", (): PslTypeNode => {
+  readonly #simpleType = this.RULE("simpleType", (): PslTypeNode => {
     return this.OR<PslTypeNode>({
       ERR_MSG: "a type",
       DEF: [
         { ALT: () => this.SUBRULE(this.text) },
         { ALT: () => this.SUBRULE(this.integer) },
-        { ALT: () => this.SUBRULE(this.namedType) },
-        { ALT: () => this.SUBRULE(this.unitType) },
-        { ALT: () => this.SUBRULE(this.tupleType) },
-        { ALT: () => this.SUBRULE(this.dictionaryType) },
+        { ALT: () => this.SUBRULE(this.#namedType) },
+        { ALT: () => this.SUBRULE(this.#unitType) },
+        { ALT: () => this.SUBRULE(this.#tupleType) },
+        { ALT: () => this.SUBRULE(this.#dictionaryType) },
       ],
     });
   });
 
-  private readonly namedType = this.RULE("namedType", (): PslTypeNode => {
+  readonly #namedType = this.RULE("namedType", (): PslTypeNode => {
     const { image: name, startOffset } = this.CONSUME(Name);
     const parameters = this.OPTION(() => {
       this.CONSUME(signs["<"]);
@@ -176,24 +176,24 @@ export abstract class ExpressionParser<Declaration> extends BaseParser<Declarati
     return { kind: "named", name, parameters: parameters ?? [], span: this.spanFrom(startOffset) };
   });
 
-  private readonly unitType = this.RULE("unitType", (): PslTypeNode => {
+  readonly #unitType = this.RULE("unitType", (): PslTypeNode => {
     const start = this.CONSUME(signs["("]).startOffset;
     this.CONSUME(signs[")"]);
     return { kind: "named", name: "()", parameters: [], span: this.spanFrom(start) };
   });
 
-  private readonly tupleType = this.RULE("tupleType", (): PslTypeNode => {
+  readonly #tupleType = this.RULE("tupleType", (): PslTypeNode => {
     const start = this.CONSUME(signs["["]).startOffset;
     return { kind: "tuple", members: this.commaList(this.type, signs["]"], "a type"), span: this.spanFrom(start) };
   });
 
-  private readonly dictionaryType = this.RULE("dictionaryType", (): PslTypeNode => {
+  readonly #dictionaryType = this.RULE("dictionaryType", (): PslTypeNode => {
     const start = this.CONSUME(signs["{"]).startOffset;
-    const fields = this.commaList(this.typeField, signs["}"], "a field");
+    const fields = this.commaList(this.#typeField, signs["}"], "a field");
     return { kind: "dictionary", fields, span: this.spanFrom(start) };
   });
 
-  private readonly typeField = this.RULE("typeField", (): TypeFieldNode => {
+  readonly #typeField = this.RULE("typeField", (): TypeFieldNode => {
     const name = this.SUBRULE(this.name);
     this.CONSUME(signs[":"]);
     return { name, type: this.SUBRULE(this.type) };

@@ -42,32 +42,32 @@ export class PslParser extends TestParser {
     );
   }
 
-  protected readonly file = this.RULE("file", () => this.declarations(this.declaration));
+  protected readonly file = this.RULE("file", () => this.declarations(this.#declaration));
 
   readonly #declarations: OrMethodOpts<PslDeclaration> = {
     IGNORE_AMBIGUITIES: true,
     ERR_MSG: "a declaration, such as `use`, `policy object`, `request` or `assert`",
     DEF: [
-      { GATE: () => this.at(2, signs[":"]), ALT: () => this.SUBRULE(this.executeInterface) },
-      { ALT: () => this.SUBRULE(this.binding) },
-      { GATE: () => this.at(2, words.EDL) && !this.at(3, signs["."]), ALT: () => this.SUBRULE(this.useEdl) },
-      { ALT: () => this.SUBRULE(this.include) },
-      { ALT: () => this.SUBRULE(this.taskClass) },
-      { ALT: () => this.SUBRULE(this.object) },
-      { GATE: () => this.at(2, words.default), ALT: () => this.SUBRULE(this.auditDefault) },
-      { ALT: () => this.SUBRULE(this.auditProfile) },
+      { GATE: () => this.at(2, signs[":"]), ALT: () => this.SUBRULE(this.#executeInterface) },
+      { ALT: () => this.SUBRULE(this.#binding) },
+      { GATE: () => this.at(2, words.EDL) && !this.at(3, signs["."]), ALT: () => this.SUBRULE(this.#useEdl) },
+      { ALT: () => this.SUBRULE(this.#include) },
+      { ALT: () => this.SUBRULE(this.#taskClass) },
+      { ALT: () => this.SUBRULE(this.#object) },
+      { GATE: () => this.at(2, words.default), ALT: () => this.SUBRULE(this.#auditDefault) },
+      { ALT: () => this.SUBRULE(this.#auditProfile) },
       { ALT: () => this.SUBRULE(this.suite) },
     ],
   };
-  private readonly declaration = this.RULE("declaration", (): PslDeclaration => this.OR(this.#declarations));
+  readonly #declaration = this.RULE("declaration", (): PslDeclaration => this.OR(this.#declarations));
 
-  private readonly executeInterface = this.RULE("executeInterface", (): PslDeclaration => {
+  readonly #executeInterface = this.RULE("executeInterface", (): PslDeclaration => {
     this.CONSUME(words.execute);
     this.CONSUME(signs[":"]);
     return { kind: "execute-interface", name: this.SUBRULE(this.dottedName) };
   });
 
-  private readonly include = this.RULE("include", (): PslDeclaration => {
+  readonly #include = this.RULE("include", (): PslDeclaration => {
     this.CONSUME(words.use);
     const name = this.SUBRULE(this.dottedName);
     this.CONSUME(signs["."], { ERR_MSG: "`._` after the name of a policy file, or `use EDL` before a class" });
@@ -75,14 +75,14 @@ export class PslParser extends TestParser {
     return { kind: "include", name };
   });
 
-  private readonly useEdl = this.RULE("useEdl", (): ClassNode => {
+  readonly #useEdl = this.RULE("useEdl", (): ClassNode => {
     this.CONSUME(words.use);
     this.CONSUME(words.EDL);
     const name = this.SUBRULE(this.dottedName);
     return { kind: "class", name, link: name, renames: false };
   });
 
-  private readonly taskClass = this.RULE("taskClass", (): ClassNode => {
+  readonly #taskClass = this.RULE("taskClass", (): ClassNode => {
     this.CONSUME(words.task);
     this.CONSUME(words.class);
     const name = this.SUBRULE(this.dottedName);
@@ -90,17 +90,17 @@ export class PslParser extends TestParser {
     return { kind: "class", name, link, renames: true };
   });
 
-  private readonly object = this.RULE("object", (): ObjectNode => {
+  readonly #object = this.RULE("object", (): ObjectNode => {
     this.CONSUME(words.policy);
     this.CONSUME(words.object);
     const name = this.SUBRULE(this.name);
     this.CONSUME(signs[":"]);
     const model = this.SUBRULE1(this.name);
-    const parameters = this.OPTION(() => this.block(this.objectParameter, "`type`, `config`"));
+    const parameters = this.OPTION(() => this.block(this.#objectParameter, "`type`, `config`"));
     return { kind: "object", name, model, parameters: parameters ?? [] };
   });
 
-  private readonly objectParameter = this.RULE("objectParameter", (): ObjectParameterNode => {
+  readonly #objectParameter = this.RULE("objectParameter", (): ObjectParameterNode => {
     return this.OR<ObjectParameterNode>([
       {
         ALT: () => {
@@ -120,7 +120,7 @@ export class PslParser extends TestParser {
     ]);
   });
 
-  private readonly auditDefault = this.RULE("auditDefault", (): AuditDefaultNode => {
+  readonly #auditDefault = this.RULE("auditDefault", (): AuditDefaultNode => {
     const start = this.CONSUME(words.audit).startOffset;
     this.CONSUME(words.default);
     this.CONSUME(signs["="]);
@@ -128,7 +128,7 @@ export class PslParser extends TestParser {
     return { kind: "audit-default", profile, level: this.SUBRULE(this.integer), span: this.spanFrom(start) };
   });
 
-  private readonly auditProfile = this.RULE("auditProfile", (): AuditProfileNode => {
+  readonly #auditProfile = this.RULE("auditProfile", (): AuditProfileNode => {
     this.CONSUME(words.audit);
     this.CONSUME(words.profile, { ERR_MSG: "`profile` or `default`" });
     const name = this.SUBRULE(this.name);
@@ -136,57 +136,57 @@ export class PslParser extends TestParser {
     return { kind: "audit-profile", name, levels: this.SUBRULE(this.dictionary) };
   });
 
-  private readonly binding = this.RULE("binding", (): BindingNode => {
+  readonly #binding = this.RULE("binding", (): BindingNode => {
     const event = this.oneOf(events, eventKinds);
-    const { selectors, body, span } = this.SUBRULE(this.section);
+    const { selectors, body, span } = this.SUBRULE(this.#section);
     return { kind: "binding", event, selectors, body, span };
   });
 
-  private readonly section = this.RULE("section", (): SectionNode => {
+  readonly #section = this.RULE("section", (): SectionNode => {
     const start = this.LA(0).startOffset;
     const selectors = this.SUBRULE(this.selectors);
-    return { selectors, span: this.spanFrom(start), body: this.SUBRULE(this.body) };
+    return { selectors, span: this.spanFrom(start), body: this.SUBRULE(this.#body) };
   });
 
-  private readonly body = this.RULE("body", (): StatementNode[] => {
-    return this.nested(() => this.block(this.statement, "a rule, `match`, `choice`"));
+  readonly #body = this.RULE("body", (): StatementNode[] => {
+    return this.nested(() => this.block(this.#statement, "a rule, `match`, `choice`"));
   });
 
   // An object may be named like a keyword, so a dot after the word means a call.
   readonly #statements: OrMethodOpts<StatementNode> = {
     IGNORE_AMBIGUITIES: true,
     DEF: [
-      { GATE: () => !this.at(2, signs["."]), ALT: () => this.SUBRULE(this.match) },
-      { GATE: () => !this.at(2, signs["."]), ALT: () => this.SUBRULE(this.choice) },
-      { GATE: () => !this.at(2, signs["."]), ALT: () => this.SUBRULE(this.audit) },
+      { GATE: () => !this.at(2, signs["."]), ALT: () => this.SUBRULE(this.#match) },
+      { GATE: () => !this.at(2, signs["."]), ALT: () => this.SUBRULE(this.#choice) },
+      { GATE: () => !this.at(2, signs["."]), ALT: () => this.SUBRULE(this.#audit) },
       { ALT: () => this.SUBRULE(this.call) },
     ],
   };
-  private readonly statement = this.RULE("statement", (): StatementNode => this.OR(this.#statements));
+  readonly #statement = this.RULE("statement", (): StatementNode => this.OR(this.#statements));
 
-  private readonly match = this.RULE("match", (): StatementNode => {
+  readonly #match = this.RULE("match", (): StatementNode => {
     this.CONSUME(words.match);
-    const { selectors, body, span } = this.SUBRULE(this.section);
+    const { selectors, body, span } = this.SUBRULE(this.#section);
     return { kind: "match", selectors, body, span };
   });
 
-  private readonly audit = this.RULE("audit", (): StatementNode => {
+  readonly #audit = this.RULE("audit", (): StatementNode => {
     const start = this.CONSUME(words.audit).startOffset;
     return { kind: "audit", profile: this.SUBRULE(this.name), span: this.spanFrom(start) };
   });
 
-  private readonly choice = this.RULE("choice", (): ChoiceNode => {
+  readonly #choice = this.RULE("choice", (): ChoiceNode => {
     const start = this.CONSUME(words.choice).startOffset;
     const subject = this.SUBRULE(this.expression);
     const span = this.spanFrom(start);
-    return { kind: "choice", subject, span, arms: this.nested(() => this.block(this.arm, "a condition")) };
+    return { kind: "choice", subject, span, arms: this.nested(() => this.block(this.#arm, "a condition")) };
   });
 
-  private readonly arm = this.RULE("arm", (): ArmNode => {
+  readonly #arm = this.RULE("arm", (): ArmNode => {
     const label = this.SUBRULE(this.atom);
     this.CONSUME(signs[":"]);
     const body = this.OR<StatementNode[]>([
-      { ALT: () => this.SUBRULE(this.body) },
+      { ALT: () => this.SUBRULE(this.#body) },
       {
         ALT: () => {
           const statements: StatementNode[] = [];
@@ -194,7 +194,7 @@ export class PslParser extends TestParser {
             GATE: () => !this.at(2, signs[":"]),
             ERR_MSG: "a rule",
             DEF: () => {
-              statements.push(this.SUBRULE(this.statement));
+              statements.push(this.SUBRULE(this.#statement));
               this.OPTION(() => this.CONSUME(signs[";"]));
             },
           });

@@ -26,27 +26,27 @@ export abstract class TestParser extends ExpressionParser<PslDeclaration> {
 
   protected readonly suite = this.RULE("suite", (): SuiteNode => {
     const start = this.CONSUME(words.assert).startOffset;
-    const title = this.OPTION(() => this.SUBRULE(this.title));
+    const title = this.OPTION(() => this.SUBRULE(this.#title));
     const span = this.spanFrom(start);
-    return { kind: "suite", title, span, parts: this.block(this.testPart, "`setup`, `sequence`, `finally`") };
+    return { kind: "suite", title, span, parts: this.block(this.#testPart, "`setup`, `sequence`, `finally`") };
   });
 
-  private readonly testPart = this.RULE("testPart", (): TestPartNode => {
+  readonly #testPart = this.RULE("testPart", (): TestPartNode => {
     const start = this.mark();
     const kind = this.oneOf(words, ["setup", "sequence", "finally"]);
-    const title = this.OPTION(() => this.SUBRULE(this.title));
+    const title = this.OPTION(() => this.SUBRULE(this.#title));
     const span = this.spanFrom(start);
     return { kind, title, span, cases: this.block(this.testCase, "a test case") };
   });
 
-  private readonly title = this.RULE("title", (): string => {
+  readonly #title = this.RULE("title", (): string => {
     const token = this.CONSUME(Text);
     return this.ACTION(() => this.textOf(token));
   });
 
   protected readonly testCase = this.RULE("testCase", (): CaseNode => {
     const start = this.mark();
-    const before = this.OPTION({ GATE: () => !this.#atArrow(), DEF: () => this.SUBRULE(this.verdict) });
+    const before = this.OPTION({ GATE: () => !this.#atArrow(), DEF: () => this.SUBRULE(this.#verdict) });
     let after: Verdict | undefined;
     const variable = this.OPTION1({
       GATE: () => this.at(2, signs["<"]) && this.at(3, signs["-"]),
@@ -54,7 +54,7 @@ export abstract class TestParser extends ExpressionParser<PslDeclaration> {
         const name = this.SUBRULE(this.name);
         this.CONSUME(signs["<"]);
         this.CONSUME(signs["-"]);
-        after = this.OPTION2({ GATE: () => before === undefined, DEF: () => this.SUBRULE1(this.verdict) });
+        after = this.OPTION2({ GATE: () => before === undefined, DEF: () => this.SUBRULE1(this.#verdict) });
         return name;
       },
     });
@@ -62,8 +62,8 @@ export abstract class TestParser extends ExpressionParser<PslDeclaration> {
       IGNORE_AMBIGUITIES: true,
       ERR_MSG: "an event, such as `request ...` or `client ~> server : endpoint.Method`",
       DEF: [
-        { GATE: () => this.at(this.#afterName(), signs["!"]), ALT: () => this.SUBRULE(this.shortQuery) },
-        { GATE: () => this.#atArrow(), ALT: () => this.SUBRULE(this.shortCall) },
+        { GATE: () => this.at(this.#afterName(), signs["!"]), ALT: () => this.SUBRULE(this.#shortQuery) },
+        { GATE: () => this.#atArrow(), ALT: () => this.SUBRULE(this.#shortCall) },
         { ALT: () => ({ event: this.oneOf(events, eventKinds), selectors: this.SUBRULE(this.selectors) }) },
       ],
     });
@@ -72,19 +72,19 @@ export abstract class TestParser extends ExpressionParser<PslDeclaration> {
     return { expectation, title, variable, event, selectors, message, span: this.spanFrom(start) };
   });
 
-  private readonly verdict = this.RULE("verdict", (): Verdict => {
+  readonly #verdict = this.RULE("verdict", (): Verdict => {
     const expectation: Expectation = this.oneOf(expectations, ["grant", "deny", "any"]);
-    return { expectation, title: this.OPTION(() => this.SUBRULE(this.title)) };
+    return { expectation, title: this.OPTION(() => this.SUBRULE(this.#title)) };
   });
 
-  private readonly shortQuery = this.RULE("shortQuery", (): EventNode => {
+  readonly #shortQuery = this.RULE("shortQuery", (): EventNode => {
     const source = this.SUBRULE(this.dottedName);
     this.CONSUME(signs["!"]);
     const method = this.SUBRULE1(this.dottedName);
     return { event: "security", selectors: [selector("src", source), selector("method", method)] };
   });
 
-  private readonly shortCall = this.RULE("shortCall", (): EventNode => {
+  readonly #shortCall = this.RULE("shortCall", (): EventNode => {
     const client = this.SUBRULE(this.dottedName);
     const event = this.OR<"request" | "response">([
       { ALT: () => (this.CONSUME(signs["~"]), this.CONSUME(signs[">"]), "request") },
