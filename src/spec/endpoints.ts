@@ -1,4 +1,5 @@
 import { kernelClass } from "../runtime/security/event.js";
+import { kernelEndpoints } from "../runtime/security/kernel-endpoints.js";
 import { isBundled } from "../source/sources.js";
 import type { Container, Interface } from "./model.js";
 import { opaqueInterface } from "./stand-ins.js";
@@ -28,17 +29,8 @@ export interface Surface {
   readonly opaqueParts: readonly OpaquePart[];
 }
 
-/** In RIID order, but for the last, whose RIID is not known. `x.Y` has the interface `kl.core.Y`. */
-const kernelEndpoints = (
-  "vmm.VMM io.IO thread.Thread handle.Handle task.Task sync.Sync fs.FS fs.FSUnsafe time.Time hal.HAL " +
-  "xhcidbg.XHCIDBG audit.Audit profiler.Profiler iommu.IOMMU cm.CM pm.PM notice.Notice ipc.IPC efi.Efi"
-).split(" ");
-
 export const kernelSurface: Surface = {
-  endpoints: kernelEndpoints.map((name, at) => {
-    const riid = at < kernelEndpoints.length - 1 ? at : undefined;
-    return { name, riid, interface: opaqueInterface(name.replace(/^\w+/, "kl.core")), provider: undefined };
-  }),
+  endpoints: kernelEndpoints.map((it) => ({ ...it, interface: opaqueInterface(it.interface), provider: undefined })),
   security: [],
   opaqueParts: [{ prefix: "", name: kernelClass }],
 };

@@ -1,11 +1,14 @@
 import { basename } from "node:path";
+import { formatPattern } from "../../analysis/access/scopes.js";
 import type { Policy } from "../../policy/ir.js";
 import { buildTables, classTables } from "../../policy/tables.js";
+import { kernelClass } from "../../runtime/security/event.js";
+import { kernelSurface } from "../../spec/endpoints.js";
 import { docComment, propertyKey } from "../escape.js";
 import { type Code, GeneratedFile, runtimeModule } from "../generated-file.js";
 import { SharedValues } from "./constants.js";
 import { compileSections } from "./sections.js";
-import { messageProperties, numbersProperty, rowsProperty } from "./tables.js";
+import { messageProperties, numbersProperty, rowsProperty, sectionRows } from "./tables.js";
 
 export function policyFile(policy: Policy): GeneratedFile {
   return new GeneratedFile("nk-psl-gen-ts", basename(policy.path));
@@ -38,11 +41,13 @@ export function emitModuleBody(policy: Policy): string {
 }
 
 function definitionOf(policy: Policy, values: SharedValues): Code {
-  const tables = buildTables(policy);
+  const lean = withoutKernelEndpoints(policy);
+  const tables = buildTables(lean);
   const { bodies, sections, constants } = compileSections(policy, values);
   const objects = objectsProperty(policy, values);
   return [
     "format: 1,",
+    ...(lean === policy ? [] : ["builtInKernel: true,"]),
     ...objects,
     "// The code of the sections. `e` is the evaluation, `m` the message and `o` the objects above.",
     ...["bodies: [", bodies, "],"],
@@ -54,15 +59,24 @@ function definitionOf(policy: Policy, values: SharedValues): Code {
     "},",
     ...rowsProperty("names", tables.names),
     "// For each section: event type, src, dst, interface, component, endpoint, method. -1 matches anything.",
-    ...numbersProperty("selectors", tables.selectors, 7),
+    ...sectionRows("selectors", policy, (at) => tables.selectors.slice(at * 7, at * 7 + 7), formatPattern),
     "// For each section: where its constants start, and whether it reads the message.",
     ...numbersProperty("sections", sections, 12),
-    ...numbersProperty("constants", constants, 12),
+    "// For each section: its first site, its index in `bodies`, and the numbers that its body asks for.",
+    ...sectionRows("constants", policy, (at) => constants.slice(sections[at * 2], sections[at * 2 + 2])),
     ...rowsProperty("files", tables.files),
+    "// For each call: its file, line, column and text, its object and method, and its audit profile.",
     ...rowsProperty("sites", tables.sites),
     ...rowsProperty("auditProfiles", tables.auditProfiles),
     `auditLevel: ${tables.auditLevel},`,
   ];
+}
+
+function withoutKernelEndpoints(policy: Policy): Policy {
+  const kernel = policy.classes.get(kernelClass);
+  if (kernel?.surface !== kernelSurface) return policy;
+  const lean = { ...kernel, surface: { ...kernelSurface, endpoints: [] } };
+  return { ...policy, classes: new Map(policy.classes).set(kernelClass, lean) };
 }
 
 function objectsProperty({ objects }: Policy, values: SharedValues): Code {
@@ -84,7 +98,7 @@ export function emitAuditDecoder(policy: Policy): GeneratedFile {
       "Turns a record from the module's `audit` listener into plain JSON data, with the message's parameters.",
     ),
     `export const decodeAuditRecord: ${decoder} = ${kss}.createAuditDecoder({`,
-    messageProperties(classTables(policy)),
+    messageProperties(classTables(withoutKernelEndpoints(policy))),
     "});",
   ]);
   return file;

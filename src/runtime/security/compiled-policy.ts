@@ -1,3 +1,4 @@
+import { withKernelEndpoints } from "./kernel-endpoints.js";
 import { Plans } from "./plans.js";
 import { type Body, Sections, type SectionTables } from "./sections.js";
 import type { PolicyTables } from "./tables.js";
@@ -11,6 +12,8 @@ export type ModelStates = Readonly<Record<string, object>>;
 export interface PolicyDefinition<Objects extends ModelStates> extends PolicyTables, SectionTables {
   /** The version of this structure. */
   readonly format: 1;
+  /** The tables leave out the kernel's endpoints, which are the built-in ones. */
+  readonly builtInKernel?: true;
   readonly createObjects: (transaction: Transaction) => Objects;
   readonly bodies: readonly Body<Objects>[];
 }
@@ -25,7 +28,8 @@ export class CompiledPolicy<Objects extends ModelStates> {
   readonly hasAuditConditions: boolean;
   #tidier: Tidier | undefined;
 
-  constructor(definition: PolicyDefinition<Objects>) {
+  constructor(given: PolicyDefinition<Objects>) {
+    const definition = given.builtInKernel ? withKernelEndpoints(given) : given;
     this.definition = definition;
     this.sections = new Sections(definition);
     this.plans = new Plans(definition, this.sections);
