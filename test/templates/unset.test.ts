@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { check, createMemoryHost } from "../../src/index.js";
 
 const clean = {
-  "Api.idl": "package Api\ninterface {\n Get();\n}",
+  "Api.idl": "package Api\ninterface {\n Get();\n Put(in string<8> s);\n}",
   "Server.edl": "entity Server\nendpoints {\n open : Api\n}",
   "Store.edl": "entity Store\nendpoints {\n open : Api\n shut : Api\n}",
   "Client.edl": "entity Client",
@@ -46,8 +46,8 @@ request
   dst=Store endpoint=shut
 { deny () }
 request src=Client dst=Store endpoint=open {
-  assert (1 < 2)
-  assert (re.match {text : "ab", pattern : "(ab)&(a.*)"})
+  assert (src_sid < 2)
+  match method=Put { assert (re.match {text : message.s, pattern : "(ab)&(a.*)"}) }
   table.set {sid : dst_sid, key : "key", value : 1}
   door.enter {sid : dst_sid, state : "b"}
 }
