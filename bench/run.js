@@ -12,9 +12,10 @@ import { goals } from "./goals.js";
 import { codecs, decisions, models } from "./in-process.js";
 import { restarts } from "./restarts.js";
 import { createScratch, peers, root } from "./support/workspace.js";
+import { generate } from "./generate.js";
 import { tighten } from "./tighten.js";
 
-const comparisons = { decisions, codecs, calls, confinement, generators, cmake, editor, tighten };
+const comparisons = { decisions, codecs, calls, confinement, generators, cmake, editor, tighten, generate };
 const options = {
   project: { type: "string", multiple: true, default: [] },
   quick: { type: "boolean" },

@@ -19,9 +19,8 @@ const { values, positionals: folders } = parseArgs({
 const includeDirs = values.include.map((it) => resolve(it));
 const flags = includeDirs.flatMap((it) => ["-I", it]);
 
-function decideAlike(old, now) {
-  const { status, stdout } = spawnSync(process.execPath, [command, "diff", old, now, "--format", "json", ...flags]);
-  return status === 0 && JSON.parse(stdout).policies.every(({ accesses }) => accesses.length === 0);
+function isNoWider(old, now) {
+  return spawnSync(process.execPath, [command, "diff", old, now, ...flags]).status === 0;
 }
 
 async function score(folder, name, scratch) {
@@ -46,7 +45,8 @@ async function score(folder, name, scratch) {
     writeFileSync(join(after, name), mutant.text);
     const passed = await passes();
     if (passed === undefined) continue;
-    const isAlike = passed && decideAlike(join(before, name), join(after, name));
+    const [old, now] = [before, after].map((it) => join(it, name));
+    const isAlike = passed && isNoWider(old, now) && isNoWider(now, old);
     counts[!passed ? "caught" : isAlike ? "alike" : "missed"]++;
     if (passed && !isAlike) console.log(`  missed at ${name}:${mutant.line}: ${mutant.change}`);
   }

@@ -5,7 +5,7 @@ import { pathSpan } from "../diagnostics/span.js";
 import { formatText } from "../emit/format/index.js";
 import { banner } from "../emit/generated-file.js";
 import { extentOf } from "../solution/extent.js";
-import { onePolicy } from "../solution/one-policy.js";
+import { type OnePolicy, onePolicy } from "../solution/one-policy.js";
 import { openSolution } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Outcome, Session } from "../solution/session.js";
@@ -54,6 +54,7 @@ export async function generateTests(path: string, file: string, options: Options
       try {
         const tests = await writeTests(loaded, await instantiate(policy));
         const name = includeName(solution.session, policy.path, file);
+        reportValues(loaded, file, options.variables);
         const draft = `// ${banner(generator, `the policy ${name}`)}\n\nuse ${name}._\n\n${tests.text}\n`;
         const { text } = formatText("psl", new SourceFile(file, draft), false);
         if (text === undefined) throw new Error("the generated tests cannot be formatted");
@@ -79,6 +80,20 @@ function isReplaceable(host: Host, file: string): boolean {
   }
 }
 
+/** What CMake or `--solution` gave the policy does not reach a file that no image names. */
+function reportValues(
+  { policy, solution: { session, variables } }: OnePolicy,
+  file: string,
+  given: Options["variables"],
+): void {
+  const texts = policy.inputs.map((path) => session.workspace.sources.peek(path) ?? "");
+  const known = { ...session.config?.variables, ...given };
+  const flags = [...variables]
+    .filter(([name]) => !Object.hasOwn(known, name) && texts.some((text) => text.includes(name)))
+    .map(([name, value]) => `-D ${name}=${value}`);
+  if (flags.length > 0) session.reporter.report("tests-apart", pathSpan(file), { lack: "the policy's values", flags });
+}
+
 /** The shortest name by which the file finds the policy. */
 function includeName(session: Session, policy: string, file: string): string {
   const {
@@ -95,6 +110,6 @@ function includeName(session: Session, policy: string, file: string): string {
   };
   const name = tails.map((it) => it.join(".")).find(finds);
   if (name === undefined && kindOf(file) === "psl")
-    session.reporter.report("tests-apart", pathSpan(file), { name: stemOf(policy), folder: dirname(policy) });
+    session.reporter.report("tests-apart", pathSpan(file), { lack: "the policy", flags: [`-I ${dirname(policy)}`] });
   return name ?? stemOf(policy);
 }

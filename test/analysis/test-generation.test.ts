@@ -110,6 +110,19 @@ test("the file finds its policy from another folder, or says how to", async () =
   expect(diagnostics.map(brief)).toEqual([expect.stringContaining("cannot-generate")]);
 });
 
+test("a value that only CMake gives the policy is pointed out", async () => {
+  const { diagnostics } = await generate(
+    {
+      "CMakeLists.txt":
+        "set(WHO Einit)\nbuild_kos_qemu_image(image CONNECTIONS_CFG init.yaml.in SECURITY_PSL security.psl.in)",
+      "init.yaml.in": "entities: []",
+      "security.psl.in": "use nk.base._ use EDL Einit execute dst=@WHO@ { grant () }",
+    },
+    "security.psl.in",
+  );
+  expect(diagnostics).toMatchObject([{ code: "tests-apart", hint: expect.stringContaining("`-D WHO=Einit`") }]);
+});
+
 test("the command writes the same file each time, and replaces none but its own", () => {
   const folder = scratch({ ...vault, "mine.psl": "use security._\n" });
   const generate = (file: string) => run("nk-ts", ["test", "security.psl", "--generate", file], folder);

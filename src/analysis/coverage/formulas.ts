@@ -18,7 +18,7 @@ export function passes({ isReached, succeeds, grants }: StatementRun): Bool {
   return or(not(isReached), and(succeeds, grants));
 }
 
-/** When the module records a statement: a failure ends the decision, and with it the rules that were put off. */
+/** When the module records a statement: a failure ends the decision, and no other rule then counts as called. */
 export function isRun(decision: Decision, statement: Statement): Bool {
   const { isReached, succeeds } = runOf(decision, statement);
   const [before, after] = [new Array<Bool>(), new Array<Bool>()];
@@ -26,7 +26,7 @@ export function isRun(decision: Decision, statement: Statement): Bool {
     if (other === statement || run.succeeds === true) continue;
     (other.site.index < statement.site.index ? before : after).push(or(not(run.isReached), run.succeeds));
   }
-  return and(isReached, join("and", before), statement.kind !== "rule" || or(not(succeeds), join("and", after)));
+  return and(isReached, join("and", before), statement.kind === "choice" || or(not(succeeds), join("and", after)));
 }
 
 export interface Alone extends StatementRun {

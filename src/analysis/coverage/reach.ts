@@ -46,17 +46,24 @@ export class Reach {
   readonly #solver: Solver;
   readonly #finder: Finder;
   readonly #types: ReadonlyMap<Section, readonly { readonly type: EventType }[]>;
+  readonly #started: readonly Role[];
   #moves: readonly EventMove[] | undefined;
   #searches = 0;
   #undecided = 0;
 
-  /** Throws `LimitReached`. */
-  constructor(runs: Runs, solver: Solver, replayer: Pick<Replayer, "replay">) {
+  /** `started` are roles that some run is known to start. Throws `LimitReached`. */
+  constructor(runs: Runs, solver: Solver, replayer: Pick<Replayer, "replay">, started: readonly Role[] = []) {
+    this.#started = started;
     this.runs = runs;
     this.#solver = solver;
     this.#finder = new Finder(runs, solver, replayer);
     const pairs = runs.types.flatMap((type) => sectionsOf(type.access).map((section) => ({ section, type })));
     this.#types = groupBy(pairs, ({ section }) => section);
+  }
+
+  /** The questions so far no longer count towards the limits. */
+  renew(): void {
+    this.#searches = this.#undecided = 0;
   }
 
   typesOf(section: Section): EventType[] {
@@ -81,7 +88,7 @@ export class Reach {
   /** The lines of a test that ends in one of these moves. */
   async testOf(last: readonly EventMove[]): Promise<string[] | undefined> {
     let finding = await this.#find(last, false);
-    if (finding.kind === "found") finding = await this.#find(last, true);
+    if (finding.kind === "found" && !finding.trace.isTest) finding = await this.#find(last, true);
     return finding.kind === "found" && finding.trace.isTest ? finding.trace.steps.map(({ text }) => text) : undefined;
   }
 
@@ -102,7 +109,7 @@ export class Reach {
       [...runs.changes.values()].filter(({ type }) => type.kind === "execute"),
       ({ type }) => type.server,
     );
-    const started = new Set<Role>([kernel]);
+    const started = new Set([kernel, ...this.#started]);
     const isPlain = ({ type: { access, clients } }: EventMove): boolean =>
       verdictOf(access.outcomes) === "always" && clients.some((it) => started.has(it));
     for (const role of [runs.cast.einit, ...roles]) {

@@ -22,6 +22,8 @@ export interface Aim {
   readonly title: string | undefined;
   readonly section: Section | undefined;
   readonly formula: Bool;
+  /** For when no state of the walk meets the formula. */
+  readonly weaker: Bool;
   /** What makes a better case, where it can be had too. */
   readonly wish: Bool;
   /** The state that its statement depends on. It is tried again wherever that differs. */
@@ -80,7 +82,7 @@ export class Subject {
     this.#decision = decisionOf(runs, type, { store, message: this.move.message });
     this.writes = store.writes.filter(({ family }) => family !== undefined);
     const { granted, statements } = this.#decision;
-    const whole = { id: undefined, title: undefined, section: undefined, wish: true, cells: [] };
+    const whole = { id: undefined, title: undefined, section: undefined, weaker: true, wish: true, cells: [] };
     const own = sectionsOf(type.access).flatMap((section) =>
       [...statementsIn(section.body)].flatMap((it) => (statements.has(it) ? this.#aimsOf(section, it) : [])),
     );
@@ -123,10 +125,11 @@ export class Subject {
         () => and(others, decides),
         () => (at < boundaries.length ? others : isRun(decision, statement)),
       ];
+      const weaker = and(formula, isReached);
       const context = contexts.find((it) => this.#solver.mayHold(and(formula, it())));
       const title = titleOf(label === undefined ? text : `${text}: ${label}`);
       const id = `${statement.site.index} ${at}`;
-      return context === undefined ? [] : { id, title, section, formula: and(formula, context()), wish, cells };
+      return context === undefined ? [] : { id, title, section, formula: and(formula, context()), weaker, wish, cells };
     });
   }
 }

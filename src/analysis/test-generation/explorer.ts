@@ -55,6 +55,7 @@ export class Explorer {
       if (this.#attempts > explorerLimits.attempts) break;
     }
     this.missed = stateful.filter(({ subject, aim }) => !this.#met.has(idOf(subject, aim)));
+    for (const { subject, aim } of this.missed) this.#pursue(root, subject, { ...aim, formula: aim.weaker });
   }
 
   /** Starts a process of each class that can be started: the kernel, Einit, and then the others. */

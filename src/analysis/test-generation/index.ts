@@ -51,28 +51,31 @@ export async function writeTests(checked: CheckedPolicy, create: CreateModule): 
   });
 
   const found = new Map<string, Sequence>();
-  const search = async (reach: Reach, name: string, last: readonly EventMove[]): Promise<boolean> => {
+  const started = setup.flatMap(({ type }) => type?.server ?? []);
+  const reach = new Reach(runs, solver, replayer, started);
+  const search = async (name: string, last: readonly EventMove[]): Promise<boolean> => {
     const events = (await reach.testOf(last))?.map((line) => line.replace(/^(?:any|deny) /, ""));
     if (events) found.set(events.join(), { name, cases: events.map((event) => ({ event, title: undefined })) });
     return events !== undefined;
   };
-  const [forAims, forGaps] = [new Reach(runs, solver, replayer), new Reach(runs, solver, replayer)];
   const done = new Set<string | undefined>();
   for (const { subject, aim } of missed.slice(0, maxMissed)) {
     const { move, type } = subject;
     const last = { ...move, guard: and(move.guard, aim.formula, move.message.consistency()) };
     if (aim.id !== undefined && done.has(aim.id)) continue;
-    if (await search(forAims, aim.title ?? `${type.kind} ${type.target.names.method ?? ""}`, [last])) done.add(aim.id);
+    if (await search(aim.title ?? `${type.kind} ${type.target.names.method ?? ""}`, [last])) done.add(aim.id);
   }
   add({ name: "present behaviour, after longer runs", setup: [], sequences: [...found.values()] });
 
   found.clear();
-  await leaveOutImpossible(coverage, forGaps);
+  reach.renew();
+  await leaveOutImpossible(coverage, reach);
+  reach.renew();
   for (const { statement, item, questions } of gapsOf(coverage)) {
     for (const { section, wanted } of statement.impossible.has(item) ? [] : questions) {
-      const types = forGaps.typesOf(section).slice(0, maxLastMoves);
+      const types = reach.typesOf(section).slice(0, maxLastMoves);
       const last = types.map((type) => runs.move(type, (scene) => wanted(decisionOf(runs, type, scene)), "any"));
-      await search(forGaps, titleOf(briefly(statement.text)), last);
+      await search(titleOf(briefly(statement.text)), last);
     }
   }
   add({ name: "present behaviour, in corners", setup: [], sequences: [...found.values()] });

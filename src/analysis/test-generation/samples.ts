@@ -45,7 +45,9 @@ export function samplesOf({ classStarts, next, accepting }: Automaton): string[]
     for (const [at, target] of targets.entries()) {
       const ending = target === 0 || samples.size >= maxSamples ? undefined : endingOf(target);
       const outside = [at - 1, at + 1].filter((it) => targets[it] !== target);
-      for (const byte of ending === undefined || outside.length === 0
+      // The second of a range tells it from a list of its two ends.
+      const isSecond = targets[at - 1] === target && targets[at - 2] !== target;
+      for (const byte of ending === undefined || (outside.length === 0 && !isSecond)
         ? []
         : [at, ...outside].map((it) => ascending[it]))
         if (byte !== undefined) samples.add(`${way}${String.fromCharCode(byte)}${ending ?? ""}`);

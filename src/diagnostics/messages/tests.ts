@@ -20,10 +20,10 @@ export const testMessages = {
     ({ problem }) => problem,
     ({ hint }) => hint,
   ),
-  "tests-apart": warning<{ name: string; folder: string }>(
-    "Tests are generated into a folder from which their policy is not found.",
-    ({ name }) => `\`use ${name}._\` does not find the policy from this file`,
-    ({ folder }) => `run the tests with \`-I ${folder}\`, or generate them beside the policy`,
+  "tests-apart": warning<{ lack: string; flags: readonly string[] }>(
+    "Generated tests do not find their policy, or its values, without flags.",
+    ({ lack }) => `by itself, this file does not find ${lack}`,
+    ({ flags }) => `run the tests with \`${flags.join(" ")}\`, or put that into \`nk.config.yaml\``,
   ),
   "no-tests": error<{ filter: string | undefined }>("Tests were to be run, and there are none.", ({ filter }) =>
     filter === undefined ? "no PAL tests found" : `no PAL test has \`${filter}\` in its name`,
