@@ -1,22 +1,53 @@
-import { accessSync, chmodSync, constants, realpathSync, renameSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { reasonOf } from "../source/host.js";
 import { discard, temporaryFor } from "./staging.js";
 import { reportUnwritable } from "./write.js";
 
-/** Replaces a file of the user's in one step, keeping its mode and any link to it. False when a fault was printed. */
-export function replaceFile(path: string, bytes: Uint8Array): boolean {
-  let temporary: string | undefined;
+export interface Replacement {
+  readonly path: string;
+  /** What the file held when `bytes` were made from it. */
+  readonly original: Uint8Array;
+  readonly bytes: Uint8Array;
+}
+
+/**
+ * Replaces files of the user's, keeping their modes and any link to them. None is touched until all are written beside
+ * their places, or if one was edited meanwhile. Returns those replaced, which are all unless a fault was printed.
+ */
+export function replaceFiles<T extends Replacement>(files: readonly T[]): T[] {
+  const staged: { file: T; target: string; temporary: string }[] = [];
+  const replaced: T[] = [];
+  let current = "";
   try {
-    const target = realpathSync(path);
-    accessSync(target, constants.W_OK);
-    temporary = temporaryFor(target);
-    writeFileSync(temporary, bytes, { flag: "wx", mode: 0o600 });
-    chmodSync(temporary, statSync(target).mode);
-    renameSync(temporary, target);
-    return true;
+    for (const file of files) {
+      const target = realpathSync((current = file.path));
+      accessSync(target, constants.W_OK);
+      const temporary = temporaryFor(target);
+      staged.push({ file, target, temporary });
+      writeFileSync(temporary, file.bytes, { flag: "wx", mode: 0o600 });
+      chmodSync(temporary, statSync(target).mode);
+    }
+    for (const { path, original, bytes } of files) {
+      const present = readFileSync((current = path));
+      if (!present.equals(original) && !present.equals(bytes)) throw new Error("it has changed since it was read");
+    }
+    for (const { file, target, temporary } of staged) {
+      current = file.path;
+      renameSync(temporary, target);
+      replaced.push(file);
+    }
   } catch (failure) {
-    if (temporary !== undefined) discard(temporary);
-    reportUnwritable(path, reasonOf(failure));
-    return false;
+    for (const { temporary } of staged) discard(temporary);
+    reportUnwritable(current, reasonOf(failure));
   }
+  return replaced;
 }

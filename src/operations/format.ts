@@ -12,6 +12,7 @@ export interface FormattedFile {
   readonly path: string;
   /** In the encoding and with the line ends that the file has. */
   readonly bytes: Uint8Array;
+  readonly original: Uint8Array;
   readonly isChanged: boolean;
 }
 
@@ -56,7 +57,7 @@ function formatAll(session: Session, paths: readonly string[], options: Options)
     if (diagnostics.some(({ severity }) => severity === "error")) return [];
     const original = settings.host.readFile(path);
     const isChanged = text !== undefined && text !== file.text;
-    return { path, isChanged, bytes: isChanged ? encodeLike(original, text) : original };
+    return { path, original, isChanged, bytes: isChanged ? encodeLike(original, text) : original };
   });
   const { diagnostics, ok } = session.finish();
   return { diagnostics: [...diagnostics, ...faults], ok: ok && faults.every((it) => it.severity !== "error"), files };

@@ -13,13 +13,17 @@ import { formatLocation, pathSpan, spanAt } from "../diagnostics/span.js";
 import type { Policy } from "../policy/ir.js";
 import { requireTestsToFit } from "../policy/pal/sizes.js";
 import { isWithin } from "../solution/extent.js";
+import { goalFilesOf, goalsOf } from "../solution/goals.js";
 import type { Options } from "../solution/options.js";
 import { isSystem } from "../solution/plan.js";
+import type { Project } from "../solution/project.js";
 import type { Outcome } from "../solution/session.js";
 import type { Solution } from "../solution/solution.js";
+import { decode } from "../source/decode.js";
 import { withContents } from "../source/overlay-host.js";
 import { instantiate } from "./instantiate.js";
 import { testPolicy } from "./test.js";
+import { type GoalResult, verifySolution } from "./verify.js";
 
 export interface TightenOptions extends Options {
   /** Records of runs. What they hold is needed, in place of the channels of the init description. */
@@ -28,6 +32,8 @@ export interface TightenOptions extends Options {
 
 export interface TightenedFile extends Rewritten {
   readonly path: string;
+  /** The bytes that were rewritten. */
+  readonly original: Uint8Array;
 }
 
 export interface TightenResult extends Outcome {
@@ -39,7 +45,7 @@ export interface TightenResult extends Outcome {
 
 export async function tighten(path: string, options: TightenOptions = {}): Promise<TightenResult> {
   const circle = openCircle(path, options);
-  const { project, root, chosen } = circle;
+  const { project, root, chosen, searched } = circle;
   const { reporter, base } = project;
   const { sources, settings } = base.workspace;
   const refused = (): TightenResult => ({ ...project.finish(), files: [], grants: 0 });
@@ -50,6 +56,10 @@ export async function tighten(path: string, options: TightenOptions = {}): Promi
   });
   if (chosen.length === 0) project.reportMissing("policy");
   if (!hasInit && recordings.length === 0) project.reportMissing("init description to tell what is needed");
+  if (searched.some(({ hasUnlisted }) => hasUnlisted))
+    reporter.report("not-tightened", pathSpan(path), {
+      problem: "not every solution could be listed, so fix some options with `-D`",
+    });
   const recorded = project.isSound ? assign(recordings, chosen, reporter) : undefined;
   if (recorded === undefined || !project.isSound) return refused();
 
@@ -60,21 +70,32 @@ export async function tighten(path: string, options: TightenOptions = {}): Promi
     sheets.set(real, sheet);
     return sheet;
   };
-  const subjects = solutionsOf(circle).flatMap((solution) => {
+  const before = solutionsOf(circle);
+  const subjects = before.flatMap((solution) => {
     const { policy: loaded, init, session } = solution;
     const events = recorded.get(solution)?.flatMap((it) => it.events);
-    const traits = { isChosen: chosen.includes(solution), isFaulty: !session.isSound, recorded: events };
+    const hasUnfollowedBranch = searched.some(
+      (it) => it.unfollowedBranchesIn(loaded?.context.text.files ?? []).length > 0,
+    );
+    const traits = {
+      isChosen: chosen.includes(solution),
+      isFaulty: !session.isSound,
+      recorded: events,
+      hasUnfollowedBranch,
+    };
     const { config, workspace } = session;
     return loaded ? new Subject({ loaded, init, config, sources: workspace.sources, ...traits }, sheetOf) : [];
   });
   base.progress("tightening");
   const plan = new Plan(subjects);
   const edits = editsOf(plan);
-  const files = [...edits].map(([{ path: file, text }, own]) => ({
-    path: file,
-    ...rewrite(settings.host.readFile(file), text, own),
-  }));
-  if (files.length > 0) {
+  const files = [...edits].map(([{ path: file, text }, own]) => {
+    const original = settings.host.readFile(file);
+    if (decode(original).text !== text)
+      reporter.report("not-tightened", pathSpan(file), { problem: "it has changed since it was read" });
+    return { path: file, original, ...rewrite(original, text, own) };
+  });
+  if (files.length > 0 && reporter.errorReports === 0) {
     const host = withContents(settings.host, new Map(files.map((it) => [sources.identify(it.path), it.bytes])));
     const after = solutionsOf(openCircle(path, { ...options, host }));
     const tested = new Set<Policy>();
@@ -84,6 +105,7 @@ export async function tighten(path: string, options: TightenOptions = {}): Promi
       const now = await accept(subject, after.length === subjects.length ? after[at] : undefined, plan, reporter);
       if (now && now.suites.length > 0 && !tested.has(now)) await retest(subject.events.policy, now, reporter);
       if (now) tested.add(now);
+      if (now) await reprove(project, before[at], after[at], reporter);
     }
   }
   if (reporter.errorReports > 0) return refused();
@@ -158,4 +180,26 @@ async function retest(old: Policy, now: Policy, reporter: Reporter): Promise<voi
     const problem = `the test \`${suite} > ${name}\` would fail at \`${failed.location.sourceLine.trim()}\``;
     reporter.report("not-tightened", spanAt(location), { problem });
   }
+}
+
+/** A narrower policy can break only a `possible` goal. One that was not proved before is no objection. */
+async function reprove(
+  project: Project,
+  old: Solution | undefined,
+  now: Solution | undefined,
+  reporter: Reporter,
+): Promise<void> {
+  if (old === undefined || now === undefined) return;
+  const files = goalFilesOf(project, old);
+  const judge = (solution: Solution): Promise<GoalResult[]> => {
+    const goals = goalsOf(solution, files).filter(
+      ({ claim }) => "quantifier" in claim && claim.quantifier === "possible",
+    );
+    return verifySolution(solution, goals, {});
+  };
+  const after = await judge(now);
+  const before = after.some(({ verdict }) => verdict !== "proved") ? await judge(old) : [];
+  for (const [at, { name, location, verdict }] of before.entries())
+    if (verdict === "proved" && after[at]?.verdict !== "proved")
+      reporter.report("not-tightened", spanAt(location), { problem: `the goal "${name}" would not be proved` });
 }

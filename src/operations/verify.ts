@@ -1,3 +1,4 @@
+import { mayLackChannels, unsetIn } from "../analysis/lints/uncertain.js";
 import type { Trace } from "../analysis/proof/traces/replay.js";
 import type { Link } from "../analysis/proof/verdicts/flows.js";
 import type { Deployment, Judgement, Verdict } from "../analysis/proof/verdicts/prover.js";
@@ -10,8 +11,9 @@ import type { Options } from "../solution/options.js";
 import type { Project } from "../solution/project.js";
 import type { Outcome } from "../solution/session.js";
 import { sideChannels } from "../solution/side-channels.js";
-import { type Solution, withDistinctPolicies } from "../solution/solution.js";
+import { policyKeys, type Solution } from "../solution/solution.js";
 import { kindOf } from "../source/file-kind.js";
+import type { UnsetVariable } from "../source/source-file.js";
 
 export interface VerifyOptions extends Options {
   /** Goals files for every solution, in place of those beside each policy. */
@@ -52,12 +54,13 @@ export async function verify(paths: readonly string[], options: VerifyOptions = 
   const isSound =
     options.strict === true ? sessions.every(({ reporter }) => reporter.errorReports === 0) : project.isSound;
   const results: GoalResult[] = [];
-  const judged: { readonly solution: Solution; readonly results: readonly GoalResult[] }[] = [];
-  for (const { solution, goals } of isSound ? work : []) {
-    const isTwin = (other: Solution): boolean =>
-      options.asDeployed !== true && withDistinctPolicies([solution, other]).length === 1;
-    const own = judged.find((it) => isTwin(it.solution))?.results ?? (await verifySolution(solution, goals, options));
-    judged.push({ solution, results: own });
+  const judged = new Map<string, readonly GoalResult[]>();
+  const keyOf = policyKeys();
+  for (const { solution, files, goals } of isSound ? work : []) {
+    const texts = files.map((path) => solution.session.workspace.sources.prepare(path).file?.text);
+    const key = JSON.stringify([keyOf(solution), texts, options.asDeployed === true && solution.name]);
+    const own = judged.get(key) ?? (await verifySolution(solution, goals, options));
+    judged.set(key, own);
     results.push(...own.map((result) => ({ ...result, solution: solution.name })));
   }
   if (isSound && results.length === 0) project.reporter.report("no-goals", pathSpan(paths[0] ?? "."), {});
@@ -67,8 +70,8 @@ export async function verify(paths: readonly string[], options: VerifyOptions = 
 function gatherGoals(
   project: Project,
   paths: readonly string[],
-  { goals: given = [], asDeployed }: VerifyOptions,
-): { solution: Solution; goals: Goal[] }[] {
+  { goals: given = [], asDeployed, solution: name }: VerifyOptions,
+): { solution: Solution; files: string[]; goals: Goal[] }[] {
   const identify = (path: string): string => project.base.workspace.sources.identify(path);
   const named = paths.every((path) => kindOf(path) === "goals") ? paths.map(identify) : undefined;
   const everywhere = [...new Map(given.map((path) => [identify(path), path])).values()];
@@ -82,7 +85,7 @@ function gatherGoals(
     .map((solution) => ({ solution, files: filesOf(solution) }));
   work = work.filter(({ files }) => files.length > 0);
   work = work.filter(({ solution }) => !work.some((other) => onlyTests(solution, other.solution)));
-  if (given.length === 0) reportUnusedGoals(project);
+  if (given.length === 0) reportUnusedGoals(project, named === undefined && name === undefined);
   else if (work.length === 0) project.reportMissing("policy");
   if (asDeployed === true) {
     // A policy that only holds tests is not deployed, but each file must be held to something that is.
@@ -93,11 +96,25 @@ function gatherGoals(
       project.reporter.report("ambiguous-solution", pathSpan(path), { problem, names: [] });
     }
   }
+  // What was not looked at cannot be vouched for.
+  if (work.length > 0) project.requireAllSolutions();
+  if (name === undefined) project.requireAllBranchesIn(work.flatMap(({ solution }) => solution.text?.files ?? []));
   return work.map(({ solution, files }) => {
     if (solution.plan.policy !== undefined) solution.session.policies.requireValues(solution.plan.policy);
     if (asDeployed === true) deploymentOf(solution);
-    return { solution, goals: goalsOf(solution, files) };
+    for (const variable of hidingVariablesOf(solution, asDeployed === true))
+      solution.session.reporter.report("unset-variable", variable.span, variable, "error");
+    return { solution, files, goals: goalsOf(solution, files) };
   });
+}
+
+/** The variables with no value that may hide an endpoint or a method and, as deployed, a task or a channel. */
+function hidingVariablesOf(solution: Solution, isDeployed: boolean): UnsetVariable[] {
+  const { sources } = solution.session.workspace;
+  const descriptions = solution.policy?.policy.inputs.filter((path) => kindOf(path)?.endsWith("dl")) ?? [];
+  const init = isDeployed ? solution.init : undefined;
+  const paths = [...descriptions, ...(init && mayLackChannels(init, sources) ? [init.path] : [])];
+  return paths.flatMap((path) => unsetIn(path, sources));
 }
 
 /** A file that includes another solution's policy, and adds only tests to it, would repeat that one's verdicts. */

@@ -1,12 +1,12 @@
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { pathSpan } from "../diagnostics/span.js";
 import { checkGoals } from "../goals/check-goals.js";
 import type { Goal } from "../goals/model.js";
 import { kindOf } from "../source/file-kind.js";
-import { reasonOf } from "../source/host.js";
 import type { SyntaxTree } from "../syntax/ast.js";
 import type { GoalNode } from "../syntax/goals/ast.js";
 import { parseGoals } from "../syntax/goals/parser.js";
+import { goalFilesBeside } from "./goal-files.js";
 import type { Project } from "./project.js";
 import type { Session } from "./session.js";
 import type { Solution } from "./solution.js";
@@ -18,17 +18,7 @@ export function withPoliciesOfGoals(paths: readonly string[]): string[] {
 
 /** The goals files in the folder of a solution's top-level policy. */
 export function goalFilesOf({ base }: Project, { plan: { policy } }: Solution): string[] {
-  if (policy === undefined) return [];
-  const folder = dirname(policy);
-  try {
-    const names = base.workspace.settings.host.readDirectory(folder).map(({ name }) => name);
-    const isShadowed = (name: string): boolean => name.endsWith(".in") && names.includes(name.slice(0, -3));
-    const own = names.filter((name) => kindOf(name) === "goals" && !name.startsWith(".") && !isShadowed(name));
-    return own.sort().map((name) => join(folder, name));
-  } catch (failure) {
-    base.reporter.report("unreadable-file", pathSpan(folder), { reason: reasonOf(failure) });
-    return [];
-  }
+  return goalFilesBeside(base, policy);
 }
 
 function parseAll({ workspace, reporter }: Session, paths: readonly string[]): SyntaxTree<GoalNode>[] {
@@ -47,7 +37,7 @@ export function goalsOf(solution: Solution, paths: readonly string[]): Goal[] {
 }
 
 /** Tells of the goals files that were found, and that no solution takes. */
-export function reportUnusedGoals(project: Project): void {
+export function reportUnusedGoals(project: Project, isFault = false): void {
   const identify = (path: string): string => project.base.workspace.sources.identify(path);
   const found = project.found.filter(({ kind }) => kind === "goals").map(({ path }) => path);
   if (found.length === 0) return;
@@ -56,5 +46,10 @@ export function reportUnusedGoals(project: Project): void {
   );
   const unused = found.filter((path) => !folders.has(identify(dirname(path))));
   if (unused.length > 0) parseAll(project.plain, unused);
-  for (const path of unused) project.reporter.report("unused-goals", pathSpan(path), {});
+  // A flag may have ruled out the policy that is there.
+  const { defines } = project.base.workspace.settings;
+  const mayBeRuledOut = (path: string): boolean =>
+    defines.size > 0 && project.found.some((it) => it.kind === "psl" && dirname(it.path) === dirname(path));
+  for (const path of unused)
+    project.reporter.report("unused-goals", pathSpan(path), {}, isFault && !mayBeRuledOut(path) ? "error" : "warning");
 }

@@ -1,9 +1,11 @@
 import { basename, relative } from "node:path";
 import { groupBy } from "../source/group-by.js";
 import { variableValue } from "../source/settings.js";
+import { goalFilesBeside } from "./goal-files.js";
 import { pairByName } from "./pairing.js";
 import type { Plan, StatedImage } from "./plan.js";
 import { expandTemplates, sessionFor } from "./reading.js";
+import type { Session } from "./session.js";
 import type { Survey } from "./survey.js";
 
 interface Use extends Pick<Plan, "init" | "policy" | "doubt"> {
@@ -70,7 +72,14 @@ function byValues(survey: Survey, uses: readonly Use[]): [Use, ...Use[]][] {
     };
     const same = groups.find((group) => group.key === key && [...group.values].every(agrees));
     if (same !== undefined) same.uses.push(use);
-    else groups.push({ uses: [use], key, values: expandTemplates(survey.base, reading).workspace.sources.consulted });
+    else groups.push({ uses: [use], key, values: valuesTaken(expandTemplates(survey.base, reading), use) });
   }
   return groups.map((group) => group.uses);
+}
+
+/** Those of the goals count too. */
+function valuesTaken(expanded: Session, { policy }: Use): ReadonlyMap<string, string | undefined> {
+  const { sources } = expanded.workspace;
+  for (const path of goalFilesBeside(expanded, policy)) if (sources.isFilledIn(path)) sources.prepare(path);
+  return sources.consulted;
 }

@@ -144,11 +144,20 @@ export class Project {
     );
   }
 
+  /** A limit left some solutions out. */
+  get hasUnlisted(): boolean {
+    return this.reporter.diagnostics.some(({ code }) => code === "too-many-solutions");
+  }
+
   /** For a command whose success speaks of every solution: makes an error of a limit that left some out. */
   requireAllSolutions(): void {
-    const limit = this.reporter.diagnostics.find(({ code }) => code === "too-many-solutions");
-    if (limit !== undefined && this.#request.solution === undefined)
+    if (this.hasUnlisted && this.#request.solution === undefined)
       this.#refuse("not every solution could be listed", []);
+  }
+
+  /** The same for the Ginger branches of these files that need a value. */
+  requireAllBranchesIn(files: readonly string[]): void {
+    if (this.unfollowedBranchesIn(files).length > 0) this.#refuse("a branch of a template needs a value from `-D`", []);
   }
 
   /** Reports that a command lacks something, unless an earlier error explains that. */

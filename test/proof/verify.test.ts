@@ -162,3 +162,42 @@ test("the command fails on a violation, and saves traces that pass as tests, aga
   expect(run("nk-ts", ["test"], folder).stdout).toContain("1 passed, 0 failed");
   expect(write("security.psl").stderr).toContain("`nk-ts verify` did not write it");
 });
+
+const closed = "use nk.base._ task class A task class B execute { grant () }\n";
+const quiet = { "security.psl": closed, "security.goals": 'goal "g" { never request src=A }' };
+const manyOptions = [1, 2, 3, 4, 5, 6, 7].map((n) => `{% if X${n} %} task class K${n} {% endif %}`).join("");
+
+test.each([
+  ["unused-goals", { "other/more.goals": 'goal "h" { never execute }' }],
+  ["ambiguous-solution", { "security.psl": `${closed}{% if X %} request src={{ X }} { grant () } {% endif %}` }],
+  ["ambiguous-solution", { "security.psl": closed + manyOptions }],
+  ["unset-variable", { "security.psl": `${closed}use EDL S`, "S.edl.in": "task class S\n@ENDPOINTS@\n" }],
+  ["unset-variable", { "init.yaml.in": "entities:\n- name: A\n@MORE@\n" }, { asDeployed: true }],
+  [
+    "unset-variable",
+    { "init.yaml.in": "entities:\n- name: A\n  connections: [{ id: c, target: @T@ }]" },
+    { asDeployed: true },
+  ],
+])("nothing is proved of what was not looked at: %s in case %#", async (code, files, options = {}) => {
+  const { diagnostics, goals } = await verifyFiles({ ...quiet, ...files }, options);
+  expect([diagnostics.filter(({ severity }) => severity === "error").map((it) => it.code), goals]).toEqual([
+    [code],
+    [],
+  ]);
+});
+
+test.each(["one.yaml", "two.yaml"])(
+  "images that share a policy have their own values in goals, with %s",
+  async (init) => {
+    const image = (who, name, path) =>
+      `set (WHO ${who})\nbuild_kos_hw_image (${name} CONNECTIONS_CFG ${path} SECURITY_PSL security.psl)\n`;
+    const { goals } = await verifyFiles({
+      "security.psl": `${closed}request src=B { grant () }`,
+      "security.goals.in": 'goal "g" { never request src=@WHO@ }',
+      "one.yaml": "entities: [{ name: A }]",
+      [init]: "entities: [{ name: B }]",
+      "CMakeLists.txt": `project (p)\n${image("A", "one", "one.yaml")}${image("B", "two", init)}`,
+    });
+    expect(goals.map(({ verdict }) => verdict)).toEqual(["proved", "violated"]);
+  },
+);

@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { replaceFiles } from "../../src/cli/replace.js";
 import { run, scratch } from "../support/scratch.js";
 import { solutionOf } from "./support.js";
 
@@ -23,4 +24,18 @@ test("the patch is what `--write` does, and git applies it", () => {
   });
   expect(policyIn(written)).toContain("    match src=S dst=A { grant () }\r\n}");
   expect(policyIn(patched)).toBe(policyIn(written));
+});
+
+test.each([
+  ["gone.psl", "b", "no such file"],
+  ["b.psl", "before an edit", "has changed since it was read"],
+])("no file is replaced if %s cannot be", (name, original, reason) => {
+  const folder = scratch({ "a.psl": "a", "b.psl": "b" });
+  const change = (path, from) => ({ path: join(folder, path), original: Buffer.from(from), bytes: Buffer.from("new") });
+  const said = vi.spyOn(process.stderr, "write").mockReturnValue(true);
+  const replaced = replaceFiles([change("a.psl", "a"), change(name, original)]);
+  const printed = said.mock.calls.join();
+  said.mockRestore();
+  expect([replaced, printed]).toEqual([[], expect.stringContaining(reason)]);
+  expect(readdirSync(folder).map((it) => readFileSync(join(folder, it), "utf8"))).toEqual(["a", "b"]);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { createMemoryHost } from "../../src/index.js";
 import { errorsOf, expectTestsToPass } from "../support/compile.js";
 import { attempt, head, initOf, recordOf, solutionOf, specs, tightened } from "./support.js";
 
@@ -275,4 +276,40 @@ test.each([
   );
   const { changed } = await tightened({ ...solutionOf(""), "security.psl": before! });
   expect(changed["security.psl"]).toEqual(after);
+});
+
+test("a result that breaks a goal is not given, unless the goal did not hold before", async () => {
+  const withGoal = (claim) => ({
+    ...solutionOf("execute { grant () }\nrequest { grant () }\n"),
+    "s.goals": `goal "g" { possible ${claim} }`,
+  });
+  const { files, diagnostics } = await attempt(withGoal("request src=B dst=S"));
+  expect([files, diagnostics.at(-1)?.message]).toEqual([
+    [],
+    expect.stringContaining('the goal "g" would not be proved'),
+  ]);
+  for (const claim of ["request src=A dst=S", "security src=S"])
+    expect((await attempt(withGoal(claim))).files).toHaveLength(1);
+});
+
+test("what solutions that cannot be listed may need is not dropped", async () => {
+  const printed = await tightened(
+    solutionOf("response { grant () }\n{% if X %} request src={{ X }} dst=S { grant () } {% endif %}"),
+  );
+  expect([printed.changed, printed.said("grant-kept")]).toEqual([{}, [expect.stringContaining("no value")]]);
+  const options = [1, 2, 3, 4, 5, 6, 7].map((n) => `{% if X${n} %} task class K${n} {% endif %}`).join("");
+  expect(await attempt(solutionOf(`response { grant () }\n${options}`))).toMatchObject({ ok: false, files: [] });
+});
+
+test("a file that is edited while it is judged is left alone", async () => {
+  const files = solutionOf("request { grant () }\n");
+  let host = createMemoryHost(files);
+  const onProgress = (activity) => {
+    if (activity === "tightening") host = createMemoryHost(solutionOf("// new\nrequest { grant () }\n"));
+  };
+  const result = await attempt(files, { host: { ...host, readFile: (path) => host.readFile(path) }, onProgress });
+  expect([result.files, result.diagnostics.at(-1)?.message]).toEqual([
+    [],
+    expect.stringContaining("has changed since"),
+  ]);
 });

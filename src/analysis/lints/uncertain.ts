@@ -1,5 +1,7 @@
 // An unset variable between declarations only hides rules, which `Facts` allows for. Elsewhere it can change the
 // meaning of what we do see, so that any finding might be false.
+import { hasUnsetVariable } from "../../diagnostics/stand-in.js";
+import type { Init } from "../../init/model.js";
 import type { LoadedPolicy } from "../../solution/policies.js";
 import { kindOf } from "../../source/file-kind.js";
 import type { UnsetVariable } from "../../source/source-file.js";
@@ -18,4 +20,10 @@ export function hasGap(variables: readonly UnsetVariable[]): boolean {
 export function isUncertain({ policy, context }: LoadedPolicy, sources: Sources): boolean {
   const descriptions = policy.inputs.filter((path) => kindOf(path)?.endsWith("dl"));
   return hasGap(context.text.unsetVariables) || descriptions.some((path) => unsetIn(path, sources).length > 0);
+}
+
+/** An unset variable may stand for a task, a class or the target of a channel. */
+export function mayLackChannels({ path, tasks }: Init, sources: Sources): boolean {
+  const names = tasks.flatMap((it) => [it.className, ...it.connections.map(({ target }) => target)]);
+  return sources.prepare(path).file?.mayLackLines === true || names.some(hasUnsetVariable);
 }

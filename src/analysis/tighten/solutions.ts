@@ -12,6 +12,8 @@ export interface Circle {
   readonly root: string;
   readonly chosen: readonly Solution[];
   readonly others: readonly Solution[];
+  /** Those in which the solutions were looked for. */
+  readonly searched: readonly Project[];
 }
 
 export function openCircle(path: string, options: Options): Circle {
@@ -23,7 +25,8 @@ export function openCircle(path: string, options: Options): Circle {
   const filesOf = ({ text }: Solution): string[] => text?.files.filter((it) => !isBundled(it)).map(idOf) ?? [];
   const files = new Set(chosen.flatMap(filesOf));
   const isWhole = files.size === 0 || idOf(root) === idOf(path);
-  const around = isWhole ? [] : openProject([root], { ...options, solution: undefined }, false).allSolutions;
+  const outer = isWhole ? [] : [openProject([root], { ...options, solution: undefined }, false)];
+  const around = outer.flatMap(({ allSolutions }) => allSolutions);
   const isKnown = ({ plan: { init, policy } }: Solution): boolean =>
     project.allSolutions.some(
       ({ plan }) => idOf(plan.policy) === idOf(policy) && (init === undefined || idOf(plan.init) === idOf(init)),
@@ -33,6 +36,7 @@ export function openCircle(path: string, options: Options): Circle {
     project,
     root: idOf(root),
     chosen,
+    searched: [project, ...outer],
     others: others.filter((it) => filesOf(it).some((one) => files.has(one))),
   };
 }

@@ -1,12 +1,11 @@
 import type { KeptCause } from "../../diagnostics/messages/tighten.js";
-import { hasUnsetVariable } from "../../diagnostics/stand-in.js";
 import type { Init } from "../../init/model.js";
 import { einitClass, kernelClass } from "../../runtime/security/event.js";
 import type { Config } from "../../solution/config.js";
 import type { LoadedPolicy } from "../../solution/policies.js";
 import { kindOf } from "../../source/file-kind.js";
 import { isBundled, type Sources } from "../../source/sources.js";
-import { isUncertain } from "../lints/uncertain.js";
+import { isUncertain, mayLackChannels } from "../lints/uncertain.js";
 import type { RecordedEvent } from "../record/events.js";
 import { Events } from "./events.js";
 import { type Survey, surveyGrants } from "./grants.js";
@@ -23,6 +22,8 @@ export interface Given {
   readonly isChosen: boolean;
   /** An error was reported in it or in its init description. */
   readonly isFaulty: boolean;
+  /** A Ginger branch of its policy prints a variable with no value, and so is in no solution. */
+  readonly hasUnfollowedBranch: boolean;
 }
 
 /** One solution, with what it needs of its policy. */
@@ -55,12 +56,11 @@ export class Subject {
     this.survey = surveyGrants(loaded, sheetOf);
     const hasEvidence = init !== undefined || recorded !== undefined;
     this.isTests = !hasEvidence && policy.suites.length > 0;
-    const names = init?.tasks.flatMap((it) => [it.className, ...it.connections.map(({ target }) => target)]) ?? [];
     const isUnset =
       text.unsetVariables.length > 0 ||
       isUncertain(loaded, sources) ||
-      initFile?.mayLackLines === true ||
-      names.some(hasUnsetVariable);
+      given.hasUnfollowedBranch ||
+      (init !== undefined && mayLackChannels(init, sources));
     const doubts: readonly (readonly [KeptCause, boolean])[] = [
       ["legacy", kindOf(policy.path) === "cfg"],
       ["faulty", given.isFaulty],

@@ -5,7 +5,7 @@ import { createMemoryHost } from "../../source/memory-host.js";
 import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
 import { diagnosticAsJson, jsonLines } from "../formats/diagnostics.js";
 import { setExitStatus } from "../program.js";
-import { replaceFile } from "../replace.js";
+import { replaceFiles } from "../replace.js";
 import { counted, printDiagnostics, printLines } from "../terminal.js";
 
 interface Flags extends SourceFlags {
@@ -38,7 +38,7 @@ async function run(paths: string[], { check = false, ...flags }: Flags, command:
     return;
   }
   const due = files.filter(({ isChanged }) => isChanged);
-  const changed = due.filter(({ path, bytes }) => check || replaceFile(path, bytes)).map(({ path }) => path);
+  const changed = due.flatMap((file) => (check ? file : replaceFiles([file]))).map(({ path }) => path);
   const summary = `${changed.length} of ${counted(files.length, "file")} ${check ? "would change" : "changed"}`;
   printLines(
     process.stdout,

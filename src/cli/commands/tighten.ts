@@ -5,7 +5,7 @@ import { printable } from "../../runtime/printable.js";
 import { collect, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { diagnosticAsJson, jsonLines } from "../formats/diagnostics.js";
 import { setExitStatus } from "../program.js";
-import { replaceFile } from "../replace.js";
+import { replaceFiles } from "../replace.js";
 import { clearProgress, counted, printDiagnostics, printLines } from "../terminal.js";
 
 interface Flags extends SourceFlags {
@@ -27,7 +27,7 @@ async function run(path: string, { from, write = false, ...flags }: Flags): Prom
   const { tighten } = await import("../../operations/tighten.js");
   const { diagnostics, ok, files, grants } = await tighten(path, { ...optionsOf(flags), records: from });
   if (flags.format === "text") printDiagnostics(diagnostics);
-  const written = write ? writeAll(files) : [];
+  const written = write ? replaceFiles(files) : [];
   const isDone = ok && (!write || written.length === files.length);
   setExitStatus(isDone);
   if (flags.format === "json") {
@@ -45,13 +45,6 @@ async function run(path: string, { from, write = false, ...flags }: Flags): Prom
   const extent = `${counted(grants, "grant")} in ${counted(files.length, "file")}`;
   const summary = write ? `tightened ${extent}` : `\`--write\` would tighten ${extent}`;
   if (isDone) printLines(process.stderr, [files.length === 0 ? "no grant to tighten" : summary]);
-}
-
-/** A file that gains what a shared one loses must not be left behind, so it comes first, and a failure stops the rest. */
-function writeAll(files: readonly TightenedFile[]): TightenedFile[] {
-  const ordered = files.toReversed();
-  const failed = ordered.findIndex(({ path, bytes }) => !replaceFile(path, bytes));
-  return failed < 0 ? ordered : ordered.slice(0, failed);
 }
 
 /** As git writes it, so that `git apply` and `patch -p1` take it in the current folder. */
