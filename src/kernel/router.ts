@@ -131,7 +131,7 @@ export class Router {
     return undefined;
   }
 
-  #response({ client, clientId, server, method, clientMethod }: Call, sent: Uint8Array): Refusal | undefined {
+  #response({ client, clientId, server, method, clientMethod }: OpenCall, sent: Uint8Array): Refusal | undefined {
     const kind = isErrorResponse(sent) ? "error" : "response";
     if (sint32(sent, 0) !== method) {
       this.#refuse(kind, server, client, sent, otherMethod);

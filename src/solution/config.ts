@@ -10,6 +10,8 @@ import { type KernelConfig, readKernelConfig } from "./kernel-config.js";
 import { readTasks, type TaskConfig } from "./task-config.js";
 
 export const configName = "nk.config.yaml";
+/** The other spelling is read too: passed over, its `confine` would be lost in silence. */
+export const configNames = [configName, "nk.config.yml"];
 
 /** With paths that count from the working folder. */
 export interface Config extends KernelConfig {
@@ -37,8 +39,8 @@ interface ConfigFile {
 export function findConfig(host: Host, path: string): string | undefined {
   let folder = host.stat(path)?.kind === "directory" ? path : dirname(path);
   for (;;) {
-    const candidate = join(folder, configName);
-    if (host.stat(candidate)?.kind === "file") return candidate;
+    const found = configNames.map((name) => join(folder, name)).find((it) => host.stat(it)?.kind === "file");
+    if (found !== undefined) return found;
     const parent = join(folder, "..");
     if (host.stat(join(folder, ".git")) !== undefined || host.realPath(parent) === host.realPath(folder))
       return undefined;

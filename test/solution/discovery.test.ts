@@ -220,6 +220,11 @@ describe("nk.config.yaml", () => {
     expect(check(["app"], { host, useConfig: false }).ok).toBe(false);
   });
 
+  test("may be spelt `.yml`", () => {
+    const { "app/nk.config.yaml": text, ...rest } = files;
+    expect(build("app", { host: createMemoryHost({ ...rest, "app/nk.config.yml": text }) }).outDir).toBe("out");
+  });
+
   test("gives way to a flag", () => {
     expect(errorsIn(files, { variables: { MAIN: "Other" } }, ["app"])[0]).toContain("`lib.Other`");
   });

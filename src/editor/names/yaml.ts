@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { isMap, isScalar, isSeq, parseDocument } from "yaml";
 import configSchema from "../../../schemas/nk.config.schema.json" with { type: "json" };
 import initSchema from "../../../schemas/init.schema.json" with { type: "json" };
+import { configNames } from "../../solution/config.js";
 import { warningCodes } from "../../diagnostics/catalogue.js";
 import { limits } from "../../source/limits.js";
 import type { SourceFile } from "../../source/source-file.js";
@@ -25,7 +26,7 @@ interface Schema {
 }
 
 export function isConfiguration(path: string): boolean {
-  return basename(path) === "nk.config.yaml";
+  return configNames.includes(basename(path));
 }
 
 /** A scalar, without its quotes. */
