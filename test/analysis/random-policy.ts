@@ -5,10 +5,10 @@ import { createMemoryHost } from "../../src/index.js";
 import { decideCase, type EncodedCase } from "../../src/runtime/security/pal.js";
 import { openSolution } from "../../src/solution/open.js";
 import { errorsOf, lab } from "../support/compile.js";
+import { effort } from "../support/effort.js";
 
-/** `NK_TS_RUNS=2000` makes a longer search. */
-export const settings = (numRuns: number) => ({ seed: 8, numRuns: Number(process.env.NK_TS_RUNS ?? numRuns) });
-export const timeout = process.env.NK_TS_RUNS ? 0 : undefined;
+export const settings = (numRuns: number) => ({ seed: 8, numRuns: numRuns * effort });
+export const timeout = effort > 1 ? 0 : undefined;
 
 const prelude = `use lab.classes._ use nk.flow._ use nk.regex._ use nk.hashmap._ use EDL kl.VfsNet use EDL far.Away
 policy object door : Flow { type State = "a" | "b"

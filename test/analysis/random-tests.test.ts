@@ -1,4 +1,4 @@
-// Generated tests are real runs, so they can refute a warning. `NK_TS_POLICIES=300` tries more policies.
+// Generated tests are real runs, so they can refute a warning.
 import { expect, test } from "vitest";
 import { locate } from "../../src/diagnostics/span.js";
 import { check, createMemoryHost } from "../../src/index.js";
@@ -6,9 +6,10 @@ import { generateTests } from "../../src/operations/generate-tests.js";
 import { runObservedTests } from "../../src/operations/test.js";
 import { descriptions, models, randomPolicy } from "../proof/small-policies.js";
 import { createRandom } from "../reference/random.js";
+import { effort } from "../support/effort.js";
 
-const { NK_TS_POLICIES: count = 3, NK_TS_SEED: first = 3 } = process.env;
-const seeds = Array.from({ length: Number(count) }, (_, at) => Number(first) + at);
+const [count, first] = [3 * effort, Number(process.env.NK_TS_SEED ?? 3)];
+const seeds = Array.from({ length: count }, (_, at) => first + at);
 
 test.each(seeds)("the tests of random policy %i pass, and refute no warning", async (seed) => {
   const chosen = [models[seed % models.length]!, models[Math.floor(seed / models.length) % models.length]!];

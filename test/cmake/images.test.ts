@@ -7,6 +7,7 @@ import type { Image } from "../../src/solution/cmake/facts.js";
 import { nodeHost } from "../../src/source/node-host.js";
 import { evaluate, read, scripts, variables } from "../support/cmake.js";
 import type { Files } from "../support/compile.js";
+import { effort } from "../support/effort.js";
 import { scratch } from "../support/scratch.js";
 
 const image = "build_kos_qemu_image (i CONNECTIONS_CFG init.yaml.in SECURITY_PSL security.psl)";
@@ -127,7 +128,7 @@ describe("options", () => {
     };
     // The words that a script may test are no options.
     const closed = scripts(options).map((it) => `${["x", "y", "Xy"].map((word) => `unset (${word})\n`).join("")}${it}`);
-    fc.assert(fc.property(closed, agrees), { seed: 1, numRuns: Number(process.env.CMAKE_RUNS ?? 60) });
+    fc.assert(fc.property(closed, agrees), { seed: 1, numRuns: 60 * effort });
   });
 });
 

@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CancellationTokenSource } from "vscode-languageserver/node";
 import { check } from "../../src/index.js";
+import { effort } from "../support/effort.js";
 import { writeFiles } from "../support/scratch.js";
 import { shop, startServer } from "./client.js";
 
@@ -146,7 +147,7 @@ test("any text gets an answer to every request, and then the diagnostics of `che
     writeFiles(editor.folder, { [path]: shop[path] });
     editor.close(path);
   });
-  await fc.assert(property, { seed: 17, numRuns: Number(process.env.NK_TS_EDITOR_RUNS ?? 12), endOnFailure: true });
+  await fc.assert(property, { seed: 17, numRuns: 12 * effort, endOnFailure: true });
 }, 600_000);
 
 test("a folder with its own configuration is a project by itself, whose tasks that file may name", async () => {

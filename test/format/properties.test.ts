@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectTestsToPass, lab, readFolder } from "../support/compile.js";
+import { effort } from "../support/effort.js";
 import { formatted, formattedBytes } from "./support.js";
 
-const numRuns = Number(process.env.NK_TS_FORMAT_RUNS ?? 60);
+const numRuns = 60 * effort;
 const goals = `goal "a" for c : A, d : B { request src=c, dst!=B when (x.y == [1, 2] || z) only after error until security }
 goal "b" { no flow from A to B except through C, D } goal "c" { never state when (f.is {sid : 1}) }`;
 const audit = `audit profile p = { 0 : { base : { kss : ["denied"] } }, 1 : {} } audit default = p 0

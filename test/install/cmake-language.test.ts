@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { examples } from "../cmake/examples.js";
 import { evaluate, scripts, variables } from "../support/cmake.js";
+import { effort } from "../support/effort.js";
 import { scratch, writeFiles } from "../support/scratch.js";
 
 const dump = variables.map((it) => `if (DEFINED ${it})\nfile (APPEND out "${it}=\${${it}}<end>")\nendif ()`).join("\n");
@@ -24,7 +25,7 @@ test.each(examples)("cmake -P agrees on %s", (script, expected) => {
 
 test("cmake -P agrees on random scripts", () => {
   const folder = scratch();
-  const numRuns = Number(process.env.CMAKE_RUNS ?? 200);
+  const numRuns = 200 * effort;
   let compared = 0;
   fc.assert(
     fc.property(scripts(), (script) => {
@@ -33,7 +34,7 @@ test("cmake -P agrees on random scripts", () => {
       compared++;
       expect(evaluate(script)).toEqual(expected);
     }),
-    { seed: Number(process.env.CMAKE_SEED ?? 1), numRuns },
+    { seed: Number(process.env.NK_TS_SEED ?? 1), numRuns },
   );
   expect(compared).toBeGreaterThan(numRuns * 0.9);
 }, 600_000);

@@ -3,6 +3,7 @@ import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { limits } from "../../src/kernel/limits.js";
 import { Frame } from "../../src/runtime/task/frames.js";
+import { effort } from "../support/effort.js";
 import { isConfined, grantAll, solve } from "./rig.js";
 
 const mebibyte = 2 ** 20;
@@ -83,8 +84,8 @@ test("a task cannot hold more handles than its limit", async () => {
 });
 
 test("the kernel does not grow with calls made and handles closed", { timeout: 600_000 }, async () => {
-  // NK_TS_SOAK=10 makes it a million calls and ten thousand handles.
-  const scale = Number(process.env.NK_TS_SOAK ?? 1);
+  // An effort of ten makes it a million calls and ten thousand handles.
+  const scale = effort;
   const { marks, onOutput } = gauge();
   const run = await solve(
     {
@@ -107,6 +108,6 @@ test("the kernel does not grow with calls made and handles closed", { timeout: 6
     { onOutput },
   );
   expect(run.ok).toBe(true);
-  if (process.env.NK_TS_SOAK) console.log(`bytes in use before and after: ${marks.join(", ")}`);
+  if (effort > 1) console.log(`bytes in use before and after: ${marks.join(", ")}`);
   expect(marks[1] - marks[0]).toBeLessThan(mebibyte);
 });

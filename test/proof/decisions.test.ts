@@ -24,8 +24,9 @@ import { encode, randomFields, sids } from "../reference/messages.js";
 import { createRandom } from "../reference/random.js";
 import { randomPolicy } from "../reference/random-policy.js";
 import { targets } from "../reference/world.js";
+import { effort } from "../support/effort.js";
 
-const policies = Number(process.env.NK_TS_POLICIES ?? 3);
+const policies = 3 * effort;
 const firstSeed = Number(process.env.NK_TS_SEED ?? 0);
 
 /** The value of each leaf that a message gives. A part that does not exist gets any. */
@@ -151,7 +152,7 @@ test(
     const counts: Record<string, number> = {};
     for (let seed = firstSeed; seed < firstSeed + policies; seed++)
       await compare(seed, (fact) => (counts[fact] = (counts[fact] ?? 0) + 1));
-    if (process.env.NK_TS_POLICIES) console.log(counts);
+    if (effort > 1) console.log(counts);
     expect(Object.keys(counts)).toEqual(
       expect.arrayContaining(["granted", "rule-denied", "expression-failed", "witness", "impossible"]),
     );

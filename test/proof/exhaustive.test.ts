@@ -1,6 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { Evaluator } from "../../src/analysis/proof/symbolic/expressions.js";
 import { symbolicModels } from "../../src/analysis/proof/symbolic/models/index.js";
+import { effort } from "../support/effort.js";
 import { faultsOf } from "./compare.js";
 import { models } from "./small-policies.js";
 
@@ -45,11 +46,12 @@ const planted = [
   ],
 ] as const;
 
-const { NK_TS_POLICIES: policies, NK_TS_SEED: firstSeed = 0 } = process.env;
+const firstSeed = Number(process.env.NK_TS_SEED ?? 0);
 // By default, the seeds on which each planted fault shows: so it is the fault that the search catches there.
-const seeds = policies
-  ? Array.from({ length: Number(policies) }, (_, index) => Number(firstSeed) + index)
-  : [...new Set(planted.map(([, seed]) => seed))];
+const seeds =
+  effort > 1
+    ? Array.from({ length: 10 * effort }, (_, index) => firstSeed + index)
+    : [...new Set(planted.map(([, seed]) => seed))];
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -61,7 +63,7 @@ test(
     const faults: string[] = [];
     for (const seed of seeds)
       faults.push(...(await faultsOf(seed, (verdict) => (counts[verdict] = (counts[verdict] ?? 0) + 1))));
-    if (policies) console.log(counts);
+    if (effort > 1) console.log(counts);
     expect(faults).toEqual([]);
     expect(Object.keys(counts)).toEqual(expect.arrayContaining(["proved", "violated in 1", "violated in 2"]));
     expect(counts.unknown ?? 0).toBeLessThan(seeds.length / 2);

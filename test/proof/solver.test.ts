@@ -10,8 +10,9 @@ import { Valuation } from "../../src/analysis/proof/terms/rewrite.js";
 import { Symbols } from "../../src/analysis/proof/terms/symbols.js";
 import { constant } from "../../src/analysis/proof/terms/term.js";
 import { createRandom } from "../reference/random.js";
+import { effort } from "../support/effort.js";
 
-const formulas = Number(process.env.NK_TS_FORMULAS ?? 300);
+const formulas = 300 * effort;
 // Wide enough that the solver does not just try every value.
 const [low, high] = [-18, 21];
 const all = Array.from({ length: high - low + 1 }, (_, index) => low + index);

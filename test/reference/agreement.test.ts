@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { createMemoryHost, generateModule } from "../../src/index.js";
+import { effort } from "../support/effort.js";
 import { linkPackage, scratch, typeErrors } from "../support/scratch.js";
 import { compare, decisionsPerPolicy, filesOf } from "./compare.js";
 import { casts } from "./operators.js";
@@ -7,7 +8,7 @@ import { createRandom } from "./random.js";
 import { randomPolicy } from "./random-policy.js";
 import { eventKinds, externals } from "./world.js";
 
-const decisions = Number(process.env.NK_TS_DECISIONS ?? 40_000);
+const decisions = 40_000 * effort;
 const firstSeed = Number(process.env.NK_TS_SEED ?? 0);
 
 const each = (prefix: string, names: string, ...results: string[]) =>
@@ -43,7 +44,7 @@ test("the generated module agrees with the reference evaluator", { timeout: 60_0
 
   const total = policies * decisionsPerPolicy;
   const granted = seen.get("granted") ?? 0;
-  if (process.env.NK_TS_DECISIONS) console.log(`${total} decisions on ${policies} policies agree; ${granted} granted`);
+  if (effort > 1) console.log(`${total} decisions on ${policies} policies agree; ${granted} granted`);
   expect(missing()).toEqual([]);
   expect(granted / total).toBeGreaterThan(0.15);
   expect(granted / total).toBeLessThan(0.85);

@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { createMemoryHost } from "../../src/index.js";
 import { nodeHost } from "../../src/source/node-host.js";
 import { walk } from "../../src/source/walk.js";
+import { effort } from "../support/effort.js";
 import { scratch, writeFiles } from "../support/scratch.js";
 
 const env = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1" };
@@ -70,7 +71,7 @@ test("random ignore files leave what git leaves", () => {
     .map(([mark, lines, isEnded, form]) =>
       Buffer.from((mark + lines.join("")).slice(0, isEnded ? undefined : -1), form > 0 ? "utf8" : "utf16le"),
     );
-  const numRuns = Number(process.env.NK_TS_IGNORE_FILES ?? 25);
+  const numRuns = 25 * effort;
   const folder = repository({});
   fc.sample(fc.tuple(file, file, file), { seed: 12, numRuns }).forEach(([top, middle, deep], run) =>
     writeFiles(join(folder, `${run}`), {

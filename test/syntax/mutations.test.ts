@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { build, createMemoryHost, check, renderDiagnostic } from "../../src/index.js";
 import { lab, readFolder } from "../support/compile.js";
+import { effort } from "../support/effort.js";
 import { anyMutations, mutate } from "../support/mutate.js";
 
 const init = `mount_romfs: { extra: romfs/1 }
@@ -42,7 +43,7 @@ test("no mutation of a description makes the compiler throw, or report without a
       ).not.toContain("undefined");
     outcomes[`${ok}`]++;
   };
-  const numRuns = Number(process.env.NK_MUTATIONS ?? 600);
+  const numRuns = 600 * effort;
   fc.assert(fc.property(fc.constantFrom(...policies), target, anyMutations, survives), { seed: 7, numRuns });
   expect(Math.min(outcomes.true, outcomes.false)).toBeGreaterThan(numRuns / 50);
 }, 600_000);

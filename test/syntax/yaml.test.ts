@@ -6,6 +6,7 @@ import { SourceFile } from "../../src/source/source-file.js";
 import { readYaml } from "../../src/syntax/yaml-reader.js";
 import { readSimpleYaml } from "../../src/syntax/yaml-simple.js";
 import { diagnose } from "../support/compile.js";
+import { effort } from "../support/effort.js";
 
 /** The two readers end a collection, and place an empty value, in different blanks. */
 function outline(node) {
@@ -60,7 +61,7 @@ test("whatever the simple reader takes, the full parser reads alike", () => {
     "...",
   ];
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(1), fc.constantFrom(...signs)), { maxLength: 3 });
-  const numRuns = Number(process.env.NK_TS_YAML_FILES ?? 3000);
+  const numRuns = 3000 * effort;
   let taken = 0;
   for (const [data, options, changes] of fc.sample(fc.tuple(value, style, edits), { seed: 5, numRuns })) {
     let text = stringify({ top: data, next: [data] }, { ...options, aliasDuplicateObjects: false });
