@@ -61,7 +61,7 @@ export async function generateTests(path: string, file: string, options: Options
         generated = { ...tests, text };
       } catch (failure) {
         if (!(failure instanceof LimitReached)) throw failure;
-        refuse(policy.path, failure.message, "the prover cannot follow this policy");
+        refuse(policy.path, failure.message, "generate tests for a smaller part of the policy");
       }
     }
   }

@@ -48,8 +48,8 @@ export class Inquiry {
   readonly #sections: readonly Section[];
   readonly #selectors: Selectors;
   readonly #around: Surroundings;
-  readonly #decision: Decision;
   readonly #solver = new Solver();
+  #together: Decision | undefined;
 
   constructor(stages: Stages, sections: readonly Section[], selectors: Selectors, around: Surroundings) {
     this.#symbolic = stages.symbolic;
@@ -57,8 +57,11 @@ export class Inquiry {
     this.#sections = sections;
     this.#selectors = selectors;
     this.#around = around;
+  }
+
+  get #decision(): Decision {
     const { symbols, message } = this.#stage;
-    this.#decision = this.#symbolic.decide(sections, { store: new Store(symbols), message });
+    return (this.#together ??= this.#symbolic.decide(this.#sections, { store: new Store(symbols), message }));
   }
 
   /** Each statement of `own` is held against those of the other sections, and those before it. */
@@ -89,7 +92,7 @@ export class Inquiry {
     const starved = this.#starved(statement, and(succeeds, grants), false);
     if (starved !== undefined || !isCheck) return starved;
     // One that can fail for some messages still tells them apart, as by the active member of a union.
-    if (leavesOf(succeeds).some(({ kind }) => kind !== "cell")) return this.#constantPart(statement);
+    if (leavesOf(succeeds).some(({ kind }) => kind !== "cell")) return this.#constantPart(statement, true);
     const denies = and(succeeds, not(grants));
     if (this.#isImpossible(denies)) return constantCondition(statement, true);
     return this.#starved(statement, denies, true) ?? this.#constantPart(statement);
@@ -114,7 +117,7 @@ export class Inquiry {
   }
 
   /** A single comparison is left alone: `0 <= x && x <= 9` is a fair way to write a range. */
-  #constantPart(statement: Statement): Fault | undefined {
+  #constantPart(statement: Statement, mayFail = false): Fault | undefined {
     const { symbols, message } = this.#stage;
     const evaluator = new Evaluator({ store: new Store(symbols), message }, this.#symbolic.model);
     const visit = (node: Expression): boolean | undefined => {
@@ -126,11 +129,16 @@ export class Inquiry {
       const [formula, value] = [evaluator.bool(node), node.kind === "any"];
       return this.#isImpossible(value ? not(formula) : formula) ? value : undefined;
     };
-    const value = statement.kind === "check" ? visit(statement.condition) : undefined;
+    // Unless it may fail, the condition as a whole has been looked at.
+    const parts = statement.kind === "check" ? operandsOf(statement.condition) : [];
+    const value = (mayFail && statement.kind === "check" ? [statement.condition] : parts)
+      .map(visit)
+      .find((it) => it !== undefined);
     return value === undefined ? undefined : constantCondition(statement, value, true);
   }
 
   #after(before: readonly Statement[], statement: Statement): Fault | undefined {
+    if (before.length === 0) return undefined;
     const { isReached, succeeds, grants } = runOf(this.#decision, statement);
     const earlier = before.map((it) => passes(runOf(this.#decision, it)));
     const [context, own] = [and(isReached, join("and", earlier)), and(succeeds, grants)];
@@ -164,6 +172,8 @@ export class Inquiry {
   #isImpossible(formula: Bool, selectors?: Selectors): boolean {
     const { search, holdings } = this.#around;
     if (typeof formula === "boolean") return !formula;
+    // A fact about one number holds for some of its values.
+    if (formula.kind === "in" && formula.term.kind === "variable" && !formula.term.about) return false;
     if (!search.step()) return false;
     const known = (selectors && holdings?.about(formula, selectors, this.#stage.symbols)) ?? true;
     const answer = this.#solver.solve(and(formula, known));

@@ -3,9 +3,12 @@ import type { Scope } from "../access/scopes.js";
 import type { Role } from "../proof/runs/cast.js";
 import type { EventType } from "../proof/runs/event-types.js";
 import type { Runs } from "../proof/runs/runs.js";
+import { LimitReached } from "../proof/solver/budget.js";
 
 /** Of the events with no description that the same bindings decide, so many are enough. */
 const maxAlike = 2;
+/** With more kinds of event than the first, that holds for described ones too. The second is the most that get cases. */
+const [maxEach, maxTypes] = [2000, 20_000];
 
 /** The classes that a test can name. */
 export function rolesOf({ cast, rulebook }: Runs): Role[] {
@@ -29,10 +32,13 @@ export function typesToTest(runs: Runs): EventType[] {
   });
   const isDescribed = ({ kind, method }: EventType): boolean =>
     kind === "execute" || (method !== undefined && (kind !== "error" || method.error.parameters.length > 0));
+  const getsOwnCase = (type: EventType): boolean => types.length <= maxEach && isDescribed(type);
   const alike = groupBy(types, ({ access }) => access.scopes.map((it) => numbers.get(it)).join());
-  return [...alike.values()].flatMap((same) => {
-    const [described, rest] = [same.filter(isDescribed), same.filter((it) => !isDescribed(it))];
+  const kept = [...alike.values()].flatMap((same) => {
+    const [described, rest] = [same.filter(getsOwnCase), same.filter((it) => !getsOwnCase(it))];
     // The first and the last are the least alike.
     return [...described, ...(rest.length > maxAlike ? [...rest.slice(0, 1), ...rest.slice(-1)] : rest)];
   });
+  if (kept.length > maxTypes) throw new LimitReached(`its bindings tell more than ${maxTypes} kinds of event apart`);
+  return kept;
 }

@@ -88,8 +88,10 @@ async function generate(path: string, file: string, flags: Flags): Promise<void>
   ]);
   const { diagnostics, inputs, generated } = await generateTests(path, file, optionsOf(flags));
   printDiagnostics(diagnostics);
-  if (generated === undefined || writeOutputs([{ path: file, text: generated.text }], { inputs }) === undefined)
-    return setExitStatus(false);
+  if (generated === undefined || writeOutputs([{ path: file, text: generated.text }], { inputs }) === undefined) {
+    setExitStatus(false);
+    return;
+  }
   const { lines, ok } = await reportCoverage(generated.coverage, flags);
   const counts = `${counted(generated.cases, "case")} in ${counted(generated.tests, "test")}`;
   // The tests themselves may have gone to standard output.
