@@ -7,8 +7,8 @@ export interface Output {
   readonly text: string;
 }
 
-/** Lines of code. A nested list is indented one step. */
-export type Code = readonly (string | Code)[];
+/** Lines of code. A nested list is indented one step. A long one may be made as it is read, which happens once. */
+export type Code = readonly (string | Code | Generator<string>)[];
 
 export type ImportExtension = "js" | "ts" | "none";
 
@@ -69,19 +69,17 @@ export class GeneratedFile {
 
   /** Adds a paragraph. */
   print(code: Code): void {
-    const lines: string[] = [];
-    flatten(code, "", lines);
-    if (lines.length > 0) this.#paragraphs.push(lines.join("\n"));
+    const text = textOf(code);
+    if (text !== undefined) this.#paragraphs.push(text);
   }
 
   toString(): string {
     const modules = [...this.#imports].sort(
       ([a], [b]) => Number(a.startsWith(".")) - Number(b.startsWith(".")) || (a < b ? -1 : 1),
     );
-    const imports: string[] = [];
-    for (const [module, names] of modules) flatten(printImports(module, names), "", imports);
+    const imports = modules.flatMap(([module, names]) => textOf(printImports(module, names)) ?? []);
     const body = this.#paragraphs.length === 0 ? ["export {};"] : this.#paragraphs;
-    return `${[[`// ${this.#banner}`, ...imports].join("\n"), ...body].join("\n\n")}\n`;
+    return `${joined([[`// ${this.#banner}`, ...imports].join("\n"), ...body], "\n\n")}\n`;
   }
 
   #import(module: string, name: string, wanted: string): Import {
@@ -97,11 +95,24 @@ export class GeneratedFile {
   }
 }
 
-function flatten(code: Code, indent: string, lines: string[]): void {
-  for (const item of code) {
-    if (typeof item === "string") lines.push(item === "" ? "" : indent + item);
-    else flatten(item, `${indent}  `, lines);
-  }
+function textOf(code: Code): string | undefined {
+  const [blocks, lines]: [string[], string[]] = [[], []];
+  const add = (items: Iterable<Code[number]>, indent: string): void => {
+    for (const item of items) {
+      if (typeof item !== "string") add(item, `${indent}  `);
+      // Lines take several times the memory of their text until they are joined.
+      else if (lines.push(item === "" ? "" : indent + item) === 1000) blocks.push(lines.splice(0).join("\n"));
+    }
+  };
+  add(code, "");
+  return blocks.length + lines.length === 0
+    ? undefined
+    : joined(lines.length > 0 ? [...blocks, lines.join("\n")] : blocks, "\n");
+}
+
+/** As `join`, which would copy the parts. Their sum is copied once, when it is read. */
+function joined(parts: readonly string[], separator: string): string {
+  return parts.reduce((text, part) => text + separator + part);
 }
 
 function printImports(module: string, names: ReadonlyMap<string, Import>): Code {

@@ -25,6 +25,7 @@ export class Bindings {
   readonly sites: Site[] = [];
   readonly #context: PolicyContext;
   readonly #warned = new Set<Span>();
+  readonly #names = new Map<string, string>();
 
   constructor(context: PolicyContext) {
     this.#context = context;
@@ -77,7 +78,8 @@ export class Bindings {
     );
     const body = statements.lower(nodes, profile);
     const { readsMessage } = statements;
-    if (body.length > 0) this.sections.push({ event, selectors: plainSelectors(selectors), span, body, readsMessage });
+    if (body.length > 0)
+      this.sections.push({ event, selectors: plainSelectors(selectors, this.#names), span, body, readsMessage });
     if (selectors.component && !body.every(alwaysGrants)) this.#checkNesting(selectors.component, selectors);
   }
 

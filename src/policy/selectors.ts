@@ -47,11 +47,14 @@ export function checkCombination(typer: Typer, event: EventKind, selectors: Sele
     typer.reject("selector-needs", method.span, { selector: "method", needed });
 }
 
-export function plainSelectors(nodes: SelectorNodes): Selectors {
+/** With `known`, equal names become one string, where each mention would keep a copy. */
+export function plainSelectors(nodes: SelectorNodes, known?: Map<string, string>): Selectors {
   const selectors: Partial<Record<SelectorKey, string>> = {};
   for (const key of selectorKeys) {
     const node = nodes[key];
-    if (node !== undefined) selectors[key] = node.text;
+    if (node === undefined) continue;
+    if (known?.has(node.text) === false) known.set(node.text, node.text);
+    selectors[key] = known?.get(node.text) ?? node.text;
   }
   return selectors;
 }

@@ -74,7 +74,8 @@ export class Statements implements EventScope {
       if (statement === undefined) typer.takeDiscarded();
       else statements.push(statement);
     }
-    return statements;
+    // An array that has grown has room for 17 items, and most sections have one.
+    return statements.slice();
   }
 
   #rule(node: CallNode): Rule {

@@ -19,13 +19,16 @@ import { Tokenizer } from "./lexer.js";
 import { integerValue, looksOctal, textValue } from "./literals.js";
 import { lazyLookahead } from "./lookahead.js";
 import { Recovery } from "./recovery.js";
-import { hasTooManyTokens, stretchesOf } from "./stretches.js";
+import { hasTooManyTokens, type Stretch, stretchAt, stretchesOf } from "./stretches.js";
 import { Integer, marks, Name } from "./tokens.js";
 
 export interface ParserOptions {
   /** Run Chevrotain's checks of the grammar. They are slow, so only a test does. */
   readonly validate?: boolean;
 }
+
+/** Gives what is kept of the declarations of a stretch. Parsing it again reports nothing. */
+type Thinning<T> = (parsed: T[], parseAgain: () => T[]) => T[];
 
 /** Drops the current declaration after its fault has been reported. */
 class Abandoned extends Error {}
@@ -71,31 +74,42 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
   /** Advice on a fault at this word, which is the next token. */
   protected hintAt?(word: string): string | undefined;
 
-  parse(file: SourceFile, reporter: Reporter): SyntaxTree<Declaration> {
-    return this.parseWith(this.file, file, reporter);
+  parse(file: SourceFile, reporter: Reporter, thin?: Thinning<Declaration>): SyntaxTree<Declaration> {
+    return this.parseWith(this.file, file, reporter, thin);
   }
 
-  parseWith<T>(rule: ParserMethod<[], T[]>, file: SourceFile, reporter: Reporter): SyntaxTree<T> {
+  parseWith<T>(rule: ParserMethod<[], T[]>, file: SourceFile, reporter: Reporter, thin?: Thinning<T>): SyntaxTree<T> {
     if (hasTooManyTokens(file.text)) {
       reporter.report("limit-exceeded", file.span(0, 0), { what: "the number of tokens", limit: limits.tokens });
       // Any declaration may be among those lost.
       return { file, declarations: [], damaged: true, droppedNames: new Set(["use", "import"]) };
     }
-    const run = (this.#run = new Run(file, reporter));
+    const run = new Run(file, reporter);
     const parsed: T[][] = [];
-    for (const { tokens, comments } of stretchesOf(this.#lexer, file.text)) {
-      run.comments = new Comments(file.text, comments);
-      run.recovery = undefined;
-      this.#tokens = tokens;
-      // Chevrotain pads the array that it is given.
-      this.input = tokens.slice();
-      parsed.push(rule.call(this));
+    for (const stretch of stretchesOf(this.#lexer, file.text)) {
+      const nodes = this.#parseStretch(rule, run, stretch);
+      parsed.push(thin ? thin(nodes, this.#again(rule, file, stretch.start, stretch.end)) : nodes);
       if (run.faults >= limits.syntaxErrors) break;
     }
-    this.input = this.#tokens = [];
-    this.#run = new Run();
     const damaged = run.faults > 0 || file.traits.damaged === true;
     return { file, declarations: parsed.flat(), damaged, droppedNames: run.droppedNames };
+  }
+
+  #again<T>(rule: ParserMethod<[], T[]>, file: SourceFile, start: number, end: number): () => T[] {
+    return () => this.#parseStretch(rule, new Run(file), stretchAt(this.#lexer, file.text, start, end));
+  }
+
+  #parseStretch<T>(rule: ParserMethod<[], T[]>, run: Run, { tokens, comments }: Stretch): T[] {
+    run.comments = new Comments(run.file.text, comments);
+    run.recovery = undefined;
+    this.#run = run;
+    this.#tokens = tokens;
+    // Chevrotain pads the array that it is given.
+    this.input = tokens.slice();
+    const nodes = rule.call(this);
+    this.input = this.#tokens = [];
+    this.#run = new Run();
+    return nodes;
   }
 
   protected readonly name = this.RULE("name", (): NameNode => {

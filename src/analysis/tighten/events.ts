@@ -1,12 +1,15 @@
-import type { Policy } from "../../policy/ir.js";
+import type { Policy, Selectors } from "../../policy/ir.js";
 import { type EventKind, kernelClass, serverSide } from "../../runtime/security/event.js";
 import type { ClassRow } from "../../runtime/security/tables.js";
 import { targetByNames } from "../../runtime/security/targets.js";
+import { groupBy } from "../../source/group-by.js";
 import { isSdkName } from "../../spec/opaque.js";
 import { Calls } from "../access/calls.js";
 import { Rulebook } from "../access/rulebook.js";
 import { other, type Pattern } from "../access/scopes.js";
-import { fits, type Names } from "./patterns.js";
+import { fits, type Names, selectorsOf } from "./patterns.js";
+
+const methodKeys = ["endpoint", "method", "interface", "component"] as const;
 
 /** Lists the events that a policy can tell apart. */
 export class Events extends Rulebook {
@@ -15,6 +18,7 @@ export class Events extends Rulebook {
   readonly #servers: readonly string[];
   readonly #calls = new Calls([this]);
   readonly #methods = new Map<string, readonly Names[]>();
+  readonly #methodsByName = new Map<string, ReadonlyMap<string | undefined, readonly Names[]>>();
 
   /** With `hasUnnamed`, there are classes of the SDK that the policy cannot name. `other` stands for them. */
   constructor(policy: Policy, hasUnnamed: boolean) {
@@ -37,9 +41,10 @@ export class Events extends Rulebook {
     const { classes } = this.policy;
     if (client !== undefined && !classes.has(client)) return;
     const clients = event === "security" || client !== undefined ? [client] : [...classes.keys()];
+    const ofMethod = selectorsOf(selectors, methodKeys);
     for (const name of server === undefined ? this.#servers : [server]) {
-      for (const method of this.#methodsOf(event, name)) {
-        if (!fits(selectors, { ...method, [serverKey]: name, [clientKey]: client })) continue;
+      for (const method of this.#candidates(event, name, selectors)) {
+        if (!fits(ofMethod, method)) continue;
         for (const it of clients) yield { ...method, [serverKey]: name, [clientKey]: it };
       }
     }
@@ -48,6 +53,21 @@ export class Events extends Rulebook {
   find(pattern: Pattern, test: (names: Names) => boolean = () => true): Names | undefined {
     for (const names of this.of(pattern)) if (test(names)) return names;
     return undefined;
+  }
+
+  /** The methods that one of the selectors leaves, whichever leaves the fewest. */
+  #candidates(event: EventKind, server: string, selectors: Selectors): readonly Names[] {
+    const all = this.#methodsOf(event, server);
+    let fewest = all;
+    for (const key of methodKeys) {
+      if (selectors[key] === undefined || fewest.length < 2) continue;
+      const id = `${event} ${server} ${key}`;
+      const index = this.#methodsByName.get(id) ?? groupBy(all, (names) => names[key]);
+      this.#methodsByName.set(id, index);
+      const named = index.get(selectors[key]) ?? [];
+      if (named.length < fewest.length) fewest = named;
+    }
+    return fewest;
   }
 
   #methodsOf(event: EventKind, server: string): readonly Names[] {

@@ -43,12 +43,14 @@ export interface Survey {
 }
 
 export function surveyGrants({ policy, context: { text } }: LoadedPolicy, sheetOf: (path: string) => Sheet): Survey {
-  const spots = new Map<Span, Grant["spot"]>();
-  const templatedHeads = new Set<Span>();
+  const spots = new Map<string, Grant["spot"]>();
+  const templatedHeads = new Set<string>();
   const include = text.files.some(isBundled) ? includeSpot(text.files, sheetOf) : "outside";
-  for (const { node: binding, from } of text.declarations) {
-    if (binding.kind !== "binding") continue;
+  for (const { node, from } of text.declarations) {
+    if (node.kind !== "binding") continue;
     const sheet = isBundled(from) ? undefined : sheetOf(from);
+    // The parts of a binding are read once, since each reading may give other nodes.
+    const binding = { selectors: node.selectors, body: node.body, span: node.span };
     const shift = sheet?.shiftOf({ ...binding.span, end: bracesAfter(binding.span).end });
     const spotOf = (node: CallNode, sections: readonly SectionNode[]): Grant["spot"] => {
       if (sheet === undefined) return include;
@@ -57,10 +59,10 @@ export function surveyGrants({ policy, context: { text } }: LoadedPolicy, sheetO
       return sheet.isOwn ? { kind: "rule", sheet, shift, node, sections } : "outside";
     };
     const visit = (section: SectionNode, outer: readonly SectionNode[]): void => {
-      if (sheet !== undefined && shift === undefined) templatedHeads.add(section.span);
+      if (sheet !== undefined && shift === undefined) templatedHeads.add(keyOf(section.span));
       for (const node of section.body) {
         if (node.kind === "match") visit(node, [...outer, section]);
-        if (node.kind === "call") spots.set(node.span, spotOf(node, [...outer, section]));
+        if (node.kind === "call") spots.set(keyOf(node.span), spotOf(node, [...outer, section]));
       }
     };
     visit(binding, []);
@@ -69,14 +71,14 @@ export function surveyGrants({ policy, context: { text } }: LoadedPolicy, sheetO
     body
       .filter((rule) => rule.site.method === "grant" && isPlainGrant(rule))
       .map((rule): Grant => {
-        const spot = spots.get(rule.site.span) ?? "template";
+        const spot = spots.get(keyOf(rule.site.span)) ?? "template";
         const grant = { event, selectors, rule, spot, span: rule.site.span };
         if (typeof spot === "string") return { ...grant, key: keyOf(grant.span) };
         if (spot.kind === "rule") return { ...grant, key: `${spot.sheet.path} ${grant.span.start + spot.shift}` };
         return { ...grant, key: `${spot.sheet.path} ${event}`, span: spot.sheet.span(spot.range) };
       }),
   );
-  return { grants, templated: new Set(policy.sections.filter(({ span }) => templatedHeads.has(span))) };
+  return { grants, templated: new Set(policy.sections.filter(({ span }) => templatedHeads.has(keyOf(span)))) };
 }
 
 function includeSpot(files: readonly string[], sheetOf: (path: string) => Sheet): Grant["spot"] {

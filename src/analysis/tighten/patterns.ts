@@ -16,8 +16,9 @@ export function selectorsOf(names: Names, keys: readonly SelectorKey[] = selecto
 
 /** The selectors of the events that both match. Undefined if they contradict each other. */
 export function intersection(a: Selectors, b: Selectors): Selectors | undefined {
-  const both = { ...a, ...b };
-  return fits(a, both) ? both : undefined;
+  for (const key of selectorKeys)
+    if (a[key] !== undefined && b[key] !== undefined && a[key] !== b[key]) return undefined;
+  return { ...a, ...b };
 }
 
 /** What `inner` says that `outer` does not. */

@@ -6,16 +6,22 @@ import type { Json } from "../../source/json.js";
 import { lineComment, literal } from "../escape.js";
 import type { Code } from "../generated-file.js";
 
+function listProperty<T>(name: string, items: readonly T[], lineOf: (item: T, index: number) => string): Code {
+  function* lines(): Generator<string> {
+    for (const [index, item] of items.entries()) yield lineOf(item, index);
+  }
+  return items.length === 0 ? [`${name}: [],`] : [`${name}: [`, lines(), "],"];
+}
+
 /** A property that holds a list, with a row on each line. */
 export function rowsProperty(name: string, rows: readonly unknown[]): Code {
-  return rows.length === 0 ? [`${name}: [],`] : [`${name}: [`, rows.map((row) => `${literal(row as Json)},`), "],"];
+  return listProperty(name, rows, (row) => `${literal(row as Json)},`);
 }
 
 /** A property that holds a flat list of numbers. */
 export function numbersProperty(name: string, numbers: readonly number[], perLine: number): Code {
-  const lines: string[] = [];
-  for (let at = 0; at < numbers.length; at += perLine) lines.push(`${numbers.slice(at, at + perLine).join(", ")},`);
-  return lines.length === 0 ? [`${name}: [],`] : [`${name}: [`, lines, "],"];
+  const starts = Array.from({ length: Math.ceil(numbers.length / perLine) }, (_, line) => line * perLine);
+  return listProperty(name, starts, (at) => `${numbers.slice(at, at + perLine).join(", ")},`);
 }
 
 /** A flat list of numbers with a line for each section, which says where its binding stands, and what `about` gives. */
@@ -26,14 +32,13 @@ export function sectionRows(
   about?: (section: Section) => string,
 ): Code {
   const paths = new Map<string, string>();
-  const lines = policy.sections.map((section, index) => {
+  return listProperty(name, policy.sections, (section, index) => {
     const { path, line } = locate(section.span);
     const shown = paths.get(path) ?? portablePath(policy, path);
     paths.set(path, shown);
     const comment = lineComment(`${shown}:${line} ${about?.(section) ?? ""}`.replaceAll("\n", " "));
     return [`${numbersOf(index).join(", ")},`, ...comment].join(" ");
   });
-  return lines.length === 0 ? [`${name}: [],`] : [`${name}: [`, lines, "],"];
 }
 
 export function messageProperties({ types, messages, interfaces }: MessageTables): Code {

@@ -19,6 +19,15 @@ function after({ steps, arenaStart }: Place, ...more: PathStep[]): Place {
   return { steps: [...steps, ...more], arenaStart };
 }
 
+const parameterPlaces = new WeakMap<Slot, Place>();
+
+/** A parameter belongs to one message, so all the rules that read it can share its place. */
+function placeOfParameter(message: Place, parameter: Slot): Place {
+  const place = parameterPlaces.get(parameter) ?? after(message, { kind: "offset", by: parameter.offset });
+  parameterPlaces.set(parameter, place);
+  return place;
+}
+
 /** Maps an IDL type to what PSL sees of it. */
 function valueAt(typer: Typer, declared: Type, place: Place, span: Span): Value {
   const type = underlying(declared);
@@ -63,6 +72,7 @@ export function fieldOf(typer: Typer, target: Value, { text, span: nameSpan }: N
       ? missing("parameter", target.type.name, names)
       : missing("field", describeValue(target), names);
   }
+  if (target.type.kind === "message") return valueAt(typer, field.type, placeOfParameter(target.place, field), span);
   const place = target.type.kind === "union" ? after(target.place, { kind: "active", tag }) : target.place;
   return valueAt(typer, field.type, after(place, { kind: "offset", by: field.offset }), span);
 }

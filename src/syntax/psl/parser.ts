@@ -19,6 +19,7 @@ import type {
   SectionNode,
   StatementNode,
 } from "./ast.js";
+import { deferringBindings, hugeFile } from "./deferred.js";
 import { TestParser } from "./test-parser.js";
 import { events, pslVocabulary, signs, words } from "./tokens.js";
 
@@ -212,7 +213,11 @@ export class PslParser extends TestParser {
 let parser: PslParser | undefined;
 
 export function parsePsl(file: SourceFile, reporter: Reporter): SyntaxTree<PslDeclaration> {
-  return (parser ??= new PslParser()).parse(file, reporter);
+  return (parser ??= new PslParser()).parse(
+    file,
+    reporter,
+    file.text.length > hugeFile ? deferringBindings() : undefined,
+  );
 }
 
 export function parseCases(file: SourceFile, reporter: Reporter): SyntaxTree<CaseNode> {
