@@ -5,7 +5,7 @@ import { isWithin } from "./extent.js";
 import { isUnusedFragment } from "./fragments.js";
 import { imagePlans } from "./image-plans.js";
 import { fragmentDoubt, onlyOf, pairByName, type Pairing } from "./pairing.js";
-import { type Doubt, isSystem, type Plan } from "./plan.js";
+import { type Doubt, isSystem, type Plan, type StatedImage } from "./plan.js";
 import { expandTemplates } from "./reading.js";
 import type { Statements } from "./statements.js";
 import type { Survey } from "./survey.js";
@@ -141,6 +141,13 @@ export class Planner {
     const path = init ?? policy ?? "";
     const folder = relative(survey.identify(this.#home), survey.identify(dirname(path))) || ".";
     const origins = [{ target: stemOf(path), folder, assumptions: [] }];
-    return { init, policy, doubt, origins, images: [], branch: new Map() };
+    return { init, policy, doubt, origins, images: [], included: this.#imagesIncludedBy(policy), branch: new Map() };
+  }
+
+  #imagesIncludedBy(policy: string | undefined): StatedImage[] {
+    const makers = this.#stated.filter(({ images }) => images.some((it) => it.generatedClasses.length > 0));
+    if (policy === undefined || makers.length === 0) return [];
+    const { files } = this.#survey.scratch.policies.textOf(policy);
+    return makers.flatMap((plan) => (files.some((file) => this.#isSame(plan.policy, file)) ? plan.images : []));
   }
 }

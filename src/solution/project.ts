@@ -190,7 +190,7 @@ export class Project {
 
   #open(solution: Solution): Session {
     const { plan } = solution;
-    const isPlain = plan.images.length + plan.branch.size === 0;
+    const isPlain = plan.images.length + (plan.included?.length ?? 0) + plan.branch.size === 0;
     const session = this.meaning.checked.get(plan) ?? (isPlain ? this.plain : sessionFor(this.base, plan));
     if (this.#opened.get(session)?.push(solution) === undefined) this.#opened.set(session, [solution]);
     this.reportDoubt(solution);

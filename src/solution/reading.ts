@@ -4,10 +4,10 @@ import { isWithin } from "./extent.js";
 import type { Plan } from "./plan.js";
 import type { Session } from "./session.js";
 
-export type Reading = Pick<Plan, "init" | "policy" | "images" | "branch">;
+export type Reading = Pick<Plan, "init" | "policy" | "images" | "included" | "branch">;
 
 /** A new session that reads as the plan's solution does. The flags and the configuration come before CMake. */
-export function sessionFor(base: Session, { images, branch }: Reading): Session {
+export function sessionFor(base: Session, { images, included = [], branch }: Reading): Session {
   const { settings, sources } = base.workspace;
   const [image] = images;
   const templateVariables = new Map([
@@ -15,22 +15,24 @@ export function sessionFor(base: Session, { images, branch }: Reading): Session 
     ...(image?.gingerDefinitions ?? []),
     ...[...(settings.templateVariables ?? [])].filter(([name]) => image?.isDerived(name) !== true),
   ]);
-  if (image === undefined) return base.fork({ templateVariables });
+  const project = (image ?? included[0])?.project;
+  if (project === undefined) return base.fork({ templateVariables });
 
-  const classes = images.flatMap(({ generatedClasses }) => generatedClasses);
+  // Included images may differ in their values and files, so they lend only their classes.
+  const classes = [...images, ...included].flatMap(({ generatedClasses }) => generatedClasses);
   const opaque = classes.flatMap(({ kind, name, policies }) => (kind === "opaque" ? [name, ...policies] : []));
-  const isIndexed = settings.indexedDirs.some((it) => isWithin(sources.identify(image.project), sources.identify(it)));
+  const isIndexed = settings.indexedDirs.some((it) => isWithin(sources.identify(project), sources.identify(it)));
   const changes: Partial<Settings> = {
     templateVariables,
     externals: [...settings.externals, ...new Set(opaque)],
-    indexedDirs: isIndexed ? settings.indexedDirs : [...settings.indexedDirs, image.project],
+    indexedDirs: isIndexed ? settings.indexedDirs : [...settings.indexedDirs, project],
     stated: {
-      valueOf: (name) => image.valueOf(name),
+      valueOf: (name) => image?.valueOf(name),
       descriptions: [...new Set(images.flatMap(({ descriptions }) => descriptions))],
-      otherTemplates: new Set(image.otherTemplates.map((path) => sources.identify(path))),
-      project: image.project,
-      madePolicies: image.madePolicies,
-      includeFolders: image.includeFolders,
+      otherTemplates: new Set(image?.otherTemplates.map((path) => sources.identify(path))),
+      project,
+      madePolicies: image?.madePolicies ?? [],
+      includeFolders: image?.includeFolders ?? [],
       emptyClasses: new Map(classes.flatMap(({ kind, name, span }) => (kind === "empty" ? [[name, span]] : []))),
     },
   };

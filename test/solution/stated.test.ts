@@ -197,3 +197,16 @@ test("options that leave no image leave no file unchecked in silence", () => {
   const files = { "security.psl": "bogus", "CMakeLists.txt": `if (BOOT)\n${image("img")}endif ()` };
   expect(codes(check(["."], on(files, { variables: { BOOT: "OFF" } })))).toEqual(["no-image", "no-image"]);
 });
+
+test("a file that includes an image's policy has the classes that CMake generates for that image", () => {
+  const tests = "assert { sequence { execute dst=app.Made } }";
+  const files = {
+    "CMakeLists.txt": `generate_edl_file (Made PREFIX app)\n${image("img")}`,
+    "security.psl": `${head}use EDL A use EDL app.Made ${grant}`,
+    "tests.psl": `use security._ ${tests}`,
+  };
+  for (const path of [".", "tests.psl"]) expect(codes(check([path], on(files)))).toEqual([]);
+  expect(ruleOf(files)).toBe("grant");
+  const apart = { ...files, "tests.psl": `${head}use EDL app.Made ${grant} ${tests}` };
+  expect(codes(check(["tests.psl"], on(apart)))).toEqual(["description-not-found"]);
+});
