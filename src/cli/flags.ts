@@ -52,6 +52,11 @@ export function withSolutionFlags(command: Command): Command {
   return withSourceFlags(command).option("--solution <name>", "work on this solution; `nk-ts solutions` lists them");
 }
 
+/** `--format`, for a command that prints `what`. */
+export function formatOption(what: string, formats: readonly string[] = ["text", "json"]): Option {
+  return new Option("--format <format>", `how to print ${what}`).choices(formats).default(formats[0]);
+}
+
 export function importExtensionOption(): Option {
   return new Option("--import-extension <extension>", "how generated files name each other")
     .choices(["js", "ts", "none"])

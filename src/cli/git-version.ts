@@ -28,6 +28,16 @@ function git(folder: string, args: readonly string[], input = ""): Buffer {
   }
 }
 
+function commitOf(top: string, ref: string): string {
+  try {
+    return git(top, ["rev-parse", "--verify", "--end-of-options", `${ref}^{commit}`])
+      .toString()
+      .trim();
+  } catch {
+    throw new GitFailure("this clone has no such commit; a shallow one must fetch it first");
+  }
+}
+
 /** The files of one commit, read from the object store. */
 class Tree {
   readonly root: Entry = { kind: "directory", children: new Map() };
@@ -84,9 +94,7 @@ class Tree {
 export function gitVersion(ref: string, path: string): { host: Host; path: string } {
   const here = nodeHost.stat(path)?.kind === "directory" ? path : dirname(path);
   const top = nodeHost.realPath(git(here, ["rev-parse", "--show-toplevel"]).toString().replace(/\n$/, ""));
-  const commit = git(top, ["rev-parse", "--verify", "--end-of-options", `${ref}^{commit}`])
-    .toString()
-    .trim();
+  const commit = commitOf(top, ref);
   const name = `${ref.replace(/[^\w.~^-]+/g, "-")}:`;
   const mount = join(nodeHost.realPath("."), name);
   const main = new Tree(top, commit);

@@ -6,6 +6,7 @@ import { printable } from "../runtime/printable.js";
 const progressDelay = 300;
 let nextProgress = performance.now() + progressDelay;
 let isProgressShown = false;
+let gathered: Diagnostic[] | undefined;
 
 function isTerminal(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY && process.env.TERM !== "dumb";
@@ -37,10 +38,22 @@ export function printDiagnostics(
   diagnostics: readonly Diagnostic[],
   stream: NodeJS.WriteStream = process.stderr,
 ): void {
-  printLines(
-    stream,
-    diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, styleOf(stream))),
-  );
+  if (gathered !== undefined) gathered = gathered.concat(diagnostics);
+  else
+    printLines(
+      stream,
+      diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, styleOf(stream))),
+    );
+}
+
+/** Gives the diagnostics that `work` would have printed, those of writing files too, with its result. */
+export async function gatherDiagnostics<T>(work: () => T | Promise<T>): Promise<[T, Diagnostic[]]> {
+  gathered = [];
+  try {
+    return [await work(), gathered];
+  } finally {
+    gathered = undefined;
+  }
 }
 
 export function counted(count: number, noun: string): string {

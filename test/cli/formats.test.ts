@@ -133,3 +133,16 @@ assert "a <b> & \"c\"" {
     expect(output("text", "use nk.base._")).toMatch(/error\[no-tests\][^]*\n0 passed, 0 failed\n$/);
   });
 });
+
+test("build, describe and diff give JSON too, with the faults of writing and of git in it", () => {
+  const folder = scratch({ "A.idl": "package A", "taken/A.idl.ts": "mine" });
+  const json = (...args) => {
+    const { status, stdout } = run("nk-ts", [...args, "--format", "json"], folder);
+    return { status, ...JSON.parse(stdout) };
+  };
+  expect(json("build")).toMatchObject({ status: 0, output: "generated", files: 1, written: 1, removed: 0 });
+  const faults = (code) => ({ status: 1, diagnostics: expect.arrayContaining([expect.objectContaining({ code })]) });
+  expect(json("build", "-o", "taken")).toEqual(faults("unwritable-output"));
+  expect(json("diff", "--against", "nowhere")).toMatchObject({ ...faults("unreadable-file"), safe: false });
+  expect(json("describe", "A.idl")).toMatchObject({ status: 0, name: "A" });
+});

@@ -31,13 +31,27 @@ function manifestText(manifest: Manifest): string {
   return `${JSON.stringify({ ...manifest, tasks }, undefined, 2)}\n`;
 }
 
-/** Writes a folder that runs with Node alone. False when it has printed a fault. */
-export async function bundle(path: string, options: StageOptions, output: string, scratch: string): Promise<boolean> {
+export interface Bundled {
+  readonly output: string;
+  readonly files: number;
+  /** Of the paths under `read`: those that it has, the links that it left out, and those that the user must supply. */
+  readonly copied: readonly string[];
+  readonly skippedLinks: readonly string[];
+  readonly missing: readonly string[];
+}
+
+/** Writes a folder that runs with Node alone. Undefined when it has printed a fault. */
+export async function bundle(
+  path: string,
+  options: StageOptions,
+  output: string,
+  scratch: string,
+): Promise<Bundled | undefined> {
   const built = buildSolution(path, options, true);
   printDiagnostics(built.diagnostics);
   const contents: Contents = new Map();
   const manifest = built.ok ? await stage(built, options, portablePlacement(contents), scratch) : undefined;
-  if (manifest === undefined) return false;
+  if (manifest === undefined) return undefined;
   writeFileSync(join(scratch, layout.kernel), await installedCode("bundled-kernel"));
   writeFileSync(join(scratch, layout.manifest), manifestText(manifest));
   writeFileSync(join(scratch, layout.main), main);
@@ -54,21 +68,26 @@ export async function bundle(path: string, options: StageOptions, output: string
     const name = pathUnder(scratch, file);
     if (contents.has(name)) {
       reportUnwritable(join(output, name), "a task reads a file of this name, which the bundle needs for itself");
-      return false;
+      return undefined;
     }
     contents.set(name, file);
   }
   contents.set(`${layout.programs}/${notices}`, join(packageRoot(), "dist", notices));
-  if (!install(contents, folders, output)) return false;
+  if (!install(contents, folders, output)) return undefined;
+  return { output, files: contents.size, copied, skippedLinks: links, missing: lacking };
+}
+
+export function printBundled({ output, files, copied, skippedLinks, missing }: Bundled): void {
   const data = copied.length > 0 ? `, with a copy of ${listOf(copied, "and")}` : "";
-  printLines(process.stdout, [printable(`${counted(contents.size, "file")} in ${output}${data}`)]);
+  printLines(process.stdout, [printable(`${counted(files, "file")} in ${output}${data}`)]);
   const notes = [
-    ...links.map((it) => `left out \`${it}\`: it is a link to what is not under \`read\` for each task that sees it`),
-    ...lacking.map((it) => `\`${it}\` is not in the bundle: put it there before a confined run`),
+    ...skippedLinks.map(
+      (it) => `left out \`${it}\`: it is a link to what is not under \`read\` for each task that sees it`,
+    ),
+    ...missing.map((it) => `\`${it}\` is not in the bundle: put it there before a confined run`),
   ];
   printLines(
     process.stderr,
     notes.map((it) => printable(it)),
   );
-  return true;
 }

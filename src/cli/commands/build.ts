@@ -3,10 +3,10 @@ import { type Command, Option } from "commander";
 import type { BuildResult } from "../../operations/build.js";
 import type { ImportExtension } from "../../emit/generated-file.js";
 import { printable } from "../../runtime/printable.js";
-import type { Host } from "../../source/host.js";
-import { importExtensionOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
+import { formatOption, importExtensionOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
+import { printResult } from "../formats/result.js";
 import { setExitStatus } from "../program.js";
-import { findOutdated, syncBuild } from "../sync-build.js";
+import { findOutdated, syncBuild, type Synced } from "../sync-build.js";
 import { counted, printDiagnostics, printLines } from "../terminal.js";
 import { noting, watch } from "../watch.js";
 
@@ -15,6 +15,14 @@ interface Flags extends SourceFlags {
   readonly importExtension: ImportExtension;
   readonly check?: boolean;
   readonly watch?: boolean;
+  readonly format: "text" | "json";
+}
+
+interface Built {
+  readonly output: string;
+  readonly files: number;
+  readonly written: number;
+  readonly removed: number;
 }
 
 export function addBuild(program: Command): void {
@@ -24,19 +32,24 @@ export function addBuild(program: Command): void {
     .addOption(importExtensionOption())
     .addOption(new Option("--check", "write nothing, and fail if the output is out of date").conflicts("watch"))
     .option("--watch", "build again whenever a description changes")
+    .addOption(formatOption("the result"))
     .action(run);
 }
 
-async function run(path: string, flags: Flags): Promise<void> {
+async function run(path: string, flags: Flags, command: Command): Promise<void> {
+  if (flags.watch === true && flags.format === "json") command.error("error: `--watch` prints only text");
   const { build } = await import("../../operations/build.js");
   const options = { ...optionsOf(flags), outDir: flags.output, importExtension: flags.importExtension };
-  const once = (host?: Host): BuildResult => {
-    const result = build(path, { ...options, host });
+  const deliver = (result: BuildResult): Built | undefined => {
     printDiagnostics(result.diagnostics);
-    setExitStatus(result.ok && (flags.check === true ? verify(result) : write(result)));
-    return result;
+    return result.ok ? (flags.check === true ? verify : write)(result) : undefined;
   };
-  if (flags.watch !== true) return void once();
+  const printText = ({ output, files, written, removed }: Built): void => {
+    const summary = `${counted(files, "file")} in ${output}: ${written} written, ${removed} removed`;
+    printLines(process.stdout, [printable(flags.check === true ? `${output} is up to date` : summary)]);
+  };
+  if (flags.watch !== true)
+    return setExitStatus(await printResult(flags.format, () => deliver(build(path, options)), printText));
 
   const [{ walk }, { nodeHost }] = await Promise.all([
     import("../../source/walk.js"),
@@ -47,27 +60,28 @@ async function run(path: string, flags: Flags): Promise<void> {
     () => folders.flatMap((folder) => walk(nodeHost, folder).files),
     () => {
       const { host, missed, searched } = noting(nodeHost);
-      const { inputs, ok } = once(host);
+      const result = build(path, { ...options, host });
+      const built = deliver(result);
+      if (built !== undefined) printText(built);
+      setExitStatus(built !== undefined);
       printLines(process.stdout, ["watching for changes"]);
       // What a faulty build lacks may appear anywhere in the project, under any name.
-      return [...inputs, ...missed, ...(ok ? [] : searched)];
+      return [...result.inputs, ...missed, ...(result.ok ? [] : searched)];
     },
   );
 }
 
-function verify(result: BuildResult): boolean {
+function verify(result: BuildResult): Built | undefined {
   const outdated = findOutdated(result);
   printDiagnostics(outdated);
-  if (outdated.length === 0) printLines(process.stdout, [`${printable(result.outDir)} is up to date`]);
-  return outdated.length === 0;
+  return outdated.length === 0 ? builtOf(result, { changed: 0, removed: 0 }) : undefined;
 }
 
-function write(result: BuildResult): boolean {
+function write(result: BuildResult): Built | undefined {
   const synced = syncBuild(result);
-  if (synced === undefined) return false;
-  const { changed, removed } = synced;
-  printLines(process.stdout, [
-    `${counted(result.outputs.length, "file")} in ${printable(result.outDir)}: ${changed} written, ${removed} removed`,
-  ]);
-  return true;
+  return synced && builtOf(result, synced);
+}
+
+function builtOf({ outDir, outputs }: BuildResult, { changed, removed }: Synced): Built {
+  return { output: outDir, files: outputs.length, written: changed, removed };
 }

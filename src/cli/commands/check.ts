@@ -1,5 +1,5 @@
-import { type Command, Option } from "commander";
-import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
+import type { Command } from "commander";
+import { formatOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { type DiagnosticFormat, diagnosticFormats } from "../formats/diagnostics.js";
 import { setExitStatus } from "../program.js";
 import { counted, printDiagnostics, printLines } from "../terminal.js";
@@ -14,11 +14,7 @@ export function addCheck(program: Command): void {
     program.command("check").description("find the descriptions under each path and report their faults"),
   )
     .argument("[path...]", "files and folders", ["."])
-    .addOption(
-      new Option("--format <format>", "how to print the diagnostics")
-        .choices(["text", ...Object.keys(diagnosticFormats)])
-        .default("text"),
-    )
+    .addOption(formatOption("the diagnostics", ["text", ...Object.keys(diagnosticFormats)]))
     .option("--deny-warnings", "fail on a warning too")
     .action(run);
 }

@@ -1,12 +1,13 @@
 import type { Command } from "commander";
-import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { formatOption, optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
 import { setExitStatus } from "../program.js";
 import { printDiagnostics } from "../terminal.js";
 
 export function addDescribe(program: Command): void {
   withSourceFlags(program.command("describe").description("print the resolved model of an IDL, CDL or EDL file"))
-    .argument("<file>")
-    .option("--json", "print JSON, which is the only format")
+    .argument("<file>", "the description")
+    .addOption(formatOption("the model", ["json"]))
+    .option("--json", "the same as `--format json`")
     .action(run);
 }
 

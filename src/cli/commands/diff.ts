@@ -1,9 +1,9 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { Reporter } from "../../diagnostics/reporter.js";
 import { pathSpan } from "../../diagnostics/span.js";
 import type { DiffResult } from "../../operations/diff.js";
 import type { Host } from "../../source/host.js";
-import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
+import { formatOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { diagnosticAsJson, jsonLines } from "../formats/diagnostics.js";
 import { diffAsText, policyAsJson } from "../formats/diff.js";
 import { setExitStatus } from "../program.js";
@@ -27,7 +27,7 @@ export function addDiff(program: Command): void {
     .argument("[old]", "a folder or a policy file")
     .argument("[new]", "its new version")
     .option("--against <ref>", "take the old version of the path from this git commit")
-    .addOption(new Option("--format <format>", "how to print the changes").choices(["text", "json"]).default("text"))
+    .addOption(formatOption("the changes"))
     .addHelpText("after", "\nExits with 1 if any access is or may be wider, or if the wire is broken.")
     .action(run);
 }
@@ -49,7 +49,6 @@ async function run(
   const result = await (against === undefined
     ? compare({ path: first ?? "." })
     : withCommit(against, newPath, compare));
-  if (result === undefined) return setExitStatus(false);
   const { diagnostics, ok, isSafe, policies, wire } = result;
   printDiagnostics(diagnostics);
   if (flags.format === "json")
@@ -66,12 +65,11 @@ async function run(
   setExitStatus(isSafe);
 }
 
-/** Undefined when it has printed a fault. */
 async function withCommit(
   ref: string,
   path: string,
   compare: (old: OldVersion) => Promise<DiffResult>,
-): Promise<DiffResult | undefined> {
+): Promise<DiffResult> {
   const { GitFailure, gitVersion } = await import("../git-version.js");
   try {
     return await compare(gitVersion(ref, path));
@@ -81,7 +79,6 @@ async function withCommit(
     reporter.report("unreadable-file", pathSpan(path), {
       reason: `git cannot give it as of \`${ref}\`: ${failure.message}`,
     });
-    printDiagnostics(reporter.diagnostics);
-    return undefined;
+    return { diagnostics: reporter.diagnostics, ok: false, isSafe: false, policies: [], wire: [] };
   }
 }

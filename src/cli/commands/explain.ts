@@ -1,5 +1,5 @@
-import { type Command, Option } from "commander";
-import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
+import type { Command } from "commander";
+import { formatOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { diagnosticAsJson, jsonLines } from "../formats/diagnostics.js";
 import { explanationAsText } from "../formats/explanation.js";
 import { setExitStatus } from "../program.js";
@@ -14,7 +14,7 @@ export function addExplain(program: Command): void {
     .usage("[options] [path] <event>")
     .argument("[path]", "the solution's folder, or its policy file (default: the working folder)")
     .argument("[event]", "a PAL test case; earlier cases, each ending in `;`, set up the state")
-    .addOption(new Option("--format <format>", "how to print the answer").choices(["text", "json"]).default("text"))
+    .addOption(formatOption("the answer"))
     .addHelpText("after", "\nExample:\n  nk-ts explain 's <- execute dst=Server; Client ~> s : store.Put {slot : 3}'")
     .action(run);
 }

@@ -1,8 +1,8 @@
 import { buffer } from "node:stream/consumers";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { printable } from "../../runtime/printable.js";
 import { createMemoryHost } from "../../source/memory-host.js";
-import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { formatOption, optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
 import { diagnosticAsJson, jsonLines } from "../formats/diagnostics.js";
 import { setExitStatus } from "../program.js";
 import { replaceFiles } from "../replace.js";
@@ -19,7 +19,7 @@ export function addFormat(program: Command): void {
   withSourceFlags(program.command("fmt").description("format the IDL, CDL, EDL, PSL and goals under each path"))
     .argument("[path...]", "files and folders, or `-` to format standard input onto standard output", ["."])
     .option("--check", "write nothing, and fail if a file would change")
-    .addOption(new Option("--format <format>", "how to print the result").choices(["text", "json"]).default("text"))
+    .addOption(formatOption("the result"))
     .action(run);
 }
 

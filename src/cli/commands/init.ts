@@ -14,12 +14,18 @@ const asJson = (value: object): string => `${JSON.stringify(value, undefined, 2)
 /** These are left alone when the folder has its own. */
 const projectFiles = {
   "package.json": asJson({ private: true, type: "module" }),
-  "tsconfig.json": asJson({ compilerOptions, include: ["src", "generated"] }),
-  ".gitignore": "generated/\nnode_modules/\n",
+  "tsconfig.json": asJson({ compilerOptions, include: ["src", "test", "generated"] }),
+  ".gitignore": "dist/\ngenerated/\nnode_modules/\n",
 };
 
+const linkNote = "`npm install` removes the link node_modules/nk-ts, so add nk-ts itself with your first package.";
+
 export function addInit(program: Command): void {
-  program.command("init").description("create a small working solution to start from").argument("<dir>").action(run);
+  program
+    .command("init")
+    .description("create a small working solution to start from")
+    .argument("<dir>", "the folder for it")
+    .action(run);
 }
 
 async function run(folder: string): Promise<void> {
@@ -39,26 +45,26 @@ async function run(folder: string): Promise<void> {
   const missing = placed(Object.entries(projectFiles)).filter(({ path }) => !existsSync(path));
   if (writeOutputs([...solution, ...missing], { inputs: [], ownNames: true }) === undefined) return;
 
-  linkPackage(folder);
+  const isLinked = linkPackage(folder);
   const result = build(join(folder, "init.yaml"), { useConfig: false });
   printDiagnostics(result.diagnostics);
   if (!result.ok || syncBuild(result) === undefined) return;
   const shown = printable(/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder));
   printLines(process.stdout, [
-    `Created a solution in ${shown}. Next:`,
-    `  nk-ts test ${shown}`,
-    `  nk-ts verify ${shown}`,
-    `  nk-ts run ${shown}`,
+    `Created a solution in ${folder === "." ? "this folder" : shown}. Next:`,
+    ...["test", "verify", "run"].map((command) => `  nk-ts ${command} ${shown}`),
+    ...(isLinked ? [linkNote] : []),
   ]);
   setExitStatus(true);
 }
 
 /** An editor looks for `nk-ts` in node_modules, where a global installation is not. `run` needs no such link. */
-function linkPackage(folder: string): void {
+function linkPackage(folder: string): boolean {
   for (let at = realpathSync(folder); !existsSync(join(at, "node_modules/nk-ts")); at = dirname(at)) {
     if (at !== dirname(at)) continue;
     mkdirSync(join(folder, "node_modules"), { recursive: true });
     symlinkSync(packageRoot(), join(folder, "node_modules/nk-ts"), "junction");
-    return;
+    return true;
   }
+  return false;
 }

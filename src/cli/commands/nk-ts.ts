@@ -1,4 +1,6 @@
+import { join } from "node:path";
 import type { Command } from "commander";
+import { packageRoot } from "../package-root.js";
 import { createProgram } from "../program.js";
 import { addBuild } from "./build.js";
 import { addBundle } from "./bundle.js";
@@ -16,26 +18,21 @@ import { addTest } from "./test.js";
 import { addTighten } from "./tighten.js";
 import { addVerify } from "./verify.js";
 
+const groups = {
+  "Check and test a project:": [addCheck, addTest, addSolutions],
+  "Prove, question and narrow its policy:": [addVerify, addDiff, addTighten, addExplain, addReport],
+  "Build and run TypeScript programs:": [addInit, addBuild, addRun, addBundle],
+  "Edit and inspect descriptions:": [addFormat, addLanguageServer, addDescribe],
+};
+
 /** Each subcommand declares its flags here and now, and loads its part of the compiler only when it runs. */
 export function solutionTool(): Command {
-  const program = createProgram("nk-ts", "Check, test, explain and run a KasperskyOS solution.");
-  for (const add of [
-    addCheck,
-    addSolutions,
-    addTest,
-    addVerify,
-    addBuild,
-    addRun,
-    addBundle,
-    addInit,
-    addExplain,
-    addReport,
-    addDiff,
-    addTighten,
-    addDescribe,
-    addFormat,
-    addLanguageServer,
-  ])
-    add(program);
-  return program;
+  const program = createProgram("nk-ts", "Check, test, prove and run a KasperskyOS solution.")
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .addHelpText("after", () => `\nThe manual starts at ${join(packageRoot(), "README.md")}`);
+  for (const [heading, adders] of Object.entries(groups)) {
+    program.commandsGroup(heading);
+    for (const add of adders) add(program);
+  }
+  return program.commandsGroup("Help:").helpCommand("help [command]", "show a command's arguments and flags");
 }

@@ -1,7 +1,7 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import type { ListedSolution } from "../../operations/solutions.js";
 import { printable } from "../../runtime/printable.js";
-import { optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
+import { formatOption, optionsOf, type SourceFlags, withSourceFlags } from "../flags.js";
 import { jsonLines } from "../formats/diagnostics.js";
 import { setExitStatus } from "../program.js";
 import { counted, printDiagnostics, printLines } from "../terminal.js";
@@ -13,7 +13,7 @@ interface Flags extends SourceFlags {
 export function addSolutions(program: Command): void {
   withSourceFlags(program.command("solutions").description("list the solutions: which files and values make each"))
     .argument("[path...]", "files and folders", ["."])
-    .addOption(new Option("--format <format>", "how to print the list").choices(["text", "json"]).default("text"))
+    .addOption(formatOption("the list"))
     .action(run);
 }
 

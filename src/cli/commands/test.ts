@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Coverage } from "../../analysis/coverage/coverage.js";
 import { printable } from "../../runtime/printable.js";
 import { kindOf } from "../../source/file-kind.js";
-import { optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
+import { formatOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { jsonLines } from "../formats/diagnostics.js";
 import { type TestFormat, testFormats, testsAsJson, testsAsText } from "../formats/tests.js";
 import { setExitStatus } from "../program.js";
@@ -27,11 +27,7 @@ export function addTest(program: Command): void {
   withSolutionFlags(program.command("test").description("run PAL tests against the compiled security module"))
     .argument("[path...]", "policy files and folders", ["."])
     .option("--filter <text>", "run only the tests whose `suite > name` holds this text")
-    .addOption(
-      new Option("--format <format>", "how to print the results")
-        .choices(["text", ...Object.keys(testFormats)])
-        .default("text"),
-    )
+    .addOption(formatOption("the results", ["text", ...Object.keys(testFormats)]))
     .option("--coverage", "list the rules and arms that no test reached, and the conditions that never denied")
     .addOption(new Option("--lcov <file>", "write the coverage to a file, as lcov").implies({ coverage: true }))
     .addOption(

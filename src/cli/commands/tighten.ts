@@ -1,8 +1,8 @@
 import { isAbsolute, relative, sep } from "node:path";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import type { TightenedFile } from "../../operations/tighten.js";
 import { printable } from "../../runtime/printable.js";
-import { collect, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
+import { collect, formatOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { diagnosticAsJson, jsonLines } from "../formats/diagnostics.js";
 import { setExitStatus } from "../program.js";
 import { replaceFiles } from "../replace.js";
@@ -19,7 +19,7 @@ export function addTighten(program: Command): void {
     .argument("[path]", "a folder, a policy file or an init description", ".")
     .option("--from <file>", "take what is needed from a record of `nk-ts run --record`; repeatable", collect)
     .option("--write", "apply the patch")
-    .addOption(new Option("--format <format>", "how to print the result").choices(["text", "json"]).default("text"))
+    .addOption(formatOption("the result"))
     .action(run);
 }
 

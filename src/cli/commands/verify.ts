@@ -1,6 +1,6 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import type { VerifyResult } from "../../operations/verify.js";
-import { collect, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
+import { collect, formatOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { setExitStatus } from "../program.js";
 import { printDiagnostics, printLines, styleOf } from "../terminal.js";
 
@@ -18,7 +18,7 @@ export function addVerify(program: Command): void {
     .argument("[path...]", "solutions, policies and goals files", ["."])
     .option("--goals <file>", "take this file for every solution, in place of those beside it; repeatable", collect)
     .option("--as-deployed", "keep to the init description's tasks, each started once, and to its channels")
-    .addOption(new Option("--format <format>", "how to print the verdicts").choices(formats).default("text"))
+    .addOption(formatOption("the verdicts", formats))
     .option("--write-tests <file>", "save the traces as PAL tests")
     .action(run);
 }

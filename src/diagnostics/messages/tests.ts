@@ -25,7 +25,12 @@ export const testMessages = {
     ({ lack }) => `by itself, this file does not find ${lack}`,
     ({ flags }) => `run the tests with \`${flags.join(" ")}\`, or put that into \`nk.config.yaml\``,
   ),
-  "no-tests": error<{ filter: string | undefined }>("Tests were to be run, and there are none.", ({ filter }) =>
-    filter === undefined ? "no PAL tests found" : `no PAL test has \`${filter}\` in its name`,
+  "no-tests": error<{ filter: string | undefined }>(
+    "Tests were to be run, and there are none.",
+    ({ filter }) => (filter === undefined ? "no PAL tests found" : `no PAL test has \`${filter}\` in its name`),
+    ({ filter }) =>
+      filter === undefined
+        ? "`nk-ts test --generate FILE.psl` writes tests of what a policy does at present"
+        : undefined,
   ),
 };
