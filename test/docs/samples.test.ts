@@ -1,52 +1,41 @@
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { build, check, runTests } from "../../src/index.js";
 import { errorsOf } from "../support/compile.js";
+import { commandsFolder, follow, read, replay, samplesOf } from "../support/samples.js";
 import { linkPackage, root, scratch, typeErrors, writeFiles } from "../support/scratch.js";
 
 // A sample with a title is a file, and the files of one page are one folder. A `console` sample is run in that folder.
 
 const pages = [
   "README.md",
+  "CHANGELOG.md",
   ...readdirSync(join(root, "docs"))
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
 const tutorial = "docs/tutorial.md";
-const read = (page) => readFileSync(join(root, page), "utf8");
+/** These change their files as they go, so they are followed in order: the last two in test/deploy/walks.test.ts. */
+const walks = [tutorial, "docs/start-kasperskyos.md", "docs/start-typescript.md"];
 
-function samplesOf(page) {
-  const fences = read(page).matchAll(/^(`{3,})(\w*)(?: title="([^"]+)")?\n([^]*?)^\1$/gm);
-  return [...fences].map(([, , language, title, text]) => ({ language, title, text }));
-}
-
-/** Runs each `$ command`, and expects the lines below it. A line of `...` stands for any lines. */
-function replay(transcript: string, folder: string, bin: string) {
-  for (const [, command, shown] of transcript.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-    const env = { ...process.env, PATH: [bin, process.env.PATH].join(delimiter) };
-    const { stdout } = spawnSync("sh", ["-c", `exec 2>&1; ${command}`], { cwd: folder, env, encoding: "utf8" });
-    const pattern = shown.replace(/.*\n/g, (line) =>
-      line === "...\n" ? "(?:.*\\n)*" : line.replace(/[^\w\s]/g, "\\$&"),
-    );
-    if (!new RegExp(`^${pattern}$`).test(stdout)) expect(stdout, command).toBe(shown);
-  }
-}
-
-function commandsFolder() {
-  const bin = scratch();
-  for (const name of readdirSync(join(root, "bin")).filter((it) => it.endsWith(".js")))
-    symlinkSync(join(root, "bin", name), join(bin, name.replace(".js", "")));
-  return bin;
-}
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
 
 test.each(pages)("every sample of %s names its file, and every link leads somewhere", (page) => {
   expect(
     samplesOf(page).filter(({ language, title }) => /^([ice]dl|psl|cfg|yaml|ts)$/.test(language) && !title),
   ).toEqual([]);
-  const links = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)(?:#[^)]*)?\)/g)].map(([, target]) => target);
-  expect(links.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
+    const target = file === "" ? page : join(dirname(page), file);
+    return !existsSync(join(root, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 test("the README lists every page", () => {
@@ -56,7 +45,7 @@ test("the README lists every page", () => {
 test("the samples of each page check, pass their tests, give the output shown and type-check", async () => {
   const [all, bin] = [scratch(), commandsFolder()];
   linkPackage(all);
-  for (const page of pages.filter((it) => it !== tutorial)) {
+  for (const page of pages.filter((it) => !walks.includes(it))) {
     const samples = samplesOf(page);
     const files = samples.filter(({ title }) => title);
     const folder = join(all, page.replace(/\W/g, "-"));
@@ -78,11 +67,8 @@ test("the samples of each page check, pass their tests, give the output shown an
 }, 180_000);
 
 test("the tutorial works when followed word for word in an empty folder", () => {
-  const [folder, bin] = [scratch(), commandsFolder()];
-  for (const { language, title, text } of samplesOf(tutorial)) {
-    if (title) writeFiles(folder, { [title]: text });
-    else if (language === "console") replay(text, folder, bin);
-  }
+  const folder = scratch();
+  follow(tutorial, folder);
   linkPackage(folder);
   expect(typeErrors(folder)).toBe("");
 }, 180_000);
