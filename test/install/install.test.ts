@@ -1,11 +1,13 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { publint } from "publint";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { root, writeFiles } from "../support/scratch.js";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { createMessageConnection } from "vscode-languageserver/node";
+import { root, scratch, writeFiles } from "../support/scratch.js";
 
 const timeout = 600_000;
 const base = realpathSync(mkdtempSync(join(tmpdir(), "nk-ts-install-")));
@@ -21,8 +23,10 @@ const cleanEnv = Object.fromEntries(
   ),
 );
 
+const envWith = (path: string[]) => ({ ...cleanEnv, PATH: [...path, process.env.PATH].join(delimiter) });
+
 function shell(command: string, cwd: string, path: string[] = []) {
-  const env = { ...cleanEnv, PATH: [...path, process.env.PATH].join(delimiter) };
+  const env = envWith(path);
   const { status, stdout, stderr } = spawnSync("sh", ["-c", command], { cwd, env, encoding: "utf8" });
   expect(status, `${command}\n${stdout}${stderr}`).toBe(0);
   return stdout;
@@ -63,11 +67,42 @@ test(
     const { messages } = await publint({ pkgDir: root, level: "warning", pack: "npm" });
     expect(messages).toEqual([]);
     const shipped =
-      /^(bin\/([\w-]+\.js|package\.json)|dist\/(chunks\/)?[\w.-]+\.(c?js|d\.ts|txt)|cmake\/.*|grammars\/.*|schemas\/.*|README\.md|package\.json)$/;
+      /^(bin\/([\w-]+\.js|package\.json)|dist\/(chunks\/)?[\w.-]+\.(c?js|d\.ts|txt)|cmake\/.*|grammars\/.*|schemas\/.*|docs\/[\w-]+\.(md|png)|(README|CHANGELOG)\.md|package\.json)$/;
     expect(packed.files.map(({ path }) => path).filter((path) => !shipped.test(path))).toEqual([]);
+    expect(packed.files.map(({ path }) => path)).toEqual(expect.arrayContaining(["CHANGELOG.md", "docs/commands.md"]));
   },
   timeout,
 );
+
+/** Ranges of values cannot factor 899, so this goal goes to z3. */
+const till = {
+  "Pay.idl": "package Pay interface { Buy(in UInt16 price, in UInt16 count); }",
+  "Till.edl": "task class Till endpoints { pay : Pay }",
+  "security.psl": `use nk.basic._ use EDL Till task class Buyer execute { grant () }
+    request src=Buyer dst=Till endpoint=pay method=Buy { assert (message.price * message.count == 899) }`,
+  "security.goals": `goal "bulk" { possible request method=Buy when (message.price > message.count && message.count > 1) }`,
+};
+
+/** The titles of the code lenses that an installed language server gives for the goals of `till`. */
+async function verdictsInEditor(path: string[]) {
+  const folder = scratch(till);
+  const child = spawn("nk-ts", ["lsp", "--stdio"], { env: envWith(path), stdio: ["pipe", "pipe", "inherit"] });
+  onTestFinished(() => void child.kill());
+  const exited = once(child, "exit");
+  const connection = createMessageConnection(child.stdout, child.stdin);
+  connection.listen();
+  const capabilities = { textDocument: { codeLens: {} } };
+  await connection.sendRequest("initialize", { processId: null, rootUri: pathToFileURL(folder).href, capabilities });
+  await connection.sendNotification("initialized", {});
+  const uri = pathToFileURL(join(folder, "security.goals")).href;
+  const textDocument = { uri, languageId: "goals", version: 1, text: till["security.goals"] };
+  await connection.sendNotification("textDocument/didOpen", { textDocument });
+  const lenses = await connection.sendRequest("textDocument/codeLens", { textDocument: { uri } });
+  await connection.sendRequest("shutdown");
+  await connection.sendNotification("exit");
+  expect(await exited).toEqual([0, null]);
+  return lenses.map(({ command }) => command.title);
+}
 
 const ways = {
   "the tarball": () => {
@@ -113,6 +148,17 @@ describe.each(Object.entries(ways))("installed from %s", (_, install) => {
           `nk-ts report --format json ${demo} && nk-ts report ${demo} -o ${demo}/report.html && cat ${demo}/report.html`,
         ),
       ).toContain("<svg");
+    },
+    timeout,
+  );
+
+  test.each(majors)(
+    "the prover loads z3, from the command and from the language server, on Node %i",
+    async (major) => {
+      const path = [nodeOf(major), bin];
+      const output = shell("NODE_DEBUG=module nk-ts verify 2>loaded && grep -c z3-solver loaded", scratch(till), path);
+      expect(output).toMatch(/price : 31, count : 29[^]*1 proved, 0 violated, 0 unknown/);
+      expect(await verdictsInEditor(path)).toEqual([expect.stringMatching(/^proved/)]);
     },
     timeout,
   );
