@@ -1,4 +1,4 @@
-import { mayLackChannels, unsetIn } from "../analysis/lints/uncertain.js";
+import { mayLackChannels, partialDescriptions, unsetIn } from "../analysis/lints/uncertain.js";
 import type { Trace } from "../analysis/proof/traces/replay.js";
 import type { Link } from "../analysis/proof/verdicts/flows.js";
 import type { Deployment, Judgement, Verdict } from "../analysis/proof/verdicts/prover.js";
@@ -6,6 +6,7 @@ import type { Location } from "../diagnostics/diagnostic.js";
 import { locate, pathSpan } from "../diagnostics/span.js";
 import type { Goal } from "../goals/model.js";
 import { goalFilesOf, goalsOf, reportUnusedGoals, withPoliciesOfGoals } from "../solution/goals.js";
+import { hiddenPolicies } from "../solution/hidden.js";
 import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Project } from "../solution/project.js";
@@ -47,7 +48,7 @@ export interface VerifyResult extends Outcome {
 
 /** Proves or refutes the security goals of each solution at or under the paths. */
 export async function verify(paths: readonly string[], options: VerifyOptions = {}): Promise<VerifyResult> {
-  const project = openProject(withPoliciesOfGoals(paths), options, false);
+  const project = openWithHidden(withPoliciesOfGoals(paths), options);
   const work = gatherGoals(project, paths, options);
   // Under `strict` an opaque name is an error that comes last, and the verdicts still say what it costs.
   const sessions = [project.base, ...work.map(({ solution }) => solution.session)];
@@ -65,6 +66,13 @@ export async function verify(paths: readonly string[], options: VerifyOptions = 
   }
   if (isSound && results.length === 0) project.reporter.report("no-goals", pathSpan(paths[0] ?? "."), {});
   return { ...project.finish(), goals: results, inputs: project.inputs };
+}
+
+function openWithHidden(paths: readonly string[], options: Options): Project {
+  const project = openProject(paths, options, false);
+  const hasFolder = project.found.some(({ isNamed }) => !isNamed);
+  const hidden = hasFolder ? hiddenPolicies(project, project.allSolutions) : [];
+  return hidden.length === 0 ? project : openProject([...paths, ...hidden], options, false);
 }
 
 function gatherGoals(
@@ -111,7 +119,7 @@ function gatherGoals(
 /** The variables with no value that may hide an endpoint or a method and, as deployed, a task or a channel. */
 function hidingVariablesOf(solution: Solution, isDeployed: boolean): UnsetVariable[] {
   const { sources } = solution.session.workspace;
-  const descriptions = solution.policy?.policy.inputs.filter((path) => kindOf(path)?.endsWith("dl")) ?? [];
+  const descriptions = solution.policy ? partialDescriptions(solution.policy, sources) : [];
   const init = isDeployed ? solution.init : undefined;
   const paths = [...descriptions, ...(init && mayLackChannels(init, sources) ? [init.path] : [])];
   return paths.flatMap((path) => unsetIn(path, sources));

@@ -20,6 +20,8 @@ export interface OpaquePart {
   readonly prefix: string;
   /** The description that is missing. */
   readonly name: string;
+  /** How many known endpoints come before those of a component. */
+  readonly endpointsBefore?: number;
 }
 
 /** All that a process class or component offers, with its components flattened. */
@@ -53,7 +55,8 @@ export function surfaceOf(root: Container): Surface {
       const riid = surface.opaqueParts.length === 0 ? list.length : undefined;
       list.push({ name, riid, interface: served, provider: container.name });
     };
-    if (container.opaque) surface.opaqueParts.push({ prefix, name: container.name });
+    if (container.opaque)
+      surface.opaqueParts.push({ prefix, name: container.name, endpointsBefore: surface.endpoints.length });
     if (container.security !== undefined) add(surface.security, prefix.slice(0, -1), container.security);
     for (const endpoint of container.endpoints) add(surface.endpoints, prefix + endpoint.name, endpoint.interface);
     for (const { name, component } of container.instances) visit(component, `${prefix}${name}.`);

@@ -236,3 +236,48 @@ test.each([
   const { diagnostics, isSafe } = await diff("old", path, { host: createMemoryHost(sides(vault, vault)) });
   expect([isSafe, diagnostics.map((it) => it.code)]).toEqual([false, [code]]);
 });
+
+const small = (rules: string, edl = "endpoints { e : I }", name = "S.edl") => ({
+  "I.idl": "package I interface { Get(); Put(); }",
+  [name]: `task class S\n${edl}`,
+  "security.psl": `use nk.basic._ use nk.flow._ use nk.hashmap._ use EDL S task class C task class D
+    execute dst=S { grant () } ${rules}`,
+});
+const on = (method: string, rules: string) => `request src=C dst=S endpoint=e method=${method} { ${rules} }\n`;
+
+test.each([
+  ["components { v : kl.Reboot w : kl.Net }", "`v` of `S` was `kl.Vfs` and is now `kl.Reboot`"],
+  ["components { w : kl.Net v : kl.Vfs }", "the RIIDs of the component `v`"],
+  ["endpoints { e : I } components { v : kl.Vfs w : kl.Net }", "the RIIDs of the component `v`"],
+  ["components { v : kl.Vfs }", "`w` of `S` was opaque, and is gone"],
+])("opaque components break the wire when they become %s", async (edl, message) => {
+  const old = small("", "components { v : kl.Vfs w : kl.Net }");
+  expect((await compare(old, small("", edl))).wire[0]).toContain(message);
+});
+
+test("a description with an unset variable may have endpoints that a rule opens", async () => {
+  const partial = (rules: string) => small(rules, "endpoints {\ne : I\n@MORE@\n}", "S.edl.in");
+  const [narrow, wide] = ["request dst=S endpoint=e { grant () }", "request dst=S { grant () }"];
+  expect((await compare(partial(narrow), partial(wide))).isSafe).toBe(false);
+  expect((await compare(small(wide), partial(wide))).isSafe).toBe(false);
+  expect((await compare(partial(wide), partial(`/* Why. */ ${wide}`))).isSafe).toBe(true);
+});
+
+test("a smaller pool is narrower, and a larger one wider", async () => {
+  const pooled = (size: number) =>
+    small(`policy object s : HashSet { type Entry = UInt8 config = {set_size : 2, pool_size : ${size}} }
+      execute dst=C { s.init {sid : dst_sid} }
+      ${on("Put", "s.add {sid : src_sid, entry : 1}")} ${on("Get", "s.remove {sid : src_sid, entry : 1}")}`);
+  expect((await compare(pooled(3), pooled(2))).kinds).toBe("narrower");
+  expect((await compare(pooled(2), pooled(3))).kinds).toBe("wider");
+});
+
+test("a start that locks is missed when the call that allowed it is denied", async () => {
+  const machine = (name: string) => `policy object ${name} : Flow { type State = "a" | "b"
+    config = {states : ["a", "b"], initial : "a", transitions : {"a" : ["b"]}} }
+    execute dst=C { ${name}.init {sid : dst_sid} }`;
+  const rules = `${machine("lock")} ${machine("key")} ${on("Get", 'lock.allow {sid : src_sid, states : ["a"]}')}
+    execute src=C dst=D { key.allow {sid : src_sid, states : ["b"]} lock.enter {sid : src_sid, state : "b"} }`;
+  const old = small(rules + on("Put", 'key.enter {sid : src_sid, state : "b"}'));
+  expect((await compare(old, small(rules))).kinds).toBe("changed,narrower");
+});

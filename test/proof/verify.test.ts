@@ -201,3 +201,15 @@ test.each(["one.yaml", "two.yaml"])(
     expect(goals.map(({ verdict }) => verdict)).toEqual(["proved", "violated"]);
   },
 );
+
+test("a file of tests that denies more does not stand in for the policy", async () => {
+  const { goals } = await verifyFiles({
+    ...quiet,
+    "security.psl": `${closed}request src=A { grant () }`,
+    "tests.psl": "use security._ request { deny () } assert { sequence { execute dst=A } }",
+  });
+  expect(goals.map(({ solution, verdict }) => `${solution} ${verdict}`).sort()).toEqual([
+    "security violated",
+    "tests proved",
+  ]);
+});

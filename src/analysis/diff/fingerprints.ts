@@ -1,6 +1,7 @@
 import { type Argument, constantOf, type Expression, type ModelCall } from "../../policy/expression.js";
 import type { Choice, Policy, PolicyObject, Section, Statement } from "../../policy/ir.js";
 import type { Interned } from "../../policy/message-tables.js";
+import type { HashSetConfig } from "../../runtime/security/models/hash-set.js";
 import type { RegexConfig } from "../../runtime/security/models/regex.js";
 import type { StaticMapConfig } from "../../runtime/security/models/static-map.js";
 import { groupBy } from "../../source/group-by.js";
@@ -38,9 +39,13 @@ export function setsUp({ method }: ModelCall): boolean {
   return method === "init" || method === "fini";
 }
 
+export function poolSizeOf(object: PolicyObject | undefined): number | undefined {
+  return (object?.runtime?.config as { poolSize?: number } | undefined)?.poolSize;
+}
+
 /** All of an object's configuration that decides whether a SID can get state. */
-export function poolOf({ runtime }: PolicyObject): string {
-  return JSON.stringify([runtime?.className, (runtime?.config as { poolSize?: number } | undefined)?.poolSize]);
+export function poolOf(object: PolicyObject): string {
+  return JSON.stringify([object.runtime?.className, poolSizeOf(object)]);
 }
 
 export function changesState({ method }: ModelCall): boolean {
@@ -102,7 +107,7 @@ export class Fingerprints {
     return this.#intern(orders.sort());
   }
 
-  /** The order in which states and keys are listed does not count. A pattern counts where it is used. */
+  /** The order in which states and keys are listed does not count. A pattern, or a pool, counts where it is used. */
   ofConfig(object: PolicyObject): number {
     return this.#once(object, () => {
       const { className, config } = object.runtime ?? {};
@@ -114,8 +119,11 @@ export class Fingerprints {
         );
         return [className, { ...machine, states: rows.sort(), initial: states[initial], transitions: undefined }];
       }
-      if (className === "StaticMap")
-        return { ...(config as StaticMapConfig), keys: sorted((config as StaticMapConfig).keys.map(String)) };
+      if (className === "StaticMap") {
+        const { keys, wide } = config as StaticMapConfig;
+        return [className, wide, sorted(keys.map(String))];
+      }
+      if (className === "HashSet") return [className, (config as HashSetConfig).setSize];
       return [className, className === "Regex" ? undefined : config];
     });
   }

@@ -9,7 +9,7 @@ import { Outcome } from "../access/outcomes.js";
 import { inSourceOrder, Rulebook } from "../access/rulebook.js";
 import { formatPattern, other, type Scope } from "../access/scopes.js";
 import type { Condition } from "./conditions.js";
-import { Fingerprints, ruleCallsIn } from "./fingerprints.js";
+import { Fingerprints, poolSizeOf, ruleCallsIn } from "./fingerprints.js";
 
 /** Stands for the SDK's classes that an open policy has without naming them. */
 export const unnamedClass = "kl.*";
@@ -19,6 +19,7 @@ const absent: Access = { outcomes: Outcome.deny, scopes: [], needsMessage: false
 /** One of the two policies of a comparison. */
 export class Side extends Rulebook {
   readonly prints: Fingerprints;
+  readonly #table: Interned<string>;
 
   /** `mayHave` are opaque classes that an open policy has, though it does not mention them. */
   constructor(policy: Policy, table: Interned<string>, mayHave: readonly string[]) {
@@ -31,6 +32,20 @@ export class Side extends Rulebook {
     }
     super({ ...policy, classes, sdk: { ...policy.sdk, servers } });
     this.prints = new Fingerprints(policy, table);
+    this.#table = table;
+  }
+
+  /** With no pool larger than the other side's. A rule that passes there passes here, and has the same effect. */
+  withinPoolsOf({ policy: { objects: others } }: Side): Side {
+    const objects = [...this.policy.objects].map(([name, object]) => {
+      const [{ runtime }, poolSize = Infinity] = [object, poolSizeOf(others.get(name))];
+      if (runtime === undefined || poolSize >= (poolSizeOf(object) ?? 0)) return [name, object] as const;
+      return [
+        name,
+        { ...object, runtime: { ...runtime, config: { ...(runtime.config as object), poolSize } } },
+      ] as const;
+    });
+    return new Side({ ...this.policy, objects: new Map(objects) }, this.#table, []);
   }
 
   get classNames(): string[] {

@@ -26,6 +26,7 @@ export class Wire {
     const security = (name: string): string =>
       `the security interface of \`${name === "" ? owner : `${owner}.${name}`}\``;
     this.#compareEndpoints(security, old.security, now.security, span);
+    this.#compareOpaqueParts(owner, old, now, span);
   }
 
   compareInterfaces(old: Interface, now: Interface | undefined, span: Span | undefined): void {
@@ -74,6 +75,23 @@ export class Wire {
         this.#add("riid", `the RIID of ${title(name)} ${change}`, span);
       }
       this.compareInterfaces(served, successor.interface, span);
+    }
+  }
+
+  /** The endpoints of an opaque component are not known, so it must stay what and where it was. */
+  #compareOpaqueParts(owner: string, old: Surface, now: Surface, span: Span | undefined): void {
+    // With no prefix it is the whole class, of which one version may have a description.
+    if (now.opaqueParts.some(({ prefix }) => prefix === "")) return;
+    for (const [index, { prefix, name, endpointsBefore }] of old.opaqueParts.entries()) {
+      if (prefix === "") continue;
+      const title = `the component \`${prefix.slice(0, -1)}\` of \`${owner}\``;
+      const at = now.opaqueParts.findIndex((it) => it.prefix === prefix);
+      const successor = now.opaqueParts[at];
+      if (successor === undefined) this.#add("removed", `${title} was opaque, and is gone or replaced`, span);
+      else if (successor.name !== name)
+        this.#add("layout", `${title} was \`${name}\` and is now \`${successor.name}\`, and both are opaque`, span);
+      else if (at !== index || successor.endpointsBefore !== endpointsBefore)
+        this.#add("riid", `the RIIDs of ${title} changed`, span);
     }
   }
 

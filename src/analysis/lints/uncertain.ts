@@ -16,10 +16,14 @@ export function hasGap(variables: readonly UnsetVariable[]): boolean {
   return variables.some(({ line }) => line === "inside");
 }
 
+/** The paths of the policy's descriptions that have an unset variable. */
+export function partialDescriptions({ policy }: LoadedPolicy, sources: Sources): string[] {
+  return policy.inputs.filter((path) => kindOf(path)?.endsWith("dl") && unsetIn(path, sources).length > 0);
+}
+
 /** The policy has such a gap, or the endpoints and methods of its classes are not all known. */
-export function isUncertain({ policy, context }: LoadedPolicy, sources: Sources): boolean {
-  const descriptions = policy.inputs.filter((path) => kindOf(path)?.endsWith("dl"));
-  return hasGap(context.text.unsetVariables) || descriptions.some((path) => unsetIn(path, sources).length > 0);
+export function isUncertain(loaded: LoadedPolicy, sources: Sources): boolean {
+  return hasGap(loaded.context.text.unsetVariables) || partialDescriptions(loaded, sources).length > 0;
 }
 
 /** An unset variable may stand for a task, a class or the target of a channel. */

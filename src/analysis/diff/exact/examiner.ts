@@ -68,10 +68,11 @@ export class Examiner {
   }
 
   /** False only if the old version grants none of these events that the new one denies. */
-  async mayBeNarrower(pairs: readonly Pair[]): Promise<boolean> {
+  async mayBeNarrower(pairs: readonly Pair[], { afterRefusals = false } = {}): Promise<boolean> {
     const product = this.#product;
     const last = (): PairedMove[] => pairs.map((pair) => product.onlyOld(pair));
-    const { kind } = await this.#find(this.#guessing, last, () => product.background("seen"));
+    const before = (): PairedMove[] => [...product.background("seen"), ...(afterRefusals ? product.refusals : [])];
+    const { kind } = await this.#find(this.#guessing, last, before);
     return kind !== "unreachable";
   }
 

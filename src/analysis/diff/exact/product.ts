@@ -61,7 +61,7 @@ export class Product {
     this.#old = new SymbolicPolicy(old.policy, "old ");
     this.runs = new Runs(now.policy, { others: [old], pools: this.#old.pools });
     this.pairs = pairsOf(old, now, this.runs.cast);
-    this.#lockstep = new Lockstep(old, now, this.pairs);
+    this.#lockstep = new Lockstep(old.withinPoolsOf(now), now, this.pairs);
     this.#apart = this.#lockstep.apartAfter([]);
     const starts = this.pairs.filter(({ type, before }) => {
       return type.kind === "execute" && (mayGrant(type.access.outcomes) || mayGrant(before.outcomes));

@@ -22,6 +22,7 @@ export type Compile = (policy: Policy) => Promise<(options?: ModuleOptions) => S
 
 /** What a trace calls a class of the SDK that neither policy names. */
 const someSdkClass = "kl.Unnamed";
+const lostStart = "a start that is now denied changed the state of other processes";
 
 /**
  * Gives the changes that the text of the rules shows their exact verdicts, and adds the accesses that have become wider
@@ -58,7 +59,9 @@ export async function settle(
   }
   const affected = [...affectedBy(causes, product.pairs)].filter((pair) => !examined.has(pair));
   for (const pairs of groupBy(affected, ({ type, label }) => keyOf(type.kind, type.server.name, label)).values()) {
-    const answer = await examiner.isWider(pairs);
+    let answer = await examiner.isWider(pairs);
+    if (answer.change === "no wider" && (await mayLoseStart(pairs, examiner)))
+      answer = { change: "changed", why: lostStart };
     if (answer.change !== "no wider") settled.push(changeOf(pairs, answer, product.runs.cast.roles.length));
   }
   return settled;
@@ -79,13 +82,13 @@ async function verdictOn(
 ): Promise<AccessChange | undefined> {
   const answer = await examiner.isWider(pairs);
   if (answer.change !== "no wider") return { ...change, ...answer };
-  if (pairs.length > 0 && !(await examiner.mayBeNarrower(pairs))) return undefined;
-  if (!pairs.some(startChangesOthers)) return { ...change, change: "narrower" };
-  return {
-    ...change,
-    change: "changed",
-    why: why ?? "a start that is now denied changed the state of other processes",
-  };
+  if (await mayLoseStart(pairs, examiner)) return { ...change, change: "changed", why: why ?? lostStart };
+  return pairs.length > 0 && !(await examiner.mayBeNarrower(pairs)) ? undefined : { ...change, change: "narrower" };
+}
+
+async function mayLoseStart(pairs: readonly Pair[], examiner: Examiner): Promise<boolean> {
+  const starts = pairs.filter(startChangesOthers);
+  return starts.length > 0 && examiner.mayBeNarrower(starts, { afterRefusals: true });
 }
 
 /** The search follows no process that only the old version starts, so it does not see what such a start did. */

@@ -1,6 +1,7 @@
 import { dirname, relative } from "node:path";
 import type { Init } from "../../../init/model.js";
 import { checkDescriptions } from "../../../solution/descriptions.js";
+import { hiddenPolicies } from "../../../solution/hidden.js";
 import { openSolution } from "../../../solution/open.js";
 import type { Options } from "../../../solution/options.js";
 import { isSystem, type Origin } from "../../../solution/plan.js";
@@ -8,8 +9,8 @@ import type { LoadedPolicy } from "../../../solution/policies.js";
 import type { Project } from "../../../solution/project.js";
 import { policyKeys } from "../../../solution/solution.js";
 import { stemOf } from "../../../source/file-kind.js";
-import { isBundled } from "../../../source/sources.js";
 import type { Container, Package } from "../../../spec/model.js";
+import { partialDescriptions } from "../../lints/uncertain.js";
 
 /** A solution that has a policy. Its paths count from the folder that was given. */
 export interface Member {
@@ -24,6 +25,8 @@ export interface Member {
   readonly isSystem: boolean;
   /** Its image has a policy that the CMake files do not tell. */
   readonly isGuessed: boolean;
+  /** The descriptions of its policy that have a variable with no value. */
+  readonly partial: readonly string[];
 }
 
 /** One side of `diff`. Descriptions go by their path from the folder that was given. */
@@ -48,56 +51,40 @@ export function openVersion(path: string, options: Options): Version {
 
   const descriptions = byPath(named ? [] : checkDescriptions(project));
   const keyOf = policyKeys();
-  const members = project.solutions().flatMap((solution): Member[] => {
-    const { name, plan } = solution;
-    const isTestImage = plan.images.length > 0 && !isSystem(plan);
-    const policy = isTestImage && !named ? undefined : solution.policy;
+  const solutions = project.solutions().filter(({ plan }) => named ?? (plan.images.length === 0 || isSystem(plan)));
+  const members = solutions.flatMap((solution): Member[] => {
+    const { name, plan, policy } = solution;
     if (policy === undefined) return [];
     const paths = {
       policyPath: fromHome(policy.policy.path),
       initPath: plan.init && fromHome(plan.init),
       policyKey: keyOf(solution),
     };
-    const traits = { isSystem: isSystem(plan), isGuessed: plan.doubt?.kind === "guessed" };
+    const partial = partialDescriptions(policy, solution.session.workspace.sources);
+    const traits = { partial, isSystem: isSystem(plan), isGuessed: plan.doubt?.kind === "guessed" };
     return [{ name, origins: plan.origins, policy, init: solution.init, ...paths, ...traits }];
   });
   if (named && members.length === 0) project.reportMissing("policy");
-  const all = named ? members : withoutTests([...members, ...hiddenPolicies(project, members, fromHome)], identify);
+  const hidden = (named ? [] : hiddenPolicies(project, solutions)).map((it) => hiddenMember(project, it, fromHome(it)));
+  const all = named ? members : withoutTests([...members, ...hidden], identify);
   return { project, isFolder: named === undefined, members: all, descriptions };
 }
 
-/** A file of tests, or one for the bench, may include the real policy and grant more, so it must never stand in for it. */
-function hiddenPolicies(project: Project, members: readonly Member[], fromHome: (path: string) => string): Member[] {
-  const partsOf = ({ policy }: Member): readonly string[] => policy.context.text.files;
-  const known = new Set([
-    ...members.filter(({ isSystem }) => isSystem).flatMap(partsOf),
-    ...members.map(({ policy }) => policy.policy.path),
-  ]);
-  const hiddenBy = (member: Member): string[] => {
-    const parts = partsOf(member).filter((path) => !known.has(path) && !isBundled(path));
-    const byName = parts.filter((path) => stemOf(path) === "security");
-    if (byName.length > 0 || member.policy.policy.suites.length === 0 || !/test/i.test(member.policyPath))
-      return byName;
-    const { policies } = project.plain;
-    const whole = parts.filter((path) => project.base.fork().policies.load(path).isSound);
-    return whole.filter((path) => !whole.some((it) => it !== path && policies.textOf(it).files.includes(path)));
+function hiddenMember(project: Project, path: string, policyPath: string): Member {
+  const { policies, workspace } = project.plain;
+  const policy = policies.load(path);
+  return {
+    name: policyPath,
+    origins: [{ target: stemOf(path), folder: dirname(policyPath), assumptions: [] }],
+    policy,
+    init: undefined,
+    policyPath,
+    policyKey: path,
+    initPath: undefined,
+    isSystem: false,
+    isGuessed: false,
+    partial: partialDescriptions(policy, workspace.sources),
   };
-  return [...new Set(members.filter(({ isSystem }) => !isSystem).flatMap(hiddenBy))].map((path) => {
-    const policyPath = fromHome(path);
-    const origins = [{ target: stemOf(path), folder: dirname(policyPath), assumptions: [] }];
-    const policy = project.plain.policies.load(path);
-    return {
-      name: policyPath,
-      origins,
-      policy,
-      init: undefined,
-      policyPath,
-      policyKey: path,
-      initPath: undefined,
-      isSystem: false,
-      isGuessed: false,
-    };
-  });
 }
 
 /** Without the files that only add tests to another policy. */

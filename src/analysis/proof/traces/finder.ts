@@ -13,7 +13,7 @@ import { type Bool, constant } from "../terms/term.js";
 import { concretize, type RunStep } from "./concrete.js";
 import type { Replayer, Trace } from "./replay.js";
 import { Script } from "./script.js";
-import { tidied, withEnds } from "./tidy.js";
+import { tidied, withEnds, withFullPool } from "./tidy.js";
 
 export interface Question {
   readonly system: System<RunMove>;
@@ -124,7 +124,8 @@ export class Finder {
       const example = this.#replay(question, steps);
       if (limit) return example?.trace.isTest === true ? example : undefined;
       if (example !== undefined || system.pools.length === 0) return example;
-      return this.#replay(question, withEnds(this.runs, steps, system.named.length));
+      const mended = [withEnds(this.runs, steps, system.named.length), ...withFullPool(this.runs, system, steps)];
+      return mended.reduce<Example | undefined>((found, it) => found ?? this.#replay(question, it), undefined);
     };
     const searchWith = (counts: 0 | 1, maxRefusals?: number): SearchResult<Example> => {
       const rewriter = Rewriter.of(countsCapacity(system.symbols), constant(counts));

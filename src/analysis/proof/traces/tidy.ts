@@ -1,5 +1,7 @@
 // A search keeps the number of events lowest, and is careless with processes. These are ways to make its run simpler.
-import type { Runs } from "../runs/runs.js";
+import type { RunMove, Runs } from "../runs/runs.js";
+import type { System } from "../search/system.js";
+import type { Pool } from "../symbolic/store.js";
 import { bornIn, type RunStep } from "./concrete.js";
 
 type Run = readonly RunStep[];
@@ -69,4 +71,29 @@ export function withEnds({ end, symbols }: Runs, steps: Run, named: number): Run
       step.move.kind === "end" ? [] : [...lastUses].filter(([number, last]) => last === at && number >= named);
     return [step, ...over.map(([number]) => ({ move: end, roles: new Map([[symbols.dst, number]]) }))];
   });
+}
+
+/** The most starts that are added to a run to fill a pool. */
+const maxFilled = 32;
+
+/** The search takes a pool to be as full as it needs. In these runs the last start is first repeated until one is. */
+export function* withFullPool(
+  runs: Runs,
+  { moves, pools }: System<RunMove>,
+  steps: readonly RunStep[],
+): Generator<RunStep[]> {
+  const last = steps.at(-1);
+  if (last?.move.kind !== "event" || bornIn(last, runs) === undefined) return;
+  const { type } = last.move;
+  const fills = ({ taken }: Pool, { writes }: RunMove): boolean => writes.some(({ family }) => family === taken);
+  const move = moves.find((it) => it.kind === "event" && it.type === type && pools.some((pool) => fills(pool, it)));
+  if (move === undefined) return;
+  const free = Math.max(...steps.flatMap(({ roles }) => [...roles.values()])) + 1;
+  for (const size of new Set(pools.map(({ taken }) => Number(taken.domain.max)))) {
+    const start = (_: unknown, at: number): RunStep => ({
+      move,
+      roles: new Map(last.roles).set(runs.symbols.dst, free + at),
+    });
+    if (size <= maxFilled) yield [...steps.slice(0, -1), ...Array.from({ length: size }, start), last];
+  }
 }
