@@ -5,6 +5,7 @@ import { declaredName, kindOf } from "../../source/file-kind.js";
 import { findGinger } from "../../source/ginger/detect.js";
 import { SourceFile } from "../../source/source-file.js";
 import type { Language } from "../../syntax/concrete.js";
+import { type Parsed, withMarkedLines } from "./marked-lines.js";
 import { printFile } from "./print.js";
 import { commentPattern, read } from "./read.js";
 import { essenceOf, phraseOf } from "./words.js";
@@ -44,12 +45,17 @@ export function formatText(language: Language, file: SourceFile, isTemplate: boo
   const before = read(language, file, isTemplate);
   if ("faults" in before) return { text: undefined, diagnostics: before.faults };
   const phrase = phraseOf(before.tree, file.text);
-  const text = printFile(phrase);
-  if (text === file.text) return { text, diagnostics: [] };
-  const result = new SourceFile(file.path, text);
-  const after = read(language, result, isTemplate);
-  const isSame = "tree" in after && essenceOf(phraseOf(after.tree, text)) === essenceOf(phrase);
-  if (isSame && (language !== "psl" || findGinger(result) === undefined)) return { text, diagnostics: [] };
+  const verified = (text: string): Parsed | undefined => {
+    if (text === file.text) return { text, phrase };
+    const result = new SourceFile(file.path, text);
+    const after = read(language, result, isTemplate);
+    if ("faults" in after || (language === "psl" && findGinger(result) !== undefined)) return undefined;
+    const fresh = phraseOf(after.tree, text);
+    return essenceOf(fresh) === essenceOf(phrase) ? { text, phrase: fresh } : undefined;
+  };
+  const printed = verified(printFile(phrase));
+  const text = printed && withMarkedLines({ text: file.text, phrase }, printed);
+  if (text !== undefined && (text === printed?.text || verified(text))) return { text, diagnostics: [] };
   reporter.report("not-formatted", file.span(0, 0), { reason: "the result would not mean the same" }, "error");
   return { text: undefined, diagnostics: reporter.diagnostics };
 }

@@ -23,6 +23,7 @@ export interface Gap {
 
 export interface Word {
   readonly text: string;
+  readonly start: number;
   readonly before: Gap;
 }
 
@@ -87,7 +88,7 @@ export function phraseOf(tree: Branch, text: string): Phrase {
     const before = gaps[next] ?? noGap;
     const parts = children.flatMap((child): Part | [] => {
       if (!isLeaf(child)) return convert(child);
-      return child === kept[next] ? { text: written(child), before: gaps[next++] ?? noGap } : [];
+      return child === kept[next] ? { text: written(child), start: child.start, before: gaps[next++] ?? noGap } : [];
     });
     return { rule, parts, before, after: gaps[next] ?? noGap };
   };
