@@ -1,6 +1,7 @@
 import {
   accessSync,
   chmodSync,
+  chownSync,
   constants,
   readFileSync,
   realpathSync,
@@ -19,9 +20,18 @@ export interface Replacement {
   readonly bytes: Uint8Array;
 }
 
+/** Only root may give a file away, but anyone may choose among their own groups. */
+function giveTo(path: string, uid: number, gid: number): void {
+  try {
+    chownSync(path, uid, gid);
+  } catch {
+    if (uid !== -1) giveTo(path, -1, gid);
+  }
+}
+
 /**
- * Replaces files of the user's, keeping their modes and any link to them. None is touched until all are written beside
- * their places, or if one was edited meanwhile. Returns those replaced, which are all unless a fault was printed.
+ * Replaces files of the user's, keeping their modes, owners and symbolic links. None is touched until all are written
+ * beside their places, or if one was edited meanwhile. Returns those replaced, which are all unless a fault was printed.
  */
 export function replaceFiles<T extends Replacement>(files: readonly T[]): T[] {
   const staged: { file: T; target: string; temporary: string }[] = [];
@@ -34,7 +44,9 @@ export function replaceFiles<T extends Replacement>(files: readonly T[]): T[] {
       const temporary = temporaryFor(target);
       staged.push({ file, target, temporary });
       writeFileSync(temporary, file.bytes, { flag: "wx", mode: 0o600 });
-      chmodSync(temporary, statSync(target).mode);
+      const { mode, uid, gid } = statSync(target);
+      giveTo(temporary, uid, gid);
+      chmodSync(temporary, mode);
     }
     for (const { path, original, bytes } of files) {
       const present = readFileSync((current = path));

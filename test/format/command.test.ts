@@ -1,7 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, chownSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { replaceFiles } from "../../src/cli/replace.js";
 import { createMemoryHost } from "../../src/index.js";
 import { format, formatUnnamed } from "../../src/operations/format.js";
 import { brief } from "../support/compile.js";
@@ -28,6 +29,13 @@ test("fmt rewrites what it can in place, and leaves a faulty file, a template an
   expect(Object.keys(alone).map(read)).toEqual(Object.values(alone));
   expect([read("kept/text"), lstatSync(join(folder, "A.edl")).isSymbolicLink()]).toEqual(["task class A\n", true]);
   expect([statSync(join(folder, "A.edl")).mode & 0o777, readdirSync(join(folder, "kept"))]).toEqual([0o640, ["text"]]);
+});
+
+test.runIf(process.getuid?.() === 0)("root leaves a file to its owner", () => {
+  const path = join(scratch({ "A.edl": "old" }), "A.edl");
+  chownSync(path, 1234, 2345);
+  replaceFiles([{ path, original: Buffer.from("old"), bytes: Buffer.from("new") }]);
+  expect([readFileSync(path, "utf8"), statSync(path)]).toMatchObject(["new", { uid: 1234, gid: 2345 }]);
 });
 
 test("`-` formats standard input", () => {
