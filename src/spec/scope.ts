@@ -59,7 +59,23 @@ export class ImportedScope {
     const known = this.#candidates(wanted, localNames);
     const opaque = opaqueImport ?? imports.find((it) => it.needs !== undefined)?.needs;
     if (opaque !== undefined && !isForeignType(text) && closest(text, known, 1) === undefined) this.needs ??= opaque;
-    else this.#reporter.report(`unknown-${wanted}`, span, unknown(text, this.#candidates(wanted, localNames)));
+    else {
+      const fault = text.includes(".") ? this.#qualified(wanted, text) : undefined;
+      this.#reporter.report(`unknown-${wanted}`, span, fault ?? unknown(text, this.#candidates(wanted, localNames)));
+    }
+  }
+
+  /** Each part is compared by itself, or a long qualifier would make any two names alike. */
+  #qualified(wanted: "type" | "constant", text: string): ReturnType<typeof unknown> | undefined {
+    const { imports } = this.#surroundings;
+    const written = text.slice(0, text.lastIndexOf("."));
+    const spellings = imports.flatMap(({ name }) => [name, lastPart(name)]);
+    const qualifier = spellings.includes(written) ? written : closest(written, spellings);
+    if (qualifier === undefined) return undefined;
+    const owners = imports.filter(({ name }) => isNamed(name, qualifier));
+    const names = [...namesIn(owners, wanted)];
+    const name = names.includes(lastPart(text)) ? lastPart(text) : unknown(lastPart(text), names).suggestion;
+    return name === undefined ? undefined : { name: text, suggestion: `${qualifier}.${name}` };
   }
 
   #candidates(wanted: "type" | "constant", localNames: Iterable<string>): Iterable<string> {
@@ -67,11 +83,15 @@ export class ImportedScope {
     return (function* () {
       if (wanted === "type") yield* builtInTypeNames;
       yield* localNames;
-      for (const { definitions } of imports) {
-        for (const { kind, name } of definitions.values())
-          if ((kind === "constant") === (wanted === "constant")) yield name;
-      }
+      yield* namesIn(imports, wanted);
     })();
+  }
+}
+
+function* namesIn(packages: readonly Package[], wanted: "type" | "constant"): Iterable<string> {
+  for (const { definitions } of packages) {
+    for (const { kind, name } of definitions.values())
+      if ((kind === "constant") === (wanted === "constant")) yield name;
   }
 }
 
