@@ -51,6 +51,11 @@ export class Analysis {
     return (this.#paths ??= new Map(all().flatMap((it) => (kindOf(it) ? [[this.#identify(it), it] as const] : []))));
   }
 
+  /** The other files that it has read, such as CMake's. */
+  get buildFiles(): string[] {
+    return this.#project.inputs.filter((it) => kindOf(it) === undefined);
+  }
+
   get policies(): { readonly name: string; readonly loaded: LoadedPolicy }[] {
     return this.#project.solutions().flatMap(({ name, policy }) => (policy ? { name, loaded: policy } : []));
   }

@@ -22,6 +22,10 @@ function stampOf(path: string): string {
   }
 }
 
+/** Such as `.gitignore` and `.git/info/exclude`, which say what files count. */
+const steersTheWalk = (path: string): boolean =>
+  basename(path).startsWith(".") || /\.git[\\/]|[\\/]info[\\/]exclude$/.test(path);
+
 function holdsTheSame(path: string, { listing }: Entry): boolean {
   const textOf = (entries: readonly DirectoryEntry[]): string =>
     entries
@@ -56,7 +60,7 @@ export class Disk implements Host {
       }
       this.#entries.delete(path);
       mayHaveMoved ||= !isInPlace;
-      onChange(real, !isInPlace || stat?.kind !== "file" || basename(path).startsWith("."));
+      onChange(real, !isInPlace || stat?.kind !== "file" || steersTheWalk(path));
     }
     if (mayHaveMoved) for (const entry of this.#entries.values()) delete entry.real;
   }

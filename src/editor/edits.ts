@@ -1,4 +1,4 @@
-import type { TextEdit, WorkspaceEdit } from "vscode-languageserver";
+import type { Position, TextEdit, WorkspaceEdit } from "vscode-languageserver";
 import { groupBy } from "../source/group-by.js";
 
 export interface Edit extends TextEdit {
@@ -14,14 +14,17 @@ export interface Move {
 export function workspaceEdit(
   edits: readonly Edit[],
   moves: readonly Move[],
-  client: { uriOf(path: string): string; lineEndOf(path: string): string },
+  client: { uriOf(path: string): string; lineEndOf(path: string): string; hasMark(path: string): boolean },
 ): WorkspaceEdit {
   const uriOf = (path: string): string => client.uriOf(path);
+  const shifted = (path: string, { line, character }: Position): Position => {
+    return { line, character: character + Number(line === 0 && client.hasMark(path)) };
+  };
   const byUri = [...groupBy(edits, ({ path }) => uriOf(path))].map(([uri, group]) => {
     return [
       uri,
       group.map(({ path, range, newText }) => ({
-        range,
+        range: { start: shifted(path, range.start), end: shifted(path, range.end) },
         newText: newText.replace(/\n/g, () => client.lineEndOf(path)),
       })),
     ] as const;

@@ -56,6 +56,11 @@ export class Projects {
     return this.#open.get(this.files.realPath(path))?.uri ?? pathToFileURL(path).href;
   }
 
+  /** The client has sent a byte-order mark as text, and so counts it as a character. */
+  hasMark(path: string): boolean {
+    return this.#open.get(this.files.realPath(path))?.text.startsWith("\ufeff") === true;
+  }
+
   lineEndOf(path: string): string {
     return lineEndOf(
       this.#open.get(this.files.realPath(path))?.text ?? Buffer.from(this.files.readFile(path)).toString(),

@@ -6,8 +6,10 @@ import {
   type Connection,
   type Location as Link,
   LSPErrorCodes,
+  MessageType,
   type Position,
   ResponseError,
+  ShowMessageNotification,
   type TextDocumentIdentifier,
   type TextDocuments,
   type WorkspaceEdit,
@@ -94,9 +96,11 @@ export function answerRequests({ connection, documents, projects, results, clien
   connection.onRenameRequest((params, token) => {
     lookAtDisk();
     return atSpot((spot) => {
-      const { edits, moves } = rename(spot, params.newName);
+      const { edits, moves, notice } = rename(spot, params.newName);
       if (moves.length > 0 && client().workspace?.workspaceEdit?.resourceOperations?.includes("rename") !== true)
         refuse("its file must be renamed too, which this editor cannot do");
+      if (notice !== undefined)
+        void connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message: notice });
       return workspaceEdit(edits, moves, projects);
     })(params, token);
   });

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { check } from "../../src/index.js";
@@ -141,6 +141,16 @@ test("hover says what a name is", async () => {
     expect((await editor.askAt("hover", path, place)).contents.value).toMatch(expected);
 });
 
+test("a change to git's own list of ignored files is noticed", async () => {
+  const { "Types.idl": types, ...others } = shop;
+  const editor = await server.project({ ...others, "more/Types.idl": types, ".git/info/exclude": "more/\n" });
+  editor.type("Orders.idl");
+  await editor.expectCodes("Orders.idl", ["description-not-found"]);
+  writeFileSync(join(editor.folder, ".git/info/exclude"), "");
+  server.connection.sendNotification("workspace/didChangeWatchedFiles", { changes: [] });
+  await editor.expectCodes("Orders.idl", []);
+});
+
 describe("rename", () => {
   test.each([
     ["Orders.idl", "‸Place(", "Put", 5],
@@ -165,6 +175,23 @@ describe("rename", () => {
     expect(existsSync(join(editor.folder, moved ?? path))).toBe(true);
   });
 
+  test("says where the CMake files have the old name", async () => {
+    const cmake =
+      'project (shop)\nnk_build_edl_files (buyer NK_MODULE "shop"\n  EDL "${CMAKE_SOURCE_DIR}/Buyer.edl")\n';
+    const editor = await server.project({ ...shop, "CMakeLists.txt": cmake });
+    const shown = [];
+    server.connection.onNotification("window/showMessage", ({ message }) => void shown.push(message));
+    await editor.askAt("rename", policy, "EDL shop.‸Buyer", { newName: "Client" });
+    expect(shown).toEqual(["The build files are not edited, and name `Buyer` at CMakeLists.txt:3"]);
+  });
+
+  test("counts a byte-order mark that the client has sent", async () => {
+    const editor = await server.project({ ...shop, "Books.idl": `\ufeff${shop["Books.idl"]}` });
+    editor.apply(await editor.askAt("rename", "Books.idl", "shop.Bo‸oks", { newName: "Ledger" }));
+    expect(editor.textOf("Ledger.idl")).toMatch(/^\ufeffpackage shop\.Ledger\n/);
+  });
+
+  const including = (tags) => ({ ...edited(policy, /$/, tags), "more.inc": "request method=Place { deny () }" });
   const twoAudits = {
     ...edited("Orders.idl", "Cancel(", "Audit(); Cancel("),
     [policy]: `${shop[policy]}assert { sequence { deny request dst=shop.Store interface=shop.Books } }`,
@@ -179,6 +206,8 @@ describe("rename", () => {
     [twoAudits, "‸Audit(", "Check", /means another method too/],
     [edited(policy, "count > 0)", "count >"), "‸Place(", "Put", /security.psl:25:\d+ may name it/],
     [edited(policy, /$/, "{% if 1 == 2 %} error method=Place {} {% endif %}"), "‸Place(", "Put", /may name it/],
+    [including('{% include "more.inc" %}'), "‸Place(", "Put", /more.inc, which a template includes/],
+    [including('{% if 1 == 2 %}{% include "more.inc" %}{% endif %}'), "‸Place(", "Put", /more.inc, which a/],
   ])("is refused when in doubt: case %#", async (files, place, newName, reason) => {
     const editor = await server.project(files);
     await expect(editor.askAt("rename", "Orders.idl", place, { newName })).rejects.toThrow(reason);
@@ -197,6 +226,18 @@ test.each([
   const actions = await editor.ask("codeAction", path, { range, context: { diagnostics: [] } });
   editor.apply(actions.findLast(({ diagnostics }) => diagnostics[0].code === code).edit);
   expect(editor.textOf(path).replace(/\n+/g, "\n")).toBe(shop[path].replace(/\n+/g, "\n"));
+});
+
+test.each([
+  ["Types.MaxItemss", "Types.MaxItems"],
+  ["shop.Types.MaxItemss", "shop.Types.MaxItems"],
+  ["Typs.MaxItems", "Types.MaxItems"],
+  ["Types.Other", undefined],
+])("the quick fix of the qualified name %s is %s", async (name, fixed) => {
+  const editor = await server.project(edited("Orders.idl", "interface", `const UInt32 Most = ${name};\ninterface`));
+  const range = { start: { line: 0, character: 0 }, end: { line: 99, character: 0 } };
+  const actions = await editor.ask("codeAction", "Orders.idl", { range, context: { diagnostics: [] } });
+  expect(actions.find(({ title }) => title.startsWith("Change"))?.title).toBe(fixed && `Change to \`${fixed}\``);
 });
 
 test("symbols, folding and semantic tokens work in a file that does not parse", async () => {

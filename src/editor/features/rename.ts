@@ -1,6 +1,6 @@
 // A rename that missed a mention, or caught another's, could change what a policy grants. So whatever is in doubt is
 // refused, and the project is checked with the edits made before they are handed over.
-import { basename, dirname, join, relative, sep } from "node:path";
+import { basename, dirname, join, normalize, relative, resolve, sep } from "node:path";
 import { LSPErrorCodes, type Range, ResponseError } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Location } from "../../diagnostics/diagnostic.js";
@@ -19,6 +19,8 @@ import { covers, linesOf, rangeOf } from "../places.js";
 export interface Renaming {
   readonly edits: readonly Edit[];
   readonly moves: readonly Move[];
+  /** What is left for the user to do. */
+  readonly notice?: string;
 }
 
 export function refuse(reason: string): never {
@@ -79,13 +81,42 @@ export function rename(spot: Spot, given: string): Renaming {
   if (hidden)
     refuse(`${place({ location: hidden })} may name it, in text that has a syntax error or that a template leaves out`);
 
+  const fragment = fragmentsOf(analysis).find((it) => analysis.textOf(it).split(/\W/).includes(lastPart(target.name)));
+  if (fragment !== undefined) refuse(`${relative(analysis.root, fragment)}, which a template includes, may name it`);
+
   const edits = [...groupBy(mentions, place).values()].map(([{ location, text }]): Edit => {
     return { path: location.path, range: rangeOf(location), newText: text === target.name ? name : lastPart(name) };
   });
   const moves = isDescription(target) ? movesOf(home.path, target.name, name) : [];
   for (const { to } of moves) if (analysis.exists(to)) refuse(`\`${basename(to)}\` exists already`);
   const fault = newError(analysis, { edits, moves });
-  return fault === undefined ? { edits, moves } : refuse(fault);
+  if (fault !== undefined) refuse(fault);
+  const word = lastPart(target.name);
+  const left = isDescription(target) ? inBuildFiles(analysis, word) : [];
+  if (left.length === 0) return { edits, moves };
+  return { edits, moves, notice: `The build files are not edited, and name \`${word}\` at ${left.join(", ")}` };
+}
+
+/** Variables may make up a path or a program's name there, so no edit would be sure. */
+function inBuildFiles(analysis: Analysis, word: string): string[] {
+  return analysis.buildFiles.flatMap((path) =>
+    analysis
+      .textOf(path)
+      .split("\n")
+      .flatMap((line, at) => (line.split(/\W/).includes(word) ? `${relative(analysis.root, path)}:${at + 1}` : [])),
+  );
+}
+
+/** The files that templates include, even in a branch that is not taken, and that are not in the index. */
+function fragmentsOf(analysis: Analysis): string[] {
+  const paths = new Set([...analysis.paths.values()].filter((it) => kindOf(it) === "psl"));
+  for (const path of paths) {
+    for (const [, , name = ""] of analysis.textOf(path).matchAll(/\{%[-+]?\s*(?:include|extends)\s+(["'])(.+?)\1/g)) {
+      const read = analysis.buildFiles.filter((it) => it.endsWith(sep + normalize(name)));
+      for (const it of [resolve(dirname(path), name), ...read]) if (analysis.exists(it)) paths.add(it);
+    }
+  }
+  return [...paths].filter((it) => !analysis.knows(it));
 }
 
 /** A word that the index knows nothing of, in a file of which it knows only a part. */
