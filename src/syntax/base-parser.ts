@@ -59,7 +59,8 @@ export abstract class BaseParser<Declaration> extends EmbeddedActionsParser {
 
   protected constructor(tokens: TokenType[], { validate = false }: ParserOptions) {
     super(tokens, {
-      lookaheadStrategy: lazyLookahead(),
+      maxLookahead: 1,
+      lookaheadStrategy: lazyLookahead(1),
       skipValidations: !validate,
       errorMessageProvider: expectations,
     });

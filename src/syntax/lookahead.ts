@@ -1,8 +1,8 @@
 import { type BaseParser, type ILookaheadStrategy, LLkLookaheadStrategy } from "chevrotain";
 
-/** Looks one token ahead, and works out each choice of a grammar when it is first met. A small file meets few. */
-export function lazyLookahead(): ILookaheadStrategy {
-  const eager = new LLkLookaheadStrategy({ maxLookahead: 1 });
+/** Works out each choice of a grammar when it is first met. A small file meets few. */
+export function lazyLookahead(maxLookahead: number): ILookaheadStrategy {
+  const eager = new LLkLookaheadStrategy({ maxLookahead });
   return {
     validate: (options) => eager.validate(options),
     buildLookaheadForAlternation(options) {
