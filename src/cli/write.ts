@@ -1,4 +1,14 @@
-import { lstatSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
@@ -32,6 +42,19 @@ export function reportUnwritable(path: string, reason: string): void {
   const reporter = new Reporter();
   reporter.report("unwritable-output", pathSpan(path), { reason });
   printDiagnostics(reporter.diagnostics);
+}
+
+/** In runs of whole lines, so that a large text is not copied once more. */
+function writeNewFile(path: string, text: string): void {
+  const descriptor = openSync(path, "wx");
+  try {
+    for (let start = 0, end; start < text.length; start = end) {
+      end = text.indexOf("\n", start + 65_536) + 1 || text.length;
+      writeFileSync(descriptor, text.slice(start, end));
+    }
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 function writeStream({ path, text }: Output): void {
@@ -73,7 +96,7 @@ export function writeOutputs(outputs: readonly Output[], options: WriteOptions):
         const temporary = temporaryFor(target);
         mkdirSync(dirname(target), { recursive: true });
         staged.push({ path, target, temporary });
-        writeFileSync(temporary, text, { flag: "wx" });
+        writeNewFile(temporary, text);
       }
     }
     for (const { path, text } of streams) writeStream({ path: (current = path), text });

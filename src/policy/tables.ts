@@ -14,6 +14,7 @@ import { textOf } from "../source/source-file.js";
 import { isBundled } from "../source/sources.js";
 import type { Endpoint } from "../spec/endpoints.js";
 import { componentOf } from "./endpoint-pool.js";
+import type { Site } from "./expression.js";
 import type { Policy, ProcessClass, Section } from "./ir.js";
 import { Interned, MessageTableBuilder } from "./message-tables.js";
 
@@ -22,21 +23,28 @@ const maxQuote = 100;
 
 export type ClassTables = Pick<PolicyTables, keyof MessageTables | "classes" | "sdk">;
 
+interface BuiltTables extends Omit<PolicyTables, "sites"> {
+  readonly selectors: readonly number[];
+  /** In place of the table, which can be large. */
+  readonly siteRow: (site: Site) => SiteRow;
+}
+
 /** Resolves a policy's names to integers. */
-export function buildTables(policy: Policy): PolicyTables & { readonly selectors: readonly number[] } {
+export function buildTables(policy: Policy): BuiltTables {
   const profiles = new Map([...policy.auditProfiles.keys()].map((name, index) => [name, index]));
   const files = new Interned<string>();
-  const sites = policy.sites.map(({ span, object, method, profile = policy.auditDefault.profile }): SiteRow => {
+  for (const { span } of policy.sites) files.add(locate(span).path);
+  const siteRow = ({ span, object, method, profile = policy.auditDefault.profile }: Site): SiteRow => {
     const { path, line, column } = locate(span);
     const text = textOf({ ...span, end: Math.min(span.end, span.start + 10 * maxQuote) });
     const quote = text.length > maxQuote ? `${text.slice(0, maxQuote - 1)}…` : text;
     return [files.add(path), line, column, quote, object, method, profiles.get(profile) ?? -1];
-  });
+  };
   return {
     ...classTables(policy),
     ...selectorTables(policy.sections),
     files: files.rows.map((path) => portablePath(policy, path)),
-    sites,
+    siteRow,
     auditProfiles: [...policy.auditProfiles.values()],
     auditLevel: policy.auditDefault.level,
   };

@@ -51,6 +51,7 @@ function isInit(path: string, text: string): boolean {
   if (!isNamedSo && !text.includes("entities")) return false;
   const first = /^( *)(?!---|\.\.\.|\$\{)[^\s#%@]/m.exec(text);
   if (first === null) return isNamedSo;
+  if (text.startsWith("entities:", first.index)) return true;
   const indentation = first[1]?.length ?? 0;
   // In a flow mapping, as JSON is, neither lines nor indentation set the top level apart.
   const isFlow = /^(?:---\s+)?\{/.test(text.replace(/^[ \t]*[#%].*/gm, "").trimStart());

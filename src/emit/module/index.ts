@@ -66,7 +66,7 @@ function definitionOf(policy: Policy, values: SharedValues): Code {
     ...sectionRows("constants", policy, (at) => constants.slice(sections[at * 2], sections[at * 2 + 2])),
     ...rowsProperty("files", tables.files),
     "// For each call: its file, line, column and text, its object and method, and its audit profile.",
-    ...rowsProperty("sites", tables.sites),
+    ...rowsProperty("sites", policy.sites, tables.siteRow),
     ...rowsProperty("auditProfiles", tables.auditProfiles),
     `auditLevel: ${tables.auditLevel},`,
   ];

@@ -30,28 +30,38 @@ interface Shape {
  */
 export function compileSections(policy: Policy, values: SharedValues): CompiledSections {
   const shapes = new Map<string, Shape>();
+  // In one list, since a list for each section would take ten times the memory.
+  const allNumbers: number[] = [];
   const compiled = policy.sections.map((section) => {
-    const firstSite = section.body[0]?.site.index ?? 0;
     const { pieces, numbers } = splitNumbers(
-      new StatementPrinter(firstSite, values).print(section.body, "").join("\n"),
+      new StatementPrinter(firstSiteOf(section), values).print(section.body, "").join("\n"),
     );
     const key = pieces.join("\0");
     let shape = shapes.get(key);
     if (shape === undefined)
       shapes.set(key, (shape = { index: shapes.size, pieces, first: section, numbers, varies: [], count: 0 }));
     shape.count++;
-    for (const [index, number] of numbers.entries()) shape.varies[index] ||= number !== shape.numbers[index];
-    return { shape, firstSite, numbers, readsMessage: section.readsMessage };
+    for (const [index, number] of numbers.entries()) {
+      shape.varies[index] ||= number !== shape.numbers[index];
+      allNumbers.push(number);
+    }
+    return { section, shape };
   });
 
   const sections: number[] = [];
   const constants: number[] = [];
-  for (const { shape, firstSite, numbers, readsMessage } of compiled) {
-    sections.push(constants.length, Number(readsMessage));
-    constants.push(firstSite, shape.index);
+  let start = 0;
+  for (const { section, shape } of compiled) {
+    sections.push(constants.length, Number(section.readsMessage));
+    constants.push(firstSiteOf(section), shape.index);
+    const numbers = allNumbers.slice(start, (start += shape.numbers.length));
     for (const [index, number] of numbers.entries()) if (shape.varies[index] === true) constants.push(number);
   }
   return { bodies: [...shapes.values()].flatMap((shape) => printBody(policy, shape)), sections, constants };
+}
+
+function firstSiteOf({ body }: Section): number {
+  return body[0]?.site.index ?? 0;
 }
 
 function printBody(policy: Policy, { pieces, numbers, varies, first, count }: Shape): Code {

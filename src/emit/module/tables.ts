@@ -14,8 +14,8 @@ function listProperty<T>(name: string, items: readonly T[], lineOf: (item: T, in
 }
 
 /** A property that holds a list, with a row on each line. */
-export function rowsProperty(name: string, rows: readonly unknown[]): Code {
-  return listProperty(name, rows, (row) => `${literal(row as Json)},`);
+export function rowsProperty<T>(name: string, items: readonly T[], rowOf = (item: T): unknown => item): Code {
+  return listProperty(name, items, (item) => `${literal(rowOf(item) as Json)},`);
 }
 
 /** A property that holds a flat list of numbers. */
