@@ -224,7 +224,7 @@ test("`--against` names a submodule that lacks the old commit", () => {
 });
 
 test("`--against` reads a commit, with its links and its ignored files, and names a fault of git", () => {
-  const { "res/Api.idl": _, ...rest } = base;
+  const rest = Object.fromEntries(Object.entries(base).filter(([path]) => path !== "res/Api.idl"));
   const folder = scratch({ ...rest, "kept/Api.txt": api(), ".gitignore": "*.psl" });
   symlinkSync("../kept/Api.txt", join(folder, "res/Api.idl"));
   const git = gitIn(folder);
