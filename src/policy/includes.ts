@@ -15,7 +15,7 @@ import { models } from "./models/index.js";
 import type { PolicyText } from "./policy-text.js";
 
 const modelIncludes = new Set(models.map((model) => model.include));
-const treeOf = onceForEach(parsePsl);
+export const policyTreeOf = onceForEach(parsePsl);
 
 /** Reads policy files and follows their includes. Each file is parsed once, however many policies include it. */
 export class PolicyFiles {
@@ -119,7 +119,7 @@ export class PolicyFiles {
   }
 
   #parse(path: string): SyntaxTree<PslDeclaration> | undefined {
-    return treeOf(this.#specs.workspace.sources.prepare(path));
+    return policyTreeOf(this.#specs.workspace.sources.prepare(path));
   }
 
   #resolve(

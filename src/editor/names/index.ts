@@ -1,4 +1,6 @@
 import { Reporter } from "../../diagnostics/reporter.js";
+import { policyTreeOf } from "../../policy/includes.js";
+import type { Prepared } from "../../source/file-cache.js";
 import { kindOf } from "../../source/file-kind.js";
 import type { SourceFile } from "../../source/source-file.js";
 import { parseContainer } from "../../syntax/container/parser.js";
@@ -22,7 +24,7 @@ type Indexer = (out: Mentions, view: View) => boolean;
 /** A file that has not changed is the same object, and is not parsed again. */
 const indexers = new WeakMap<SourceFile, Indexer>();
 
-function indexerOf(file: SourceFile): Indexer {
+function indexerOf(file: SourceFile, prepared: Prepared | undefined): Indexer {
   const over = <T>(
     { declarations, damaged }: { declarations: readonly T[]; damaged: boolean },
     index: (out: Mentions, view: View, declarations: readonly T[]) => void,
@@ -38,7 +40,7 @@ function indexerOf(file: SourceFile): Indexer {
     case "edl":
       return over(parseContainer(kind, file, reporter), indexContainer);
     case "psl":
-      return over(parsePsl(file, reporter), indexPolicy);
+      return over((prepared && policyTreeOf(prepared)) ?? parsePsl(file, reporter), indexPolicy);
     case "goals":
       return over(parseGoals(file, reporter), indexGoals);
     case "yaml":
@@ -49,9 +51,11 @@ function indexerOf(file: SourceFile): Indexer {
 }
 
 /** By default, of the text that the view's solution has made of its file. */
-export function indexOf(view: View, file = view.specs.workspace.sources.prepare(view.path).file): FileIndex {
+export function indexOf(view: View, given?: SourceFile): FileIndex {
+  const prepared = given ? undefined : view.specs.workspace.sources.prepare(view.path);
+  const file = given ?? prepared?.file;
   if (file === undefined) return { mentions: [], isPartial: true };
-  const indexer = indexers.get(file) ?? indexerOf(file);
+  const indexer = indexers.get(file) ?? indexerOf(file, prepared);
   indexers.set(file, indexer);
   const out = new Mentions();
   const isPartial = indexer(out, view);
