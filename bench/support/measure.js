@@ -67,9 +67,9 @@ export function measureCommands(commands, runs) {
 }
 
 /** The time and the peak resident memory of one of our commands. */
-export function measureFootprint(command) {
+export function measureFootprint(command, runs = 3) {
   const preload = pathToFileURL(join(import.meta.dirname, "peak-memory.js")).href;
-  const samples = times(3, () => runOnce({ ...command, args: ["--import", preload, ...command.args] }));
+  const samples = times(runs, () => runOnce({ ...command, args: ["--import", preload, ...command.args] }));
   return {
     ms: median(samples.map(({ elapsed }) => elapsed)),
     megabytes: median(samples.map(({ stderr }) => Number(/peak (\d+)$/.exec(stderr)[1]) / 1024)),

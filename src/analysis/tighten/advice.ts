@@ -33,8 +33,11 @@ export function advise(
     for (const { grant, pieces } of own)
       if (pieces.length === 0 && isChannel(grant))
         reporter.report("grant-without-channel", grant.span, { ...partiesOf(grant.selectors), isRemoved: true });
-    for (const section of events.policy.sections) {
-      const excess = excessOf(plan, subject, section, sheetOf);
+    const excesses = new Map<string, Names | undefined>();
+    for (const section of events.policy.sections.filter(grantsByCondition)) {
+      const key = `${formatPattern(section)}\n${pathOf(section.span)}`;
+      if (!excesses.has(key)) excesses.set(key, excessOf(plan, subject, section, sheetOf));
+      const excess = excesses.get(key);
       if (excess === undefined) continue;
       const example = formatPattern({ event: section.event, selectors: exampleOf(section, excess) });
       if (!isChannel(section)) reporter.report("broad-rule", section.span, { example });
@@ -68,13 +71,16 @@ function exampleOf({ event }: Pattern, names: Names): Pattern["selectors"] {
 
 /** An event that a condition or a stateful rule may grant, though no solution that has the rule needs it. */
 function excessOf(plan: Plan, subject: Subject, section: Section, sheetOf: (path: string) => Sheet): Names | undefined {
-  const { event, body, span } = section;
-  if (!mayGrant(outcomesOfBody(body.filter((it) => !isPlainGrant(it) || it.site.method !== "grant")))) return undefined;
+  const { event, span } = section;
   const readers = plan.readersOf(sheetOf(pathOf(span)));
   return subject.events.find(
     section,
     (names) => !plan.isNeeded(readers, event, names) && mayGrant(subject.events.outcomes(event, names)),
   );
+}
+
+function grantsByCondition({ body }: Section): boolean {
+  return mayGrant(outcomesOfBody(body.filter((it) => !isPlainGrant(it) || it.site.method !== "grant")));
 }
 
 function reportUnjudged(subjects: readonly Subject[], reporter: Reporter): void {
