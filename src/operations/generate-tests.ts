@@ -8,6 +8,8 @@ import { extentOf } from "../solution/extent.js";
 import { type OnePolicy, onePolicy } from "../solution/one-policy.js";
 import { openSolution } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
+import type { StatedImage } from "../solution/plan.js";
+import { commonValue } from "../solution/reading.js";
 import type { Outcome, Session } from "../solution/session.js";
 import { decode } from "../source/decode.js";
 import { kindOf, stemOf } from "../source/file-kind.js";
@@ -54,7 +56,7 @@ export async function generateTests(path: string, file: string, options: Options
       try {
         const tests = await writeTests(loaded, await instantiate(policy));
         const name = includeName(solution.session, policy.path, file);
-        reportValues(loaded, file, options.variables);
+        reportValues(loaded, project.meaning.images, file, options.variables);
         const draft = `// ${banner(generator, `the policy ${name}`)}\n\nuse ${name}._\n\n${tests.text}\n`;
         const { text } = formatText("psl", new SourceFile(file, draft), false);
         if (text === undefined) throw new Error("the generated tests cannot be formatted");
@@ -80,16 +82,23 @@ function isReplaceable(host: Host, file: string): boolean {
   }
 }
 
-/** What CMake or `--solution` gave the policy does not reach a file that no image names. */
+/** A file that no image names gets neither Ginger's values nor those in which the policy's images differ. */
 function reportValues(
-  { policy, solution: { session, variables } }: OnePolicy,
+  { policy, solution: { session, variables, plan } }: OnePolicy,
+  images: readonly StatedImage[],
   file: string,
   given: Options["variables"],
 ): void {
   const texts = policy.inputs.map((path) => session.workspace.sources.peek(path) ?? "");
   const known = { ...session.config?.variables, ...given };
+  const { sources } = session.workspace;
+  const own = images.filter((it) =>
+    it.policies.some((path) => sources.identify(path) === sources.identify(policy.path)),
+  );
+  const isLent = (name: string): boolean =>
+    !plan.branch.has(name) && !own.some((it) => it.gingerDefinitions.has(name)) && commonValue(own, name) !== undefined;
   const flags = [...variables]
-    .filter(([name]) => !Object.hasOwn(known, name) && texts.some((text) => text.includes(name)))
+    .filter(([name]) => !Object.hasOwn(known, name) && !isLent(name) && texts.some((text) => text.includes(name)))
     .map(([name, value]) => `-D ${name}=${value}`);
   if (flags.length > 0) session.reporter.report("tests-apart", pathSpan(file), { lack: "the policy's values", flags });
 }

@@ -22,7 +22,7 @@ export interface Plan {
   readonly policy: string | undefined;
   /** The image commands that give these files and values. Empty for files that no image uses. */
   readonly images: readonly StatedImage[];
-  /** For files that no image uses: the images whose policy they include, and whose generated classes they so need. */
+  /** For files that no image uses: the images whose policy they include, which lend their classes and common values. */
   readonly included?: readonly StatedImage[];
   readonly origins: readonly Origin[];
   /** The values taken for Ginger variables that have none. */

@@ -145,9 +145,8 @@ export class Planner {
   }
 
   #imagesIncludedBy(policy: string | undefined): StatedImage[] {
-    const makers = this.#stated.filter(({ images }) => images.some((it) => it.generatedClasses.length > 0));
-    if (policy === undefined || makers.length === 0) return [];
+    if (policy === undefined || this.#stated.length === 0) return [];
     const { files } = this.#survey.scratch.policies.textOf(policy);
-    return makers.flatMap((plan) => (files.some((file) => this.#isSame(plan.policy, file)) ? plan.images : []));
+    return this.#stated.flatMap((plan) => (files.some((file) => this.#isSame(plan.policy, file)) ? plan.images : []));
   }
 }

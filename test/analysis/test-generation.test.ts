@@ -110,17 +110,21 @@ test("the file finds its policy from another folder, or says how to", async () =
   expect(diagnostics.map(brief)).toEqual([expect.stringContaining("cannot-generate")]);
 });
 
-test("a value that only CMake gives the policy is pointed out", async () => {
-  const { diagnostics } = await generate(
-    {
-      "CMakeLists.txt":
-        "set(WHO Einit)\nbuild_kos_qemu_image(image CONNECTIONS_CFG init.yaml.in SECURITY_PSL security.psl.in)",
+test("a value of CMake's is pointed out only if the policy's images differ in it", async () => {
+  const image = (who) =>
+    `set(WHO ${who})\nbuild_kos_qemu_image(${who} CONNECTIONS_CFG init.yaml.in SECURITY_PSL security.psl.in)\n`;
+  async function diagnosticsUnder(cmake: string) {
+    const host = createMemoryHost({
+      "CMakeLists.txt": cmake,
       "init.yaml.in": "entities: []",
-      "security.psl.in": "use nk.base._ use EDL Einit execute dst=@WHO@ { grant () }",
-    },
-    "security.psl.in",
-  );
-  expect(diagnostics).toMatchObject([{ code: "tests-apart", hint: expect.stringContaining("`-D WHO=Einit`") }]);
+      "security.psl.in": "use nk.base._ use EDL Einit task class Other execute dst=@WHO@ { grant () }",
+    });
+    return (await generateTests("security.psl.in", "tests.psl", { host, solution: "Einit" })).diagnostics;
+  }
+  expect(await diagnosticsUnder(image("Einit"))).toEqual([]);
+  expect(await diagnosticsUnder(image("Einit") + image("Other"))).toMatchObject([
+    { code: "tests-apart", hint: expect.stringContaining("`-D WHO=Einit`") },
+  ]);
 });
 
 test("the command writes the same file each time, and replaces none but its own", () => {

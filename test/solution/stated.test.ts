@@ -210,3 +210,15 @@ test("a file that includes an image's policy has the classes that CMake generate
   const apart = { ...files, "tests.psl": `${head}use EDL app.Made ${grant} ${tests}` };
   expect(codes(check(["tests.psl"], on(apart)))).toEqual(["description-not-found"]);
 });
+
+test("such a file has the values in which all the images of that policy agree, and no other", () => {
+  const images = (second) =>
+    `set (WHO A)\n${image("a")}set (WHO ${second})\n${image("b")}`.replaceAll(".psl", ".psl.in");
+  const files = {
+    "security.psl.in": `${head}use EDL A ${grant} execute dst=@WHO@ { grant () }`,
+    "tests.psl": "use security._ assert { sequence { execute dst=A } }",
+  };
+  const isUnset = (second) =>
+    codes(check(["."], on({ ...files, "CMakeLists.txt": images(second) }))).includes("unset-variable");
+  expect([isUnset("A"), isUnset("Einit")]).toEqual([false, true]);
+});
