@@ -185,7 +185,8 @@ describe("descriptions", () => {
   });
 
   test("are found in the repository of a named file, with no CMake", () => {
-    const { "CMakeLists.txt": _, ...plain } = shop;
+    const plain = { ...shop };
+    delete plain["CMakeLists.txt"];
     expect(said(build("einit/init.yaml", on({ ...plain, ".git/HEAD": "" })))).toEqual([]);
     expect(codes(build("einit/init.yaml", on(plain)))).toEqual(["description-not-found"]);
   });

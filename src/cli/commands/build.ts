@@ -48,8 +48,10 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
     const summary = `${counted(files, "file")} in ${output}: ${written} written, ${removed} removed`;
     printLines(process.stdout, [printable(flags.check === true ? `${output} is up to date` : summary)]);
   };
-  if (flags.watch !== true)
-    return setExitStatus(await printResult(flags.format, () => deliver(build(path, options)), printText));
+  if (flags.watch !== true) {
+    setExitStatus(await printResult(flags.format, () => deliver(build(path, options)), printText));
+    return;
+  }
 
   const [{ walk }, { nodeHost }] = await Promise.all([
     import("../../source/walk.js"),
