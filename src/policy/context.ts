@@ -29,7 +29,8 @@ export class PolicyContext {
     this.text = text;
     this.typer = new Typer(specs.workspace.reporter);
     this.classes = new Classes(specs, text);
-    for (const { node, from } of text.declarations) {
+    const mayLackClasses = text.isOpen || text.unsetVariables.length > 0;
+    for (const { node, from } of mayLackClasses ? text.declarations : []) {
       visitSelectors(
         node,
         ({ key, value }) => (key.text === "src" || key.text === "dst") && this.classes.admit(value, from),
