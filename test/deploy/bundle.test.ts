@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { canConfine, solutionFiles } from "../kernel/rig.js";
+import { readFolder } from "../support/compile.js";
 import { root, run, runNode, scratch, writeFiles } from "../support/scratch.js";
 
 const Client = `import { readFileSync, appendFileSync, existsSync } from "node:fs";
@@ -123,4 +124,16 @@ test("a run starts no program of a bundle that has replaced its own", () => {
     "[Client] not connected: `Server` could not be started: the bundle has been replaced since this run began",
     "[Peer] same",
   ]);
+});
+
+test("`--format json` tells what was bundled, or why nothing was", () => {
+  const folder = scratch({
+    ...readFolder("starter"),
+    "data/a": "",
+    "nk.config.yaml": "tasks: { demo.Server: { read: [data] } }",
+  });
+  const bundle = () => JSON.parse(run("nk-ts", ["bundle", "-o", "out", "--format", "json"], folder).stdout);
+  expect(bundle()).toMatchObject({ output: "out", copied: ["data"], missing: [], diagnostics: [] });
+  rmSync(join(folder, "src/Client.ts"));
+  expect(bundle()).toEqual({ diagnostics: [expect.objectContaining({ code: "program-not-found" })] });
 });
