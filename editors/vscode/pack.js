@@ -7,7 +7,6 @@ import { noticesOf } from "../../scripts/notices.js";
 
 process.chdir(import.meta.dirname);
 const root = "../..";
-const modules = "dist/server/node_modules";
 const copy = (from, to, filter) => cpSync(from, to, { recursive: true, filter });
 
 rmSync("dist", { recursive: true, force: true });
@@ -25,24 +24,18 @@ for (const path of [
 ])
   copy(join(root, path), join("dist/server", path), (it) => !/\.d\.ts$|\.map$|dist.cache$/.test(it));
 
-const common = {
+const { metafile } = await build({
   absWorkingDir: import.meta.dirname,
+  entryPoints: ["src/extension.js"],
+  outfile: "dist/extension.cjs",
+  external: ["vscode"],
   bundle: true,
   platform: "node",
   target: "node20",
   metafile: true,
   logLevel: "warning",
-};
-const results = await Promise.all([
-  build({ ...common, entryPoints: ["src/extension.js"], outfile: "dist/extension.cjs", external: ["vscode"] }),
-  build({ ...common, entryPoints: ["src/esbuild.js"], outfile: `${modules}/esbuild/index.js`, format: "esm" }),
-]);
-copy("node_modules/esbuild-wasm/esbuild.wasm", `${modules}/esbuild/esbuild.wasm`);
-writeFileSync(`${modules}/esbuild/package.json`, '{ "type": "module", "exports": "./index.js" }\n');
-writeFileSync(
-  "dist/THIRD-PARTY-NOTICES.txt",
-  noticesOf(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
-);
+});
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesOf(Object.keys(metafile.inputs)));
 
 const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 await createVSIX({

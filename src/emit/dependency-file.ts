@@ -1,4 +1,5 @@
 import { sep } from "node:path";
+import type { Severity } from "../diagnostics/diagnostic.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Output } from "./generated-file.js";
@@ -8,6 +9,13 @@ import type { Output } from "./generated-file.js";
  * and has no escape that ninja and CMake read too.
  */
 const unsafe = /[\p{Cc};|=%\\]|\[(?=.+\])|(?<=^(?:\.\/+)*)(?:~|\.[A-Z_]+$)|[ :&)]$/u;
+
+/** Reports each path that a dependency file cannot hold, and says whether there is one. */
+export function reportUnsafe(paths: readonly string[], reporter: Reporter, severity: Severity): boolean {
+  const found = paths.flatMap((path) => (unsafe.exec(path.replaceAll(sep, "/")) ?? []).map((part) => ({ path, part })));
+  for (const { path, part } of found) reporter.report("unsafe-dependency-path", pathSpan(path), { part }, severity);
+  return found.length > 0;
+}
 
 /**
  * A rule for the outputs, and an empty one for each input so that deleting an input does not break the build.
@@ -19,10 +27,9 @@ export function dependencyFile(
   inputs: readonly string[],
   reporter: Reporter,
 ): Output {
+  reportUnsafe([...outputs, ...inputs], reporter, "error");
   const escaped = (given: string): string => {
     const name = given.replaceAll(sep, "/");
-    const [part] = unsafe.exec(name) ?? [];
-    if (part !== undefined) reporter.report("unsafe-dependency-path", pathSpan(given), { part });
     const drive = sep === "\\" ? (/^[a-z]:/i.exec(name)?.[0] ?? "") : "";
     return drive + name.slice(drive.length).replace(/[ #:]/g, "\\$&").replaceAll("$", "$$$$");
   };

@@ -18,11 +18,16 @@ function codes(from, to) {
 test.each(["a;b", "a|b", "a=b", "a%b", "a\\b", "a\tb", "a\nb", "a[bc]", "~", "./~a"])(
   "%j, which Make would not take for a path, is refused for an input and for an output",
   (name) => {
-    const refused = Array(3).fill([false, "unsafe-dependency-path"]);
+    const refused = [true, false, false].map((isMade) => [isMade, "unsafe-dependency-path"]);
     expect(codes(name, "out")).toEqual(refused);
     expect(codes("in", name)).toEqual(refused);
   },
 );
+
+test("`nk-gen-ts` writes the code of such a path, and no rule", () => {
+  const { outputs } = generateTransport(["a=b/Api.idl"], { host: createMemoryHost({ "a=b/Api.idl": "package Api" }) });
+  expect(outputs.map(({ path }) => path)).toEqual(["Api.idl.ts"]);
+});
 
 test("other signs are taken", () => {
   expect(codes("a b#$:'&(я)~[", "o~ut]")).toEqual(Array(3).fill([true]));

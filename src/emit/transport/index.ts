@@ -4,7 +4,7 @@ import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
 import { surfaceOf } from "../../spec/endpoints.js";
 import { type Container, lastPart, type Package, underlying, withAllUsed } from "../../spec/model.js";
-import { dependencyFile } from "../dependency-file.js";
+import { dependencyFile, reportUnsafe } from "../dependency-file.js";
 import type { Output } from "../generated-file.js";
 import { printContainer } from "./container.js";
 import { TransportFile } from "./context.js";
@@ -43,9 +43,11 @@ export function emitTransport(roots: readonly Spec[], job: TransportJob, reporte
     else printContainer(file, description, byInterface);
     return { path: pathOf(description), text: file.toString() };
   });
-  const rules = (job.dependencyFiles === true ? [...new Set(roots)] : []).map((root) => {
+  const rules = (job.dependencyFiles === true ? [...new Set(roots)] : []).flatMap((root) => {
     const inputs = withAllUsed([root]).flatMap(({ path }) => (isBundled(path) ? [] : [path]));
     if (job.configPath !== undefined) inputs.push(job.configPath);
+    // Nobody has asked for this file, so the code is still made without it.
+    if (reportUnsafe([pathOf(root), ...inputs], reporter, "warning")) return [];
     return dependencyFile(pathOf(root).replace(/ts$/, "nk.d"), [pathOf(root)], inputs, reporter);
   });
   return [...code, ...rules];
