@@ -1,5 +1,5 @@
+import { maxInteger, minInteger } from "../integer-range.js";
 import { uint32 } from "../wire/bytes.js";
-import type { Constants } from "./sections.js";
 import type { Transaction } from "./transaction.js";
 
 /** One call that was made while an event was decided. */
@@ -17,8 +17,7 @@ export interface Step {
 export const expressionFailed = new Error("an expression failed");
 export const noSite = 0x3fffffff;
 
-const minInteger = -(2n ** 63n);
-const maxInteger = 2n ** 64n - 1n;
+export type Constants = Int32Array | Float64Array;
 
 interface Deferred {
   readonly site: number;

@@ -1,4 +1,4 @@
-import type { Evaluation } from "./evaluation.js";
+import type { Constants, Evaluation } from "./evaluation.js";
 import type { EventKind, EventNames } from "./event.js";
 import { SelectorIndex } from "./selectors.js";
 import type { SelectorTables } from "./tables.js";
@@ -20,8 +20,6 @@ export interface PlannedSection {
   readonly certain: boolean;
   readonly readsMessage: boolean;
 }
-
-export type Constants = Int32Array | Float64Array;
 
 /** A policy's sections, and which of them an event matches. */
 export class Sections {
