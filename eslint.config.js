@@ -88,6 +88,14 @@ export default defineConfig(
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  {
+    // On Node 20, `#name` makes a decision and a small codec about a fifth slower, so their classes use `private`.
+    files: [
+      "src/runtime/wire/{reader,writer}.ts",
+      "src/runtime/security/{decider,directory,evaluation,plans,routes,settler,tidy-passes}.ts",
+    ],
+    rules: { "no-restricted-syntax": "off" },
+  },
   layers.map((layer) => ({
     files: [`src/${layer}/**/*.ts`],
     rules: layerRules(layer, { inputOutput: withInputOutput.includes(layer) }),
