@@ -1,4 +1,4 @@
-import { dirname, sep } from "node:path";
+import { dirname, resolve, sep } from "node:path";
 import { LimitReached } from "../analysis/proof/solver/budget.js";
 import { type GeneratedTests, writeTests } from "../analysis/test-generation/index.js";
 import { pathSpan } from "../diagnostics/span.js";
@@ -32,12 +32,18 @@ const identifier = /^[A-Za-z_]\w*$/;
 export async function generateTests(path: string, file: string, options: Options = {}): Promise<TestGeneration> {
   // What an earlier run wrote may not compile against the policy as it is.
   const host = options.host ?? nodeHost;
+  const isPolicy = resolve(path) === resolve(file);
   const mayReplace = isReplaceable(host, file);
-  const project = openSolution(path, { ...options, host: mayReplace ? withoutFile(host, file) : host }, false);
+  const project = openSolution(
+    path,
+    { ...options, host: mayReplace && !isPolicy ? withoutFile(host, file) : host },
+    false,
+  );
   const refuse = (place: string, problem: string, hint: string): void =>
     project.reporter.report("cannot-generate", pathSpan(place), { problem, hint });
-  if (!mayReplace) {
-    refuse(file, "this file exists, and `--generate` did not write it", "name another file, or remove this one");
+  if (isPolicy || !mayReplace) {
+    if (isPolicy) refuse(file, "this file is the policy itself", "name another file");
+    else refuse(file, "this file exists, and `--generate` did not write it", "name another file, or remove this one");
     return { ...project.finish(), generated: undefined, inputs: [] };
   }
   const loaded = onePolicy(project);
@@ -51,11 +57,13 @@ export async function generateTests(path: string, file: string, options: Options
         "`use` cannot name this policy",
         "it must be a `.psl` file with a name of letters, digits and `_`",
       );
-    if (project.isSound) {
+    const name = project.isSound ? includeName(solution.session, policy.path, file) : undefined;
+    if (project.isSound && name === undefined)
+      refuse(file, "`use` would find this file in place of the policy", "give the file another name");
+    if (project.isSound && name !== undefined) {
       project.base.progress(`generating tests for ${policy.path}`);
       try {
         const tests = await writeTests(loaded, await instantiate(policy));
-        const name = includeName(solution.session, policy.path, file);
         reportValues(loaded, project.meaning.images, file, options.variables);
         const draft = `// ${banner(generator, `the policy ${name}`)}\n\nuse ${name}._\n\n${tests.text}\n`;
         const { text } = formatText("psl", new SourceFile(file, draft), false);
@@ -103,8 +111,8 @@ function reportValues(
   if (flags.length > 0) session.reporter.report("tests-apart", pathSpan(file), { lack: "the policy's values", flags });
 }
 
-/** The shortest name by which the file finds the policy. */
-function includeName(session: Session, policy: string, file: string): string {
+/** The shortest name by which the file finds the policy. Undefined if the file would only find itself. */
+function includeName(session: Session, policy: string, file: string): string | undefined {
   const {
     sources,
     settings: { host },
@@ -117,7 +125,13 @@ function includeName(session: Session, policy: string, file: string): string {
     const found = finder.find({ kind: "psl", name, from: file, span: pathSpan(file) });
     return found !== undefined && sources.identify(found) === identity && reporter.errorReports === 0;
   };
-  const name = tails.map((it) => it.join(".")).find(finds);
+  // The file is not there yet, so the finder cannot tell which names it will answer to.
+  const isOwn = (tail: readonly string[]): boolean => resolve(file).endsWith(`${sep}${tail.join(sep)}.psl`);
+  const name = tails
+    .filter((it) => !isOwn(it))
+    .map((it) => it.join("."))
+    .find(finds);
+  if (name === undefined && isOwn([stemOf(policy)])) return undefined;
   if (name === undefined && kindOf(file) === "psl")
     session.reporter.report("tests-apart", pathSpan(file), { lack: "the policy", flags: [`-I ${dirname(policy)}`] });
   return name ?? stemOf(policy);

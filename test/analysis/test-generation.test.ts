@@ -141,3 +141,16 @@ test("the command writes the same file each time, and replaces none but its own"
   expect(generate("mine.psl")).toMatchObject({ status: 1, stderr: expect.stringContaining("cannot-generate") });
   expect(read("mine.psl")).toBe("use security._\n");
 });
+
+test("a file named like its policy does not include itself", async () => {
+  const files = { ...lab, "src/security.psl": `${head}execute { grant () }`, "CMakeLists.txt": "" };
+  const { text } = await generate(files, "src/security.psl", "tests/security.psl");
+  expect(text).toContain("\nuse src.security._\n");
+  const { diagnostics } = await generate({ "security.psl": "" }, "security.psl", "tests/security.psl");
+  expect(diagnostics).toMatchObject([{ code: "cannot-generate", hint: "give the file another name" }]);
+});
+
+test("the policy is not taken for the file of its tests", async () => {
+  const { diagnostics } = await generate({ "security.psl": "" }, "security.psl", "security.psl");
+  expect(diagnostics).toMatchObject([{ code: "cannot-generate", hint: "name another file" }]);
+});
