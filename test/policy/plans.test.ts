@@ -5,7 +5,7 @@ import { Plans } from "../../src/runtime/security/plans.js";
 import { Routes } from "../../src/runtime/security/routes.js";
 import { Sections } from "../../src/runtime/security/sections.js";
 import type { MethodRow } from "../../src/runtime/security/tables.js";
-import { door, put, start } from "./support.js";
+import { door, find, put, start } from "./support.js";
 
 const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
 const onPut = (client: string, body: string) =>
@@ -108,4 +108,28 @@ test("a message that is cut short, too long or not bytes is invalid, and is audi
   }
   const foreign = runInNewContext("Uint8Array.from(bytes)", { bytes: whole });
   expect([Buffer.from(whole), foreign].map((it) => module.request(client, server, it))).toEqual([true, true]);
+});
+
+test("a method that has been granted before still needs its exact header and length", () => {
+  const text = "request src=lab.Client dst=lab.Server endpoint=front method=Put { grant () }";
+  const { module, client, server } = start(text, { audit: undefined });
+  const whole = put();
+  const wrong = [
+    ...upTo(64).map((bit) => whole.with(bit >> 3, whole[bit >> 3]! ^ (1 << (bit & 7)))),
+    ...upTo(whole.length).map((length) => whole.subarray(0, length)),
+    Uint8Array.of(...whole, 0),
+    // These two are as long as their headers say.
+    ...[-8, 8].map((more) => Uint8Array.from(upTo(whole.length + more), (at) => whole[at]!).with(4, whole[4]! + more)),
+  ];
+  for (const message of wrong) {
+    expect([whole, whole, message].map((it) => module.request(client, server, it))).toEqual([true, true, false]);
+  }
+  expect([module.request(server, server, whole), module.response(client, server, whole)]).toEqual([false, false]);
+});
+
+test("a method that has been granted before still has its strings validated", () => {
+  const { module, client, server } = start("request { grant () }", { audit: undefined });
+  const whole = find("abc");
+  const messages = [whole, whole, whole.subarray(0, whole[4]), whole.with(-1, 65)];
+  expect(messages.map((it) => module.request(client, server, it))).toEqual([true, true, false, false]);
 });
