@@ -46,6 +46,7 @@ export async function generateTests(path: string, file: string, options: Options
     else refuse(file, "this file exists, and `--generate` did not write it", "name another file, or remove this one");
     return { ...project.finish(), generated: undefined, inputs: [] };
   }
+  if ((kindOf(file) ?? "psl") !== "psl") refuse(file, "a file of this name is not read as PSL", "name a `.psl` file");
   const loaded = onePolicy(project);
   let generated: GeneratedTests | undefined;
   if (loaded !== undefined) {

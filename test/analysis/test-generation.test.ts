@@ -154,3 +154,11 @@ test("the policy is not taken for the file of its tests", async () => {
   const { diagnostics } = await generate({ "security.psl": "" }, "security.psl", "security.psl");
   expect(diagnostics).toMatchObject([{ code: "cannot-generate", hint: "name another file" }]);
 });
+
+test.each(["New.edl", "New.idl", "New.cdl"])(
+  "tests are not written to %s, a file of another language",
+  async (file) => {
+    const { diagnostics } = await generate({ "security.psl": "" }, "security.psl", file);
+    expect(diagnostics).toMatchObject([{ code: "cannot-generate", hint: "name a `.psl` file" }]);
+  },
+);
