@@ -40,7 +40,12 @@ export function commandsFolder() {
 }
 
 /** Does what a page says, from top to bottom. Its `sh` samples, which show no output, go to `onScript`. */
-export function follow(page: string, folder: string, bin = commandsFolder(), onScript: (text: string) => void = () => {}) {
+export function follow(
+  page: string,
+  folder: string,
+  bin = commandsFolder(),
+  onScript: (text: string) => void = () => {},
+) {
   for (const { language, title, text } of samplesOf(page)) {
     if (title) writeFiles(folder, { [title]: text });
     else if (language === "console") replay(text, folder, bin);

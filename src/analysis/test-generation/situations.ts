@@ -30,15 +30,13 @@ export function situationsOf(
   }
   let choices = [{ demanded: true as Bool, values: new Map<Int, bigint>() }];
   for (const [key, all] of used) {
-    choices = choices
-      .slice(0, maxChoices)
-      .flatMap(({ demanded, values }) => [
-        ...World.someOf(all).map((it) => ({
-          demanded: and(demanded, is(key, it)),
-          values: new Map(values).set(key, it),
-        })),
-        { demanded: and(demanded, not(isOneOf(key, all))), values },
-      ]);
+    choices = choices.slice(0, maxChoices).flatMap(({ demanded, values }) => [
+      ...World.someOf(all).map((it) => ({
+        demanded: and(demanded, is(key, it)),
+        values: new Map(values).set(key, it),
+      })),
+      { demanded: and(demanded, not(isOneOf(key, all))), values },
+    ]);
   }
   return choices.map(({ demanded, values }) => {
     const held = cells.map(({ family, keys }) => {
