@@ -72,6 +72,28 @@ test("a failure counts as a denial; no arm, the arms after `_` and bundled rules
   });
 });
 
+describe("a statement that differs by image", () => {
+  const gaps = async (rule: string, ...values: string[]) => {
+    const policy = `use lab.classes._ use nk.regex._
+      request dst=lab.Server endpoint=front method=Find { ${rule} }
+      assert { sequence { lab.Client ~> lab.Server : front.Find {name : "a"} } }`;
+    const images = values.map((it, at) => `set(X ${it})\nbuild_kos_qemu_image(i${at} SECURITY_PSL security.psl.in)\n`);
+    const statements = await covered({ ...lab, "security.psl.in": policy, "CMakeLists.txt": images.join("") });
+    return coverageAsText(statements).join("\n");
+  };
+
+  test("is a condition if it is one in any", async () => {
+    const values = ['"1 == 1"', '"src_sid != dst_sid"'];
+    for (const order of [values, values.toReversed()])
+      expect(await gaps("assert (@X@)", ...order)).toContain("0 of 1 conditions");
+  });
+
+  test("has the arms of each", async () => {
+    const rule = 'choice (re.select {text : message.name}) { "a" : grant () @X@ }';
+    expect(await gaps(rule, '""', '[["b" : deny ()]]')).toMatch(/never taken: .*"b"/);
+  });
+});
+
 describe("what no run can do", () => {
   const door = `use lab.classes._ use nk.flow._ use nk.regex._
     policy object door : Flow { type State = "a" | "b" | "c" config = {states : ["a", "b", "c"], initial : "a", transitions : {"a" : ["b"]}} }

@@ -32,7 +32,7 @@ export interface StatementCoverage {
   /** The selectors of its section. */
   readonly binding: string;
   /** It is a rule that grants some events and denies others. An initializer is none: a test cannot start a process twice. */
-  readonly isCondition: boolean;
+  isCondition: boolean;
   /** Undefined for a rule. The arms after `_` are left out. */
   readonly arms: readonly ArmCoverage[] | undefined;
   /** What no test has shown, and the prover has shown that no run can. It does not count. */
@@ -113,17 +113,20 @@ export class Coverage {
     const isInitializer = objects.get(object)?.initializers.includes(method) === true;
     const outcomes = outcomesOf(statement);
     const arms = statement.kind === "choice" ? armsOf(statement) : undefined;
-    const counts = this.#statements.get(keyOf(span)) ?? {
+    // Variables can give a choice other arms, and make a rule a condition in only some of its policies.
+    const key = JSON.stringify([keyOf(span), arms?.map(({ label }) => label)]);
+    const counts = this.#statements.get(key) ?? {
       location: locate(span),
       text: quote(statement),
       binding: formatPattern(section),
-      isCondition: arms === undefined && !isInitializer && mayGrant(outcomes) && mayDeny(outcomes),
+      isCondition: false,
       arms: arms?.map(({ label, span: at }) => ({ location: locate(at), label, taken: 0 })),
       impossible: new Set<Item>(),
       reached: 0,
       denied: 0,
     };
-    if (!isBundled(counts.location.path)) this.#statements.set(keyOf(span), counts);
+    counts.isCondition ||= arms === undefined && !isInitializer && mayGrant(outcomes) && mayDeny(outcomes);
+    if (!isBundled(counts.location.path)) this.#statements.set(key, counts);
     return counts;
   }
 }
