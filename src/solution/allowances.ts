@@ -8,7 +8,8 @@ import { SourceFile } from "../source/source-file.js";
 import type { Sources } from "../source/sources.js";
 
 const directive = /^(\s*(?:\/\/+|\/?\*+|#+)\s*nk-ts:?\s+allow\b:?)(.*?)(?:\s--(?:\s|$)|\*\/|$)/;
-const comment = /^\s*(?:\/\/|#|\*(?:\s|\/|$)|\/\*(?:(?!\*\/).)*(?:\*\/\s*)?$)/;
+/** A line with nothing but a comment. Code may follow the end of a block. */
+const comment = /^\s*(?:\/\/|#|(?:\/\*|(?=\*+(?:\s|\/|$)))(?:(?!\*\/).)*(?:\*\/\s*(?:\/\/.*)?)?$)/s;
 
 interface Allowance {
   readonly code: string;

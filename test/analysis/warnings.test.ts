@@ -47,6 +47,40 @@ describe("constant-condition", () => {
     expect(found(`request ${call} method=Batch { assert (message.key.index >= 0) }`)).toEqual([]);
   });
 
+  test("one that fails for a process with no table does deny", () => {
+    const value = 'm.get {sid : src_sid, key : "k"}';
+    const policy = [
+      'use nk.staticmap._ policy object m : StaticMap { type Value = UInt32 config = {keys : {"k" : 0}, pool_size : 2} }',
+      `request ${call} method=Find { m.init {sid : src_sid} }`,
+      put(`assert (${value} != 1 || ${value} != 2)`),
+    ];
+    expect(found(...policy)).toEqual(["4 constant-condition: a part of this condition is always true"]);
+  });
+
+  describe("with values that differ by image", () => {
+    const images = (rule: string, ...values: string[]) =>
+      diagnose({
+        ...lab,
+        "security.psl.in": `use lab.classes._ use nk.regex._ response { grant () } error { grant () }\n${put(rule)}`,
+        "CMakeLists.txt": values
+          .map((it, at) => `set(X ${it})\nbuild_kos_qemu_image(image${at} SECURITY_PSL security.psl.in)\n`)
+          .join(""),
+      }).filter((it) => /constant-condition|unreachable-rule/.test(it));
+
+    test("a bound or an arm that one image needs is left alone", () => {
+      const bound = "assert (message.slot >= @X@)";
+      expect([images(bound, "0", "3"), images(bound, "0", "0x0").length]).toEqual([[], 1]);
+      const choice = 'choice (re.select {text : "@X@"}) { "a" : grant () "b" : deny () }';
+      expect([images(choice, "a", "b"), images(choice, "a", "c").length]).toEqual([[], 1]);
+    });
+
+    test("each image is told what holds in it", () => {
+      const [always, never] = [/always true.*image0/, /never true.*image1/].map((it) => expect.stringMatching(it));
+      const told = images("assert (message.slot > @X@)", '"5 || message.slot < 7"', '"7 && message.slot < 5"');
+      expect(told).toEqual(expect.arrayContaining([always, never]));
+    });
+  });
+
   test("a fault with a warning of its own gets no second one", () => {
     expect(found(put("assert (message.slot == -1)"))).toEqual([expect.stringContaining("constant-comparison")]);
     expect(found(put("deny () assert (message.slot >= 0)"))).toEqual([expect.stringContaining("unreachable-rule")]);
@@ -190,6 +224,15 @@ describe("a comment that allows a warning", () => {
   ])("%s", (comment) => {
     const lines = found(comment, always, always.replace("front", "left.store"));
     expect(lines).toEqual([expect.stringMatching(`^${comment.split("\n").length + 3} constant-condition`)]);
+  });
+
+  test.each(["*/", " * why */", " **/"])("code after `%s` is the line that it holds for", (end) => {
+    const lines = found(
+      "/* nk-ts: allow constant-condition",
+      `${end} ${always}`,
+      always.replace("front", "left.store"),
+    );
+    expect(lines).toEqual([expect.stringMatching(/^4 constant-condition/)]);
   });
 
   test("it holds for its own code and the next line, and never for an error", () => {

@@ -8,6 +8,8 @@ export interface Finding {
   readonly span: Span;
   /** The same in every policy in which the finding holds. */
   readonly key: string;
+  /** The text there is merely of no use, which is no fault if other values give it one. */
+  readonly isIdle?: boolean;
   readonly report: (reporter: Reporter) => void;
 }
 

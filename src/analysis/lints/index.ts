@@ -1,4 +1,5 @@
-import type { Span } from "../../diagnostics/span.js";
+import { placeOf, type Span } from "../../diagnostics/span.js";
+import type { Policy } from "../../policy/ir.js";
 import type { LoadedPolicy } from "../../solution/policies.js";
 import type { Session } from "../../solution/session.js";
 import type { Solution } from "../../solution/solution.js";
@@ -6,6 +7,7 @@ import { stemOf } from "../../source/file-kind.js";
 import { groupBy } from "../../source/group-by.js";
 import { isBundled } from "../../source/sources.js";
 import { keyOf, pathOf } from "../statements/identity.js";
+import { armsOf, statementsIn } from "../statements/parts.js";
 import { conditionFaults } from "./conditions.js";
 import { deniedErrors } from "./errors.js";
 import { Facts } from "./facts.js";
@@ -30,6 +32,7 @@ export function lint(solutions: readonly Solution[]): void {
   const checked = solutions.map(({ session, policy, init }) => ({ session, policy, init }));
   const findings: Found<Finding>[] = [];
   const covered: Found<CoveredGrant>[] = [];
+  const analysed = new Map<Policy, readonly Finding[]>();
   /** For each file, the top-level policies that include it. */
   const readers = new Map<string, Set<string>>();
 
@@ -53,8 +56,9 @@ export function lint(solutions: readonly Solution[]): void {
       deniedResponses(facts, inits.length > 0),
       deniedErrors(facts),
       kernelSlips(loaded),
-    ];
-    for (const item of all.flat()) findings.push({ item, session, top });
+    ].flat();
+    analysed.set(loaded.policy, all);
+    for (const item of all) findings.push({ item, session, top });
     for (const item of coveredGrants(facts)) covered.push({ item, session, top });
     for (const init of inits.filter(({ path }) => !hasGap(unsetIn(path, sources))))
       for (const { report } of initFaults(facts, init, session.config)) report(session.reporter);
@@ -72,12 +76,26 @@ export function lint(solutions: readonly Solution[]): void {
       return new Set(same.map(({ top }) => top)).size >= count && !isBundled(path);
     });
   }
+  const useful = findings.some(({ item }) => item.isIdle) ? usefulPlaces(analysed) : undefined;
+  const faults = findings.filter(({ item }) => !(item.isIdle && useful?.has(placeOf(item.span))));
   // Each is worded once, and reported in every session that has it, so that it is known under which options it holds.
-  for (const same of agreed(findings)) for (const { session } of same) same[0].item.report(session.reporter);
+  for (const same of agreed(faults)) for (const { session } of same) same[0].item.report(session.reporter);
   for (const same of groupBy(agreed(covered).flat(), ({ item }) => keyOf(item.broad.rule.site.span)).values()) {
     const grants = same.map(({ item }) => item);
     for (const { reporter } of new Set(same.map(({ session }) => session))) reportCoveredGrants(reporter, grants);
   }
+}
+
+/** The statements and arms that have no finding under some values, or in some round of a template's loop. */
+function usefulPlaces(analysed: ReadonlyMap<Policy, readonly Finding[]>): Set<string> {
+  const places = new Set<string>();
+  for (const [{ sections }, findings] of analysed) {
+    const faulty = new Set(findings.map(({ span }) => span));
+    for (const statement of sections.flatMap(({ body }) => [...statementsIn(body)]))
+      for (const { span } of [statement.site, ...(statement.kind === "choice" ? armsOf(statement) : [])])
+        if (!faulty.has(span)) places.add(placeOf(span));
+  }
+  return places;
 }
 
 /** A file that nothing includes may yet be a part of a policy, with the rules that it seems to lack elsewhere. */

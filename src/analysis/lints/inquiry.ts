@@ -38,7 +38,10 @@ const undecidedSteps = 1000;
 
 export function constantCondition({ site }: Statement, grants: boolean, isPart = false): Fault {
   const value = isPart ? grants : grants !== (site.method === "deny");
-  return { finding: finding("constant-condition", site.span, { value, grants: isPart ? undefined : grants }) };
+  const args = { value, grants: isPart ? undefined : grants };
+  return {
+    finding: { ...finding("constant-condition", site.span, args, JSON.stringify(args)), isIdle: isPart || grants },
+  };
 }
 
 /** Asks the solver about some sections that all match one event. An undecided question gives no warning. */
@@ -94,7 +97,11 @@ export class Inquiry {
     // One that can fail for some messages still tells them apart, as by the active member of a union.
     if (leavesOf(succeeds).some(({ kind }) => kind !== "cell")) return this.#constantPart(statement, true);
     const denies = and(succeeds, not(grants));
-    if (this.#isImpossible(denies)) return constantCondition(statement, true);
+    // One that can fail in some states denies there, as for a process with no table.
+    if (this.#isImpossible(denies))
+      return this.#isImpossible(not(succeeds))
+        ? constantCondition(statement, true)
+        : this.#constantPart(statement, true);
     return this.#starved(statement, denies, true) ?? this.#constantPart(statement);
   }
 
@@ -113,7 +120,7 @@ export class Inquiry {
     const found = grants
       ? finding("constant-condition", span, { value: statement.site.method !== "deny", grants, state })
       : finding("never-grants", span, { cause: "state", state });
-    return { finding: found, starved: object, isSwapped };
+    return { finding: { ...found, isIdle: grants }, starved: object, isSwapped };
   }
 
   /** A single comparison is left alone: `0 <= x && x <= 9` is a fair way to write a range. */
@@ -165,7 +172,8 @@ export class Inquiry {
       .filter(
         (arm, at) => labels.indexOf(labels[at]) === at && this.#isImpossible(this.#decision.arms.get(arm) ?? true),
       )
-      .map(({ span }) => ({ finding: finding("unreachable-rule", span, { cause: "pattern", place: "" }) }));
+      .map(({ span }) => finding("unreachable-rule", span, { cause: "pattern", place: "" }))
+      .map((found) => ({ finding: { ...found, isIdle: true } }));
   }
 
   /** With selectors, only the states that their classes can be in count. */
