@@ -119,6 +119,15 @@ describe("never-grants", () => {
     expect(hintsOf(files(machine(start, "src_sid")))).toContainEqual(["never-grants", "did you mean `dst_sid`?"]);
   });
 
+  test("a state that only one branch of a template gives", () => {
+    const debug = `request ${call} method=Read { door.enter {sid : src_sid, state : "b"} }`;
+    const policy = machine("", "src_sid");
+    const starved = (rule: string) =>
+      found(...policy, `{% if DEBUG %} ${rule} {% endif %}`).filter((it) => it.includes("never-grants"));
+    expect(starved(debug)).toEqual([]);
+    expect(starved(debug.replace("src_sid", "dst_sid"))).toHaveLength(1);
+  });
+
   test("the rules that it starves get no warning", () => {
     const policy = machine("dst=lab.Server", "dst_sid").map((it) => it.replace("enter {sid : dst", "enter {sid : src"));
     expect(found(...policy)).toEqual([expect.stringMatching(/^4 never-grants/)]);

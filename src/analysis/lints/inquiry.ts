@@ -120,7 +120,7 @@ export class Inquiry {
     const found = grants
       ? finding("constant-condition", span, { value: statement.site.method !== "deny", grants, state })
       : finding("never-grants", span, { cause: "state", state });
-    return { finding: { ...found, isIdle: grants }, starved: object, isSwapped };
+    return { finding: { ...found, isIdle: true }, starved: object, isSwapped };
   }
 
   /** A single comparison is left alone: `0 <= x && x <= 9` is a fair way to write a range. */
