@@ -88,7 +88,9 @@ async function bundleCommands() {
 }
 
 generateSources();
-for (const folder of ["dist/chunks", "dist/cache"]) rmSync(folder, { recursive: true, force: true });
+// The commands are `.cjs` files, and an earlier release's build leaves them behind as `.js`.
+const stale = ["chunks", "cache", "nk-ts.js", "nk-gen-ts.js", "nk-psl-gen-ts.js", "einit-ts.js"];
+for (const name of stale) rmSync(`dist/${name}`, { recursive: true, force: true });
 await build({ ...commonJs, entryPoints: { launch: "src/cli/launch/index.ts" } });
 const results = await Promise.all([bundleModules(), bundleCommands()]);
 const inputs = new Set(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));

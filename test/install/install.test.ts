@@ -124,11 +124,13 @@ const ways = {
   },
 };
 
-describe.each(Object.entries(ways))("installed from %s", (_, install) => {
+describe.each(Object.entries(ways))("installed from %s", (way, install) => {
+  // A global install holds the same files as a local one.
+  const versions = way.endsWith("globally") ? majors.slice(0, 1) : majors;
   let project, bin;
   beforeAll(() => void ({ project, bin } = install()), timeout);
 
-  test.each(majors)(
+  test.each(versions)(
     "all four commands work on Node %i",
     (major) => {
       const inShell = (command) => shell(command, project, [nodeOf(major), bin]);
@@ -152,7 +154,7 @@ describe.each(Object.entries(ways))("installed from %s", (_, install) => {
     timeout,
   );
 
-  test.each(majors)(
+  test.each(versions)(
     "the prover loads z3, from the command and from the language server, on Node %i",
     async (major) => {
       const path = [nodeOf(major), bin];

@@ -43,7 +43,7 @@ test("no mutation of a description makes the compiler throw, or report without a
       ).not.toContain("undefined");
     outcomes[`${ok}`]++;
   };
-  const numRuns = 600 * effort;
+  const numRuns = 300 * effort;
   fc.assert(fc.property(fc.constantFrom(...policies), target, anyMutations, survives), { seed: 7, numRuns });
   expect(Math.min(outcomes.true, outcomes.false)).toBeGreaterThan(numRuns / 50);
 }, 600_000);

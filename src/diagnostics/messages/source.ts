@@ -45,7 +45,7 @@ export const sourceMessages = {
     ({ reason }) => `cannot write this file: ${reason}`,
   ),
   "unsafe-dependency-path": error<{ part: string }>(
-    "A path cannot be written into a dependency file so that Make, ninja and CMake all take it for that path.",
+    "A path cannot be written into a dependency file so that Make, ninja and CMake all take it for that path. `nk-gen-ts` only warns, and writes no such file.",
     ({ part }) => `a dependency file cannot hold the \`${part}\` of this path`,
     "rename it, or give a relative path or a link that avoids it",
   ),
