@@ -1,4 +1,5 @@
 import { groupBy } from "../../source/group-by.js";
+import { remembered } from "../../source/remembered.js";
 import type { Endpoint } from "../../spec/endpoints.js";
 import { mayGrant, Outcome } from "../access/outcomes.js";
 import { namesAt } from "../access/rulebook.js";
@@ -23,12 +24,6 @@ function requestOf({ event, selectors }: Scope): Names {
 /** Those of the scopes that name a client, and apply to its calls of a server. */
 function ownParties(src: string, dst: string): string[] {
   return [partiesOf({ src, dst }), partiesOf({ src })];
-}
-
-function remembered<T>(known: Map<string, T>, key: readonly (string | undefined)[], make: () => T): T {
-  const value = known.get(key.join()) ?? make();
-  known.set(key.join(), value);
-  return value;
 }
 
 /** Tests each item once, and only when some reader has come that far. */
@@ -77,7 +72,7 @@ export class Unanswered {
       const patterns = own.map((it) => JSON.stringify([it.event, it.outcomes, { ...requestOf(it), src: other }]));
       this.#treatments.set(
         parties,
-        remembered(this.#treatmentIds, patterns, () => this.#treatmentIds.size),
+        remembered(this.#treatmentIds, patterns.join(), () => this.#treatmentIds.size),
       );
     }
     this.#namedEndpoints = new Set(scopes.map(({ selectors }) => selectors.endpoint));
@@ -91,7 +86,7 @@ export class Unanswered {
         .map((it) => this.#treatments.get(it))
         .join("/");
     const { interface: served, component, endpoint, method } = names;
-    const found = remembered(this.#found, [client, server, served, component, endpoint, method], () => {
+    const found = remembered(this.#found, [client, server, served, component, endpoint, method].join(), () => {
       const calls = new Map<string, Names>();
       for (const call of this.#candidates(server, names)) {
         if (call.method === undefined) continue;
@@ -106,7 +101,7 @@ export class Unanswered {
   *#candidates(server: string, names: Names): Generator<Names> {
     const [facts, search] = [this.#facts, this.#search];
     const isSettled = (at: Names): boolean => isAnswered(facts, at) || facts.denialOver("request", at) !== undefined;
-    const suspects = remembered(this.#suspects, [server, names.interface, names.component, names.endpoint], () =>
+    const suspects = remembered(this.#suspects, [server, names.interface, names.component, names.endpoint].join(), () =>
       lazyFilter(search.endpoints(server, names), (it) => search.step() && this.#refusedAt(server, it).size > 0),
     );
     for (const endpoint of search.each(suspects)) {
@@ -130,7 +125,7 @@ export class Unanswered {
   #refusedAt(server: string, endpoint: Endpoint): ReadonlySet<string> {
     const name = this.#namedEndpoints.has(endpoint.name) ? endpoint.name : other;
     const at = { ...namesAt(server, endpoint), src: other, dst: server, endpoint: name };
-    return remembered(this.#refused, [server, at.interface, at.component, name], () => {
+    return remembered(this.#refused, [server, at.interface, at.component, name].join(), () => {
       const methods = isAnswered(this.#facts, at) ? [] : [...this.#search.each(methodsAt(endpoint, undefined))];
       return new Set(methods.filter((method) => this.#facts.isRefused("response", reversed({ ...at, method }))));
     });

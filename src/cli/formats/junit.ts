@@ -14,7 +14,7 @@ export interface JunitCase {
   readonly output?: readonly string[];
 }
 
-function countFailed(cases: readonly JunitCase[]): number {
+export function countFailed(cases: readonly { readonly failure?: unknown }[]): number {
   return cases.filter(({ failure }) => failure !== undefined).length;
 }
 

@@ -4,7 +4,7 @@ import { formatLocation } from "../../diagnostics/span.js";
 import type { FailedCase, TestResult, TestRun } from "../../operations/test.js";
 import { printable } from "../../runtime/printable.js";
 import { diagnosticAsJson, jsonLines } from "./diagnostics.js";
-import { asJunit } from "./junit.js";
+import { asJunit, countFailed } from "./junit.js";
 
 type Format = (run: TestRun) => string[];
 
@@ -14,10 +14,6 @@ function verdictOf({ title, expected, actual }: FailedCase): string {
 
 function suiteOf({ solution, suite }: TestResult): string {
   return solution === undefined ? suite : `${solution}: ${suite}`;
-}
-
-function countFailed(tests: readonly TestResult[]): number {
-  return tests.filter(({ failure }) => failure !== undefined).length;
 }
 
 function errorsOf({ diagnostics }: TestRun): Diagnostic[] {

@@ -4,6 +4,7 @@ import { isWithin } from "../../kernel/paths.js";
 import { decode } from "../../source/decode.js";
 import { type DirectoryEntry, type EntryKind, type Host, reasonOf } from "../../source/host.js";
 import { gistOf } from "../../source/file-cache.js";
+import { remembered } from "../../source/remembered.js";
 import { SourceFile } from "../../source/source-file.js";
 import type { Script, SyntaxFault } from "../../syntax/cmake/ast.js";
 import { parseCMake } from "../../syntax/cmake/parser.js";
@@ -11,11 +12,6 @@ import { cmakeLimits } from "./limits.js";
 
 /** Stands for the build tree, which is never looked at. */
 export const buildFolder = "/<build>";
-
-function remembered<T>(known: Map<string, T>, key: string, make: () => T): T {
-  if (!known.has(key)) known.set(key, make());
-  return known.get(key) as T;
-}
 
 /** A path as CMake writes it, resolved against a folder. */
 export function absolute(folder: string, path: string): string {
