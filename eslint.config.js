@@ -92,7 +92,7 @@ export default defineConfig(
     // On Node 20, `#name` makes a decision and a small codec about a fifth slower, so their classes use `private`.
     files: [
       "src/runtime/wire/{reader,writer}.ts",
-      "src/runtime/security/{decider,directory,evaluation,plans,routes,settler,tidy-passes}.ts",
+      "src/runtime/security/{decider,directory,evaluation,plans,routes,settler,shortcuts,tidy-passes}.ts",
     ],
     rules: { "no-restricted-syntax": "off" },
   },

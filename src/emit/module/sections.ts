@@ -3,6 +3,7 @@ import type { Choice, Policy, Rule, Section, Statement } from "../../policy/ir.j
 import { portablePath } from "../../policy/tables.js";
 import { lineComment } from "../escape.js";
 import type { Code } from "../generated-file.js";
+import { boundsOf, soleConditionOf } from "./bounds.js";
 import { bigIntMark, type SharedValues, splitNumbers } from "./constants.js";
 import { ExpressionPrinter } from "./expressions.js";
 
@@ -13,12 +14,18 @@ export interface CompiledSections {
   readonly constants: readonly number[];
 }
 
-/** Sections whose code differs only in its numbers. */
-interface Shape {
-  readonly index: number;
+/** A section's code, cut at its numbers. */
+interface Compiled {
   readonly pieces: readonly string[];
-  readonly first: Section;
   readonly numbers: readonly number[];
+  /** The one piece names a body that the runtime has, which takes every number from the table. */
+  readonly isBuiltIn?: true;
+}
+
+/** Sections whose code differs only in its numbers. */
+interface Shape extends Compiled {
+  readonly index: number;
+  readonly first: Section;
   /** Which numbers are not the same in all of them. */
   readonly varies: boolean[];
   count: number;
@@ -33,16 +40,15 @@ export function compileSections(policy: Policy, values: SharedValues): CompiledS
   // In one list, since a list for each section would take ten times the memory.
   const allNumbers: number[] = [];
   const compiled = policy.sections.map((section) => {
-    const { pieces, numbers } = splitNumbers(
-      new StatementPrinter(firstSiteOf(section), values).print(section.body, "").join("\n"),
-    );
+    const code = compile(section, values);
+    const { pieces, numbers, isBuiltIn = false } = code;
     const key = pieces.join("\0");
     let shape = shapes.get(key);
     if (shape === undefined)
-      shapes.set(key, (shape = { index: shapes.size, pieces, first: section, numbers, varies: [], count: 0 }));
+      shapes.set(key, (shape = { ...code, index: shapes.size, first: section, varies: [], count: 0 }));
     shape.count++;
     for (const [index, number] of numbers.entries()) {
-      shape.varies[index] ||= number !== shape.numbers[index];
+      shape.varies[index] ||= isBuiltIn || number !== shape.numbers[index];
       allNumbers.push(number);
     }
     return { section, shape };
@@ -60,11 +66,31 @@ export function compileSections(policy: Policy, values: SharedValues): CompiledS
   return { bodies: [...shapes.values()].flatMap((shape) => printBody(policy, shape)), sections, constants };
 }
 
+function compile(section: Section, values: SharedValues): Compiled {
+  const condition = soleConditionOf(section);
+  if (condition?.kind === "literal" && condition.value) return { pieces: ["kss.grant,"], numbers: [], isBuiltIn: true };
+  const bounds = condition && boundsOf(condition);
+  if (bounds === undefined)
+    return splitNumbers(new StatementPrinter(firstSiteOf(section), values).print(section.body, "").join("\n"));
+  const { type, offset, min, max } = bounds;
+  const body = `kss.bounded.${type.name.toLowerCase()}, // Its numbers are an offset, and the least and greatest value to grant.`;
+  return { pieces: [body], numbers: [offset, Number(min), Number(max)], isBuiltIn: true };
+}
+
 function firstSiteOf({ body }: Section): number {
   return body[0]?.site.index ?? 0;
 }
 
-function printBody(policy: Policy, { pieces, numbers, varies, first, count }: Shape): Code {
+function printBody(policy: Policy, shape: Shape): Code {
+  const { path, line } = locate(shape.first.span);
+  const others = shape.count === 1 ? "" : `, and ${shape.count - 1} more of the same shape`;
+  return [
+    ...lineComment(`${portablePath(policy, path)}:${line}${others}`),
+    ...(shape.isBuiltIn ? shape.pieces : printFunction(shape)),
+  ];
+}
+
+function printFunction({ pieces, numbers, varies }: Shape): Code {
   // The first two constants of a section are its site and its body.
   let slot = 2;
   const numberAt = (index: number): string => {
@@ -78,14 +104,7 @@ function printBody(policy: Policy, { pieces, numbers, varies, first, count }: Sh
   const code = pieces.map((piece, index) => piece.replace(bigIntMark, "") + numberAt(index)).join("");
   const [usesMessage, usesObjects] = [/[( ]m,/.test(code), /(?<![\w.])o\./.test(code)];
   const parameters = ["e", ...(usesMessage ? ["m"] : usesObjects ? ["_"] : []), ...(usesObjects ? ["o"] : [])];
-  const { path, line } = locate(first.span);
-  const others = count === 1 ? "" : `, and ${count - 1} more of the same shape`;
-  return [
-    ...lineComment(`${portablePath(policy, path)}:${line}${others}`),
-    `(${parameters.join(", ")}) => {`,
-    code.split("\n"),
-    "},",
-  ];
+  return [`(${parameters.join(", ")}) => {`, code.split("\n"), "},"];
 }
 
 class StatementPrinter {

@@ -3,6 +3,7 @@ import { headerSize, isErrorResponse, maxConstantSize, midOf, riidOf, sizeWord }
 import { Reader } from "../wire/reader.js";
 import type { CompiledPolicy, ModelStates } from "./compiled-policy.js";
 import { type OwnSubject, party } from "./directory.js";
+import { noSite } from "./evaluation.js";
 import { type EventKind, eventKinds, type SecurityEvent, serverSide } from "./event.js";
 import type { HostedModule } from "./hosted.js";
 import type { ModuleOptions, Subject } from "./module.js";
@@ -33,16 +34,16 @@ export class Decider<Objects extends ModelStates> extends Settler<Objects> imple
   }
 
   request(client: Subject, server: Subject, message: Uint8Array): boolean {
-    return this.decide(Kind.request, client, server, bytesOf(message));
+    return this.decideSoonest(Kind.request, client, server, bytesOf(message));
   }
 
   response(server: Subject, client: Subject, message: Uint8Array): boolean {
     const bytes = bytesOf(message);
-    return this.decide(isErrorResponse(bytes) ? Kind.error : Kind.response, server, client, bytes);
+    return this.decideSoonest(isErrorResponse(bytes) ? Kind.error : Kind.response, server, client, bytes);
   }
 
   security(src: Subject, message: Uint8Array): boolean {
-    return this.decide(Kind.security, src, src, bytesOf(message));
+    return this.decideSoonest(Kind.security, src, src, bytesOf(message));
   }
 
   decideByName(event: SecurityEvent<OwnSubject>): boolean {
@@ -74,6 +75,24 @@ export class Decider<Objects extends ModelStates> extends Settler<Objects> imple
       dst: event.dst && party(event.dst),
       message: message && new Uint8Array(message),
     }));
+  }
+
+  /** A shortcut changes no state, and only a listener that is told of steps would hear of it. */
+  private decideSoonest(kind: number, src: OwnSubject, dst: OwnSubject, message: Uint8Array): boolean {
+    const { plans, evaluation } = this;
+    let denier = -1;
+    try {
+      if (src.plans === plans && dst.plans === plans && evaluation.steps === undefined && !this.isReporting)
+        denier = plans.shortcuts.decide(kind, src.classIndex, dst.classIndex, message);
+    } catch {
+      // What is not a subject fails again below, where its reason is kept.
+    }
+    if (denier >= 0) {
+      this.fault = undefined;
+      evaluation.rules = 1;
+      evaluation.denier = denier;
+    } else denier = this.decide(kind, src, dst, message) ? noSite : 0;
+    return denier === noSite;
   }
 
   /**

@@ -1,5 +1,6 @@
 import { fromHex, sint16, sint32, sint64, sint8, uint16, uint32, uint64, uint8 } from "../wire/bytes.js";
 import { createAuditDecoder } from "./audit-decoder.js";
+import { bounded, grant } from "./bounds.js";
 import { CompiledPolicy, type ModelStates, type PolicyDefinition } from "./compiled-policy.js";
 import { Decider } from "./decider.js";
 import * as models from "./models/index.js";
@@ -26,6 +27,8 @@ export const kss = {
   definePolicy,
   createAuditDecoder,
   assertCases,
+  grant,
+  bounded,
   fromHex,
   uint8,
   uint16,

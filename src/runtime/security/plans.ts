@@ -3,8 +3,9 @@ import { headerSize, maxConstantSize, sizeWord } from "../wire/header.js";
 import { type EventKind, eventKinds, executeMethod, serverSide } from "./event.js";
 import { Routes } from "./routes.js";
 import type { PlannedSection, Sections } from "./sections.js";
+import { Shortcuts } from "./shortcuts.js";
 import type { ClassRow, MessageShape, MethodRow, PolicyTables } from "./tables.js";
-import { executeTarget, methodsAt, shapeOf, targetByIds } from "./targets.js";
+import { executeTarget, methodsAt, rowsOf, shapeOf, targetByIds } from "./targets.js";
 import { type Validate, Validators } from "./validator.js";
 
 /** Everything is forgotten when this many cells are held, or half as many listed sections, so that memory is bounded. */
@@ -24,6 +25,7 @@ export class Plans {
   /** The first is none. */
   readonly validators: (Validate | undefined)[] = [undefined];
   readonly lists: (readonly PlannedSection[])[] = [];
+  readonly shortcuts: Shortcuts;
   /** From the event type, the two classes and the RIID to a row of `cells`. */
   private readonly routes = new Routes();
   /**
@@ -44,6 +46,7 @@ export class Plans {
   constructor(tables: PolicyTables, sections: Sections) {
     this.tables = tables;
     this.sections = sections;
+    this.shortcuts = new Shortcuts(tables.classes.length);
     this.builder = new Validators(tables.types);
   }
 
@@ -133,7 +136,15 @@ export class Plans {
     const planned = this.sections.matching(kind, source.name, classes[dst]?.name, target.names);
     if (this.validator === 0) this.cells[cell + 1] = this.word;
     const [first] = planned;
-    if (first?.certain === true && planned.length === 1) return (this.cells[cell] = first.base + 1);
+    if (first?.certain === true && planned.length === 1) {
+      const window = this.validator === 0 ? this.sections.windowAt(first.base) : undefined;
+      const methods = server && kind !== "execute" ? methodsAt(this.tables, kind, server, riid)?.length : undefined;
+      if (window && server && methods !== undefined) {
+        const address = { kind: kindIndex, src, dst, riid, mid, endpoints: rowsOf(server, kind).length, methods };
+        this.shortcuts.add(address, this.word, window, this.sections.constants[first.base] ?? 0);
+      }
+      return (this.cells[cell] = first.base + 1);
+    }
     this.listed += planned.length + 1;
     return (this.cells[cell] = -this.lists.push(planned));
   }

@@ -1,3 +1,4 @@
+import { type Window, windowOf } from "./bounds.js";
 import type { Constants, Evaluation } from "./evaluation.js";
 import type { EventKind, EventNames } from "./event.js";
 import { SelectorIndex } from "./selectors.js";
@@ -27,12 +28,20 @@ export class Sections {
   readonly constants: Constants;
   readonly #rows: readonly number[];
   readonly #index: SelectorIndex;
+  readonly #bodies: readonly unknown[];
 
-  constructor(tables: SelectorTables & SectionTables) {
+  constructor(tables: SelectorTables & SectionTables & { readonly bodies: readonly unknown[] }) {
     const { constants, sections } = tables;
     this.constants = new (constants.every((value) => (value | 0) === value) ? Int32Array : Float64Array)(constants);
     this.#rows = sections;
     this.#index = new SelectorIndex(tables);
+    this.#bodies = tables.bodies;
+  }
+
+  /** What the section at `base` asks of a message, if it is that simple. */
+  windowAt(base: number): Window | undefined {
+    const constant = (slot: number): number => this.constants[base + slot] ?? NaN;
+    return windowOf(this.#bodies[constant(1)], constant);
   }
 
   matching(kind: EventKind, src: string, dst: string | undefined, names: EventNames): PlannedSection[] {

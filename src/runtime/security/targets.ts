@@ -20,7 +20,7 @@ export function shapeOf(tables: Tables, kind: EventKind, method: MethodRow | und
   return tables.messages[method?.[kind === "response" ? 2 : kind === "error" ? 3 : 1] ?? -1];
 }
 
-function rowsOf(server: ClassRow, kind: EventKind): readonly EndpointRow[] {
+export function rowsOf(server: ClassRow, kind: EventKind): readonly EndpointRow[] {
   return (kind === "security" ? server.security : server.endpoints) ?? [];
 }
 
