@@ -4,6 +4,7 @@ import type { Init } from "../init/model.js";
 import type { Config } from "../solution/config.js";
 import type { Policy } from "../policy/ir.js";
 import { checkDescriptions, descriptionsOf } from "../solution/descriptions.js";
+import { hiddenPolicies, reportHidden } from "../solution/hidden.js";
 import { openSolution } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import { isBundled } from "../source/sources.js";
@@ -45,6 +46,7 @@ export function buildSolution(path: string, options: BuildOptions, toRun: boolea
   const folder = project.base.workspace.settings.host.stat(path)?.kind === "file" ? dirname(path) : path;
   const outDir = options.outDir ?? project.config?.outDir ?? join(folder, "generated");
   const solution = project.onlySolution();
+  if (solution !== undefined) reportHidden(project, hiddenPolicies(project, [solution]));
   const own = solution ? descriptionsOf(project, solution) : project.isSound ? checkDescriptions(project) : [];
   const [loaded, init] = [solution?.policy, solution?.init];
   if (toRun && init === undefined) project.reportMissing("init description");

@@ -7,6 +7,7 @@ import type { Goal } from "../goals/model.js";
 import type { Policy } from "../policy/ir.js";
 import { portablePath } from "../policy/tables.js";
 import { goalFilesOf, goalsOf } from "../solution/goals.js";
+import { hiddenPolicies, reportHidden } from "../solution/hidden.js";
 import { onePolicy } from "../solution/one-policy.js";
 import { openSolution } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
@@ -32,6 +33,7 @@ export interface ReportResult extends Outcome {
 export async function report(path: string, options: ReportOptions = {}): Promise<ReportResult> {
   const project = openSolution(path, options, false);
   const many = options.takesMany === true ? severalIn(project) : undefined;
+  if (many !== undefined) reportHidden(project, hiddenPolicies(project, many));
   const work = (many ?? [onePolicy(project)?.solution ?? []].flat()).flatMap((solution) => {
     const { policy: loaded, init } = solution;
     const goals = options.withGoals === true ? goalsOf(solution, goalFilesOf(project, solution)) : [];

@@ -6,7 +6,7 @@ import type { Location } from "../diagnostics/diagnostic.js";
 import { locate, pathSpan } from "../diagnostics/span.js";
 import type { Goal } from "../goals/model.js";
 import { goalFilesOf, goalsOf, reportUnusedGoals, withPoliciesOfGoals } from "../solution/goals.js";
-import { hiddenPolicies } from "../solution/hidden.js";
+import { hiddenPolicies, reportHidden } from "../solution/hidden.js";
 import { openProject } from "../solution/open.js";
 import type { Options } from "../solution/options.js";
 import type { Project } from "../solution/project.js";
@@ -72,7 +72,8 @@ function openWithHidden(paths: readonly string[], options: Options): Project {
   const project = openProject(paths, options, false);
   const hasFolder = project.found.some(({ isNamed }) => !isNamed);
   const hidden = hasFolder ? hiddenPolicies(project, project.allSolutions) : [];
-  return hidden.length === 0 ? project : openProject([...paths, ...hidden], options, false);
+  const certain = new Set(hidden.flatMap(({ path, isCertain }) => (isCertain ? path : [])));
+  return certain.size === 0 ? project : openProject([...paths, ...certain], options, false);
 }
 
 function gatherGoals(
@@ -93,6 +94,12 @@ function gatherGoals(
     .map((solution) => ({ solution, files: filesOf(solution) }));
   work = work.filter(({ files }) => files.length > 0);
   work = work.filter(({ solution }) => !work.some((other) => onlyTests(solution, other.solution)));
+  // Goals are not judged on what may be a mere part, since it may lack their classes and objects.
+  const hidden = hiddenPolicies(project, project.allSolutions);
+  reportHidden(
+    project,
+    hidden.filter(({ by }) => work.some(({ solution }) => solution === by)),
+  );
   if (given.length === 0) reportUnusedGoals(project, named === undefined && name === undefined);
   else if (work.length === 0) project.reportMissing("policy");
   if (asDeployed === true) {

@@ -1,4 +1,5 @@
 import type { Init } from "../init/model.js";
+import { hiddenPolicies, reportHidden } from "./hidden.js";
 import type { LoadedPolicy } from "./policies.js";
 import type { Project } from "./project.js";
 import type { Solution } from "./solution.js";
@@ -12,6 +13,7 @@ export interface OnePolicy extends LoadedPolicy {
 export function onePolicy(project: Project): OnePolicy | undefined {
   const solution = project.isSound ? project.onlySolution() : undefined;
   const [loaded, init] = [solution?.policy, solution?.init];
+  if (solution !== undefined) reportHidden(project, hiddenPolicies(project, [solution]));
   if (loaded === undefined) project.reportMissing("policy");
   return solution && loaded && project.isSound ? { ...loaded, init, solution } : undefined;
 }

@@ -18,7 +18,7 @@ export function pairByName(survey: Survey, init: string): Pairing {
   const skipped = survey.base.workspace.finder.list(dirname(init)).skipped.filter((path) => {
     return survey.identify(dirname(path)) === survey.identify(dirname(init)) && isPolicy(path);
   });
-  for (const stem of [stemOf(init), stemOf(init).replace("init", "security")]) {
+  for (const stem of policyStemsOf(init)) {
     const matches = beside.filter(({ path }) => stemOf(path) === stem);
     const policy = (matches.find(({ kind }) => kind === "psl") ?? matches[0])?.path;
     if (policy !== undefined) return { policy, doubt: fragmentDoubt(survey, policy) };
@@ -29,6 +29,11 @@ export function pairByName(survey: Survey, init: string): Pairing {
   if (other !== undefined) return { policy: undefined, doubt: { kind: "skipped", other } };
   const topLevel = beside.map(({ path }) => path).filter((path) => survey.includersOf(path).length === 0);
   return onlyOf(survey, topLevel);
+}
+
+/** The base names that mark a policy as an init description's own. */
+export function policyStemsOf(init: string): string[] {
+  return [stemOf(init), stemOf(init).replace("init", "security")];
 }
 
 export function onlyOf(survey: Survey, policies: readonly string[]): Pairing {

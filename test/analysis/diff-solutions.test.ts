@@ -93,16 +93,44 @@ describe("solutions are compared", () => {
     expect((await between(old, version("two", "einit/security.psl"))).titles).toEqual([]);
   });
 
+  const suite = "assert { sequence { execute dst=User } }";
+  const grants = "request { grant () }";
+  const palImage = { "CMakeLists.txt": "project (p)\nadd_kss_pal_qemu_tests (PSL_FILES pal.psl)" };
+
   test.each([
-    ["policy", "tests.psl", "assert { sequence { execute dst=User } }"],
-    ["security", "lab.psl", ""],
-  ])("also %s.psl, which %s includes with more grants", async (name, other, tests) => {
-    const version = (policy) => ({
-      ...specs,
-      [`${name}.psl`]: policy,
-      [other]: `use ${name}._ request { grant () } ${tests}`,
-    });
+    ["a file of tests", "policy", { "tests.psl": `use policy._ ${grants} ${suite}` }],
+    ["a file for the bench", "security", { "lab.psl": `use security._ ${grants}` }],
+    ["a file of any name", "policy", { "lab.psl": `use policy._ ${grants}` }],
+    ["two files", "policy", { "lab.psl": `use policy._ ${grants}`, "tests.psl": `use lab._ ${suite}` }],
+    ["the only top-level file", "policy", { "lab.psl": `use policy._ ${grants}`, "init.yaml": "entities: []" }],
+    ["an image of tests", "policy", { "pal.psl": `use policy._ ${grants} ${suite}`, ...palImage }],
+    ["an image that only adds tests", "security", { "pal.psl": `use security._ ${suite}`, ...palImage }],
+  ])("also when %s includes the policy", async (_, name, others) => {
+    const version = (policy) => ({ ...specs, [`${name}.psl`]: policy, ...others });
     expect((await between(version(tight), version(loose))).titles[0]).toMatch(/^wider/);
+    expect((await between(version(loose), version(tight))).isSafe).toBe(true);
+  });
+
+  test("in each branch of a policy that a file of tests includes", async () => {
+    const version = (rules) => ({
+      ...specs,
+      "security.psl": `${tight}\n{% if LAB %}\n${rules}\n{% endif %}\n`,
+      "tests.psl": `use security._ ${grants} ${suite}`,
+    });
+    expect((await between(version("response { grant () }"), version(grants))).titles[0]).toMatch(/^wider/);
+  });
+
+  test.each([
+    ["security", head],
+    ["main", "use nk.base._ use EDL kl.core.Core use EDL Einit execute dst=Einit { grant () }"],
+    ["main", "use nk.base._ use EDL Store"],
+  ])("whole, when a rule of %s.psl moves to a mere part", async (name, part) => {
+    const version = (inPart, inWhole) => ({
+      ...specs,
+      "part.psl": `${part} ${inPart}`,
+      [`${name}.psl`]: `use part._ ${part === head ? "" : head} ${inWhole}`,
+    });
+    expect(await between(version("", grants), version(grants, ""))).toMatchObject({ isSafe: true, titles: [] });
   });
 
   test("word for word where their meaning is not known", async () => {

@@ -140,3 +140,15 @@ test("a goal of a policy with an unset variable is unknown", async () => {
     { name: "g", place: "a.goals:1", verdict: "unknown", details: ["`@MORE@` has no value"] },
   ]);
 });
+
+test("a file that adds rules to the policy gets a warning, unless it is named or only adds tests", async () => {
+  const files = (rules: string) => ({
+    "security.psl": "use nk.base._ task class A execute { grant () }",
+    "tests.psl": `use security._ ${rules} assert { sequence { execute dst=A } }`,
+  });
+  const codesOf = async (path: string, rules: string) =>
+    (await report(path, { host: createMemoryHost(files(rules)) })).diagnostics.map(({ code }) => code);
+  expect(await codesOf(".", "request { grant () }")).toEqual(["doubtful-policy"]);
+  expect(await codesOf("tests.psl", "request { grant () }")).toEqual([]);
+  expect(await codesOf(".", "")).toEqual([]);
+});

@@ -213,3 +213,12 @@ test("a file of tests that denies more does not stand in for the policy", async 
     "tests proved",
   ]);
 });
+
+test("a file that adds rules to what may be the policy is not taken for it in silence", async () => {
+  const files = {
+    ...quiet,
+    "policy.psl": `${closed}request src=A { grant () }`,
+    "lab.psl": "use policy._ request { deny () }",
+  };
+  expect((await verifyFiles(files)).diagnostics.map(({ code }) => code)).toContain("doubtful-policy");
+});

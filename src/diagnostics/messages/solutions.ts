@@ -3,6 +3,8 @@ import { error, listOf, warning } from "../message.js";
 const doubts = {
   fragment: (other: string) => `this file is taken for a whole policy, though \`${other}\` includes it`,
   tests: (other: string) => `this file is taken for the policy, though it looks like the tests of \`${other}\``,
+  extended: (other: string) =>
+    `this file is taken for the policy, though it adds rules to \`${other}\`, which may be one`,
   guessed: (other: string) => `this file is taken for the policy of \`${other}\` by its name alone`,
   skipped: (other: string) => `this init description has no policy: git ignores \`${other}\``,
 };
@@ -19,7 +21,9 @@ export const solutionMessages = {
     ({ kind, other }) =>
       kind === "skipped"
         ? `name \`${other}\` on the command line to use it`
-        : `if ${kind === "guessed" ? "another file" : `\`${other}\``} is the policy, name it`,
+        : kind === "extended"
+          ? "name the file that is meant on the command line, or call it `security.psl`"
+          : `if ${kind === "guessed" ? "another file" : `\`${other}\``} is the policy, name it`,
   ),
   "unused-fragment": warning(
     "A file is a part of a policy, and no policy includes it. Its rules have no effect, and it cannot be checked.",

@@ -1,7 +1,7 @@
 import { dirname, relative } from "node:path";
 import type { Init } from "../../../init/model.js";
 import { checkDescriptions } from "../../../solution/descriptions.js";
-import { hiddenPolicies } from "../../../solution/hidden.js";
+import { hiddenPolicies, type HiddenPolicy, reportHidden } from "../../../solution/hidden.js";
 import { openSolution } from "../../../solution/open.js";
 import type { Options } from "../../../solution/options.js";
 import { isSystem, type Origin } from "../../../solution/plan.js";
@@ -51,7 +51,11 @@ export function openVersion(path: string, options: Options): Version {
 
   const descriptions = byPath(named ? [] : checkDescriptions(project));
   const keyOf = policyKeys();
-  const solutions = project.solutions().filter(({ plan }) => named ?? (plan.images.length === 0 || isSystem(plan)));
+  // Images of tests are left out, unless nothing else leads to the policy that they test.
+  const hasSystem = project.allSolutions.some(({ plan }) => isSystem(plan) && plan.policy !== undefined);
+  const solutions = project
+    .solutions()
+    .filter(({ plan }) => named ?? (!hasSystem || plan.images.length === 0 || isSystem(plan)));
   const members = solutions.flatMap((solution): Member[] => {
     const { name, plan, policy } = solution;
     if (policy === undefined) return [];
@@ -65,21 +69,30 @@ export function openVersion(path: string, options: Options): Version {
     return [{ name, origins: plan.origins, policy, init: solution.init, ...paths, ...traits }];
   });
   if (named && members.length === 0) project.reportMissing("policy");
-  const hidden = (named ? [] : hiddenPolicies(project, solutions)).map((it) => hiddenMember(project, it, fromHome(it)));
-  const all = named ? members : withoutTests([...members, ...hidden], identify);
-  return { project, isFolder: named === undefined, members: all, descriptions };
+  if (named) return { project, isFolder: false, members, descriptions };
+
+  const hidden = hiddenPolicies(project, solutions);
+  reportHidden(
+    project,
+    hidden.filter(({ isCertain }) => !isCertain),
+  );
+  const more = hidden.map((it) => hiddenMember(it, fromHome(it.path), keyOf(it.by)));
+  const distinct = new Map(more.map((it) => [JSON.stringify([it.policyPath, it.origins]), it]));
+  return { project, isFolder: true, members: withoutTests([...members, ...distinct.values()], identify), descriptions };
 }
 
-function hiddenMember(project: Project, path: string, policyPath: string): Member {
-  const { policies, workspace } = project.plain;
+/** It is read with the values of the solution that hides it. */
+function hiddenMember({ path, by }: HiddenPolicy, policyPath: string, outerKey: string): Member {
+  const { policies, workspace } = by.session;
   const policy = policies.load(path);
+  const place = { target: stemOf(path), folder: dirname(policyPath) };
   return {
     name: policyPath,
-    origins: [{ target: stemOf(path), folder: dirname(policyPath), assumptions: [] }],
+    origins: by.plan.origins.map(({ assumptions }) => ({ ...place, assumptions })),
     policy,
     init: undefined,
     policyPath,
-    policyKey: path,
+    policyKey: `${path}\0${outerKey}`,
     initPath: undefined,
     isSystem: false,
     isGuessed: false,
