@@ -67,12 +67,12 @@ function severalIn(project: Project): Solution[] | undefined {
 async function judge(solution: Solution, policy: Policy, goals: readonly Goal[]): Promise<ReportedGoal[]> {
   if (goals.length === 0) return [];
   const placeOf = ({ path, line }: { path: string; line: number }): string => `${portablePath(policy, path)}:${line}`;
-  const [unset] = solution.policy?.context.text.unsetVariables ?? [];
+  const { hidingVariablesOf, verifySolution } = await import("./verify.js");
+  const [unset] = [...(solution.policy?.context.text.unsetVariables ?? []), ...hidingVariablesOf(solution, false)];
   if (unset !== undefined) {
     const details = [`\`${unset.text}\` has no value`];
     return goals.map(({ name, span }) => ({ name, place: placeOf(locate(span)), verdict: "unknown", details }));
   }
-  const { verifySolution } = await import("./verify.js");
   return (await verifySolution(solution, goals, {})).map((goal) => ({
     name: goal.name,
     place: placeOf(goal.location),

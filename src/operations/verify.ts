@@ -124,7 +124,7 @@ function gatherGoals(
 }
 
 /** The variables with no value that may hide an endpoint or a method and, as deployed, a task or a channel. */
-function hidingVariablesOf(solution: Solution, isDeployed: boolean): UnsetVariable[] {
+export function hidingVariablesOf(solution: Solution, isDeployed: boolean): UnsetVariable[] {
   const { sources } = solution.session.workspace;
   const descriptions = solution.policy ? partialDescriptions(solution.policy, sources) : [];
   const init = isDeployed ? solution.init : undefined;

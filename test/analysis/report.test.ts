@@ -131,11 +131,11 @@ test("a page holds every solution, and the other formats need a choice", async (
   expect((await resultOf(two)).diagnostics.map(({ code }) => code)).toEqual(["ambiguous-solution"]);
 });
 
-test("a goal of a policy with an unset variable is unknown", async () => {
-  const files = {
-    "security.psl.in": "use nk.base._ task class A\n@MORE@\n",
-    "a.goals": 'goal "g" { never execute dst=A }',
-  };
+test.each([
+  ["the policy", { "security.psl.in": "use nk.base._ task class A\n@MORE@\n" }],
+  ["a description", { "security.psl": "use nk.base._ use EDL A", "A.edl.in": "task class A\n@MORE@\n" }],
+])("a goal is unknown with an unset variable in %s", async (_, policy) => {
+  const files = { ...policy, "a.goals": 'goal "g" { never execute dst=A }' };
   expect((await reportOf(files, { withGoals: true })).goals).toEqual([
     { name: "g", place: "a.goals:1", verdict: "unknown", details: ["`@MORE@` has no value"] },
   ]);
