@@ -156,11 +156,12 @@ function deploymentOf({ init, session: { config, workspace } }: Solution): Deplo
   );
 }
 
-function assumptionsOf({ policy, session }: Solution, deployment: Deployment | undefined): string[] {
+/** Rules that are missing could take away a run that was found, and add one where none was. */
+function assumptionsOf({ policy, session }: Solution, deployment: Deployment | undefined, hasRun: boolean): string[] {
   const template = deployment && session.workspace.sources.peek(deployment.init.path);
   return [
     ...(policy?.policy.mayLackRules === true
-      ? ["the SDK's rules, which are missing, grant none of the events concerned"]
+      ? [`the SDK's rules, which are missing, ${hasRun ? "deny" : "grant"} none of the events concerned`]
       : []),
     ...(/@INIT_(?:EXTERNAL_ENTITIES|\w+_CONNECTIONS)\+?@/.test(template ?? "")
       ? ["the init description's `@INIT_...@` macros add no task or channel that matters"]
@@ -182,10 +183,10 @@ export async function verifySolution(
     import("./instantiate.js"),
   ]);
   const deployment = asDeployed === true ? deploymentOf(solution) : undefined;
-  const assumptions = assumptionsOf(solution, deployment);
+  const assumed = assumptionsOf(solution, deployment, false);
   const refusal: Judgement | undefined =
-    strict === true && assumptions.length > 0
-      ? { verdict: "unknown", reason: `\`--strict\` does not assume that ${assumptions.join(", or that ")}` }
+    strict === true && assumed.length > 0
+      ? { verdict: "unknown", reason: `\`--strict\` does not assume that ${assumed.join(", or that ")}` }
       : undefined;
   const prover = new Prover(loaded.policy, goals, new Replayer(loaded, await instantiate(loaded.policy)), deployment);
   const results: GoalResult[] = [];
@@ -197,7 +198,8 @@ export async function verifySolution(
     const { verdict, trace, chain, reason, emptiness } = refusal ?? (await prover.judge(goal, onProgress));
     if (emptiness !== undefined) session.reporter.report("empty-goal", span, { why: emptiness });
     const place = { solution: solution.name, policy: loaded.policy.path, location: locate(span) };
-    results.push({ name, ...place, verdict, trace, chain, reason, assumptions: refusal ? [] : assumptions });
+    const assumptions = refusal ? [] : assumptionsOf(solution, deployment, (trace ?? chain) !== undefined);
+    results.push({ name, ...place, verdict, trace, chain, reason, assumptions });
   }
   return results;
 }

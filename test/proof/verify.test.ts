@@ -112,7 +112,10 @@ test("missing rules are an assumption that --strict refuses, and opaque calls ha
     'goal "no put" { never request method=Put } goal "no call" { never request dst=kl.VfsNet }',
   );
   expect(await judge(files)).toEqual({ "no put": "proved", "no call": "violated; guest ~> vfsNet : other.Other {}" });
-  expect((await verifyFiles(files)).goals[0].assumptions).toEqual([expect.stringContaining("SDK's rules")]);
+  expect((await verifyFiles(files)).goals.map(({ assumptions }) => assumptions)).toEqual([
+    ["the SDK's rules, which are missing, grant none of the events concerned"],
+    ["the SDK's rules, which are missing, deny none of the events concerned"],
+  ]);
   expect((await verifyFiles(files, { strict: true })).goals.map(({ verdict }) => verdict)).toEqual([
     "unknown",
     "unknown",
