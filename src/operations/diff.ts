@@ -8,6 +8,7 @@ import { optionsApart } from "../analysis/diff/versions/own-files.js";
 import { type Succession, successionsOf } from "../analysis/diff/versions/successors.js";
 import { type Member, openVersion, type Version } from "../analysis/diff/versions/version.js";
 import { Wire, type WireBreak } from "../analysis/diff/wire.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Options } from "../solution/options.js";
 import type { LoadedPolicy } from "../solution/policies.js";
@@ -45,18 +46,25 @@ export async function diff(oldPath: string, newPath: string, options: Options = 
     if (old.isFolder === now.isFolder) compareDescriptions(comparison.wire, old, now);
     for (const succession of successionsOf(old.members, now.members)) policies.push(await comparison.of(succession));
   }
-  const outcomes = [old, now].map(({ project }) => project.finish());
-  const ok = outcomes.every((it) => it.ok);
+  const [before, after] = [old.project.finish(), now.project.finish()];
+  const ok = before.ok && after.ok;
   const { breaks } = comparison.wire;
   const isNoWider = ({ accesses, doubts }: PolicyDiff): boolean =>
     doubts.length === 0 && accesses.every(({ change }) => change === "narrower");
   return {
-    diagnostics: outcomes.flatMap(({ diagnostics }) => diagnostics),
+    diagnostics: [...withoutRepeats(before.diagnostics, after.diagnostics), ...after.diagnostics],
     ok,
     policies,
     wire: breaks,
     isSafe: ok && breaks.length === 0 && policies.every(isNoWider),
   };
+}
+
+/** Of the old version's diagnostics, leaves out the warnings that the new one has too. */
+function withoutRepeats(old: readonly Diagnostic[], now: readonly Diagnostic[]): Diagnostic[] {
+  const keyOf = ({ severity, code, message }: Diagnostic): string => `${severity} ${code} ${message}`;
+  const repeated = new Set(now.map(keyOf));
+  return old.filter((it) => it.severity === "error" || !repeated.has(keyOf(it)));
 }
 
 /** A file can be compared with a file of its kind, or with a folder that has just one policy. */

@@ -265,3 +265,12 @@ test("`--against` reads a commit, with its links and its ignored files, and name
   const unknown = run("nk-ts", ["diff", "--against", "nowhere"], folder);
   expect([unknown.status, unknown.stderr]).toEqual([1, expect.stringContaining("as of `nowhere`")]);
 });
+
+test("a warning that both versions have is given once, for the new one", async () => {
+  const version = { ...base, "einit/security.psl": `${tight} use EDL kl.VfsNet` };
+  const host = createMemoryHost({ ...under("old", version), ...under("new", version) });
+  const { diagnostics } = await diff("old", "new", { host });
+  expect(diagnostics.map(({ code, location }) => `${code} ${location.path}`)).toEqual([
+    "opaque-names new/einit/security.psl",
+  ]);
+});
