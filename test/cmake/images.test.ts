@@ -283,3 +283,23 @@ test.each([
   expect(warnings).toEqual([expect.stringMatching(`^CMakeLists.txt:${place} cmake-not-followed: .*${problem}`)]);
   expect(images).toHaveLength(count);
 });
+
+describe("a file that is not UTF-8", () => {
+  const saved = (script: string) => ({
+    ...project(""),
+    "CMakeLists.txt": Buffer.from(`${script}\n${image}`, "latin1"),
+  });
+
+  test("gives no value that depends on its code page", () => {
+    expect(values(saved('set (V "\xe4\xe0")'))).toEqual(["i: CMakeLists.txt:1:1"]);
+  });
+
+  test("may have any comments, help texts and messages", () => {
+    const script = `# \xe4\xe0\noption (X "\xe4" ON)\nset (Y 1 CACHE STRING "\xe4")\nmessage (STATUS "\xe4")`;
+    expect(values(saved(`${script}\n${either("X AND Y EQUAL 1")}`))).toEqual(["i X=ON: y", "i X=OFF: n"]);
+  });
+
+  test("gets a warning if it is no text, since it may hide an image", () => {
+    expect(read(saved("\0 ")).warnings).toEqual([expect.stringContaining("it is not text")]);
+  });
+});

@@ -6,7 +6,7 @@ import { type DirectoryEntry, type EntryKind, type Host, reasonOf } from "../../
 import { gistOf } from "../../source/file-cache.js";
 import { remembered } from "../../source/remembered.js";
 import { SourceFile } from "../../source/source-file.js";
-import type { Script, SyntaxFault } from "../../syntax/cmake/ast.js";
+import type { Command, Script, SyntaxFault } from "../../syntax/cmake/ast.js";
 import { parseCMake } from "../../syntax/cmake/parser.js";
 import { cmakeLimits } from "./limits.js";
 
@@ -18,6 +18,17 @@ export function absolute(folder: string, path: string): string {
   const joined = path.startsWith("/") || (sep !== "/" && isAbsolute(path)) ? path : `${folder}/${path}`;
   const whole = /\/[./]/.test(joined) ? posix.normalize(joined) : joined;
   return whole.length > 1 && whole.endsWith("/") ? whole.slice(0, -1) : whole;
+}
+
+/** In a file of an unknown code page, an argument that is not ASCII is as unknown as the environment. */
+function withoutGuesses(command: Command): Command {
+  const { args, body, otherwise } = command;
+  return {
+    ...command,
+    args: args.map((it) => (/\P{ASCII}/u.test(it.text) ? { kind: "quoted", text: "$ENV{}" } : it)),
+    ...(body && { body: body.map(withoutGuesses) }),
+    ...(otherwise && { otherwise: withoutGuesses(otherwise) }),
+  };
 }
 
 /** The project's files, by absolute paths. Nothing outside its root is seen, and each file is read and parsed once. */
@@ -99,7 +110,9 @@ export class ProjectFiles {
   script(path: string): Script {
     return remembered(this.#scripts, path, () => {
       const file = this.#read(path);
-      return file instanceof SourceFile ? parseCMake(file) : file;
+      if (!(file instanceof SourceFile)) return file;
+      const script = parseCMake(file);
+      return file.traits.guessedEncoding === true && !("problem" in script) ? script.map(withoutGuesses) : script;
     });
   }
 

@@ -66,6 +66,8 @@ export interface Target {
 export interface Doubt {
   readonly problem: string;
   readonly span: Span;
+  /** It is a file whose text could not even be searched for an image. */
+  readonly isUnread?: boolean;
 }
 
 /** What the commands of one pass have said, in every arm that may run. */

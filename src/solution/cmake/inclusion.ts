@@ -30,7 +30,7 @@ function runFile(runner: Runner, path: string): boolean {
     const names = [...(text ?? "").matchAll(/\b(?:set|option|list)\s*\(\s*(?:APPEND\s+)?(\w+)/gi)];
     for (const [, name = ""] of names) state.set(name, state.unknowns.add({ span: script.span }));
     const isOurs = text === undefined || /_kos_|_kss_|\bnk_|_nk_|_edl|EXTRA_|add_subdirectory/i.test(text);
-    if (isOurs) state.findings.doubts.push(script);
+    if (isOurs) state.findings.doubts.push({ ...script, isUnread: text === undefined });
     return true;
   }
   const [outerFile, outerFolder] = [

@@ -28,7 +28,8 @@ export function readCMake({ settings, reporter }: Workspace, request: CMakeReque
     explorations.push(exploration);
     const imageFolders = tops.imageFoldersOf(folder);
     // A port's own build, which makes no image, is not ours to comment on.
-    if (exploration.images.length === 0 && imageFolders.length === 0) continue;
+    const mayHaveImage = imageFolders.length > 0 || exploration.doubts.some(({ isUnread }) => isUnread === true);
+    if (exploration.images.length === 0 && !mayHaveImage) continue;
     const hasMissed = imageFolders.some((it) => !tops.isPart(it));
     for (const { problem, span } of [...exploration.doubts, ...(hasMissed ? exploration.unfollowed : [])]) {
       reporter.report("cmake-not-followed", span, { problem });
