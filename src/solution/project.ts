@@ -149,6 +149,11 @@ export class Project {
     return this.reporter.diagnostics.some(({ code }) => code === "too-many-solutions");
   }
 
+  /** Some CMake file could not be followed. */
+  get mayLackImages(): boolean {
+    return this.reporter.diagnostics.some(({ code }) => code === "cmake-not-followed");
+  }
+
   /** For a command whose success speaks of every solution: makes an error of a limit that left some out. */
   requireAllSolutions(): void {
     if (this.hasUnlisted && this.#request.solution === undefined)

@@ -274,3 +274,17 @@ test("a warning that both versions have is given once, for the new one", async (
     "opaque-names new/einit/security.psl",
   ]);
 });
+
+test.each([[[]], [["cmake-not-followed"]]])(
+  "CMake that cannot be followed may switch policies (allowing %j)",
+  async (allow) => {
+    const version = (policy) => ({
+      ...base,
+      "open.psl": loose,
+      "CMakeLists.txt": `${cmake(["board", policy])}\nfoo (`,
+    });
+    const files = { ...under("old", version("einit/security.psl")), ...under("new", version("open.psl")) };
+    expect((await compare(files, "old", "new", { allow })).isSafe).toBe(false);
+    expect((await compare(files, "old", "old", { allow })).isSafe).toBe(true);
+  },
+);

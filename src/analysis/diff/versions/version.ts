@@ -23,7 +23,7 @@ export interface Member {
   readonly policyKey: string;
   readonly initPath: string | undefined;
   readonly isSystem: boolean;
-  /** Its image has a policy that the CMake files do not tell. */
+  /** Its image has a policy that the CMake files do not tell, or they could not be followed to its image. */
   readonly isGuessed: boolean;
   /** The descriptions of its policy that have a variable with no value. */
   readonly partial: readonly string[];
@@ -65,7 +65,8 @@ export function openVersion(path: string, options: Options): Version {
       policyKey: keyOf(solution),
     };
     const partial = partialDescriptions(policy, solution.session.workspace.sources);
-    const traits = { partial, isSystem: isSystem(plan), isGuessed: plan.doubt?.kind === "guessed" };
+    const isGuessed = plan.doubt?.kind === "guessed" || (plan.images.length === 0 && project.mayLackImages);
+    const traits = { partial, isSystem: isSystem(plan), isGuessed };
     return [{ name, origins: plan.origins, policy, init: solution.init, ...paths, ...traits }];
   });
   if (named && members.length === 0) project.reportMissing("policy");
