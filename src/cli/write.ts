@@ -14,6 +14,7 @@ import { Reporter } from "../diagnostics/reporter.js";
 import { pathSpan } from "../diagnostics/span.js";
 import type { Output } from "../emit/generated-file.js";
 import type { GenerateResult } from "../operations/generated.js";
+import { kindOf } from "../source/file-kind.js";
 import { reasonOf } from "../source/host.js";
 import { nodeHost } from "../source/node-host.js";
 import { setExitStatus } from "./program.js";
@@ -108,6 +109,16 @@ export function writeOutputs(outputs: readonly Output[], options: WriteOptions):
     reportUnwritable(current, reasonOf(failure));
     return undefined;
   }
+}
+
+/** For what is in none of a project's languages, and so is never meant to take the place of one of its sources. */
+export function writeReport(output: Output, inputs: readonly string[]): boolean {
+  const { path } = output;
+  const isSource =
+    kindOf(path) !== undefined || /^CMakeLists\.txt$|\.(?:cmake|[ch](?:pp)?|cc|ts)$/i.test(basename(path));
+  if (!isSource) return writeOutputs([output], { inputs, targets: new Set([path]) }) !== undefined;
+  reportUnwritable(path, "it has the name of a source file");
+  return false;
 }
 
 /** The end of a generator's run. With `toStdout`, its first output goes there instead of into a file. */

@@ -47,6 +47,12 @@ test("the command lists the gaps, writes lcov, and holds a minimum", () => {
   expect(run("nk-ts", ["test", "--min-coverage", "101"], folder).status).toBe(2);
 });
 
+test.each(["a.goals", "CMakeLists.txt"])("lcov does not replace %s", (name) => {
+  const folder = scratch({ ...vault, [name]: "\n" });
+  const { status } = run("nk-ts", ["test", "--lcov", name], folder);
+  expect([status, readFileSync(join(folder, name), "utf8")]).toEqual([1, "\n"]);
+});
+
 test("a shared file is counted once, over the tests of all its policies", async () => {
   const more = 'use security._ assert { sequence { deny Clerk ~> Safe : vault.Unlock {key : "x"} } }';
   const { rules, arms } = summarize(await covered({ ...vault, "more.psl": more }));

@@ -164,6 +164,7 @@ test("the command fails on a violation, and saves traces that pass as tests, aga
   expect([write("traces.psl").stderr, readFileSync(join(folder, "traces.psl"), "utf8")]).toEqual(["", saved]);
   expect(run("nk-ts", ["test"], folder).stdout).toContain("1 passed, 0 failed");
   expect(write("security.psl").stderr).toContain("`nk-ts verify` did not write it");
+  expect(write("more.goals").stderr).toContain("a file of this name is not read as PSL");
 });
 
 const closed = "use nk.base._ task class A task class B execute { grant () }\n";

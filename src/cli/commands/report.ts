@@ -34,7 +34,7 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
   const { output, format = formats.get(extname(output ?? "").toLowerCase()) ?? "html" } = flags;
   if (format === "html" && output === undefined && process.stdout.isTTY)
     command.error("error: a page is of no use on a terminal; give `-o FILE`");
-  const [{ report }, { printReport }, { writeOutputs }] = await Promise.all([
+  const [{ report }, { printReport }, { writeReport }] = await Promise.all([
     import("../../operations/report.js"),
     import("../../emit/report/index.js"),
     import("../write.js"),
@@ -49,8 +49,5 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
   const text = await printReport([first, ...others], format);
   clearProgress();
   if (output === undefined) process.stdout.write(text);
-  setExitStatus(
-    output === undefined ||
-      writeOutputs([{ path: output, text }], { inputs, targets: new Set([output]) }) !== undefined,
-  );
+  setExitStatus(output === undefined || writeReport({ path: output, text }, inputs));
 }

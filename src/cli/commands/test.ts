@@ -99,13 +99,11 @@ async function reportCoverage(
   { statements, inputs }: Coverage,
   { lcov, minCoverage = 0 }: Flags,
 ): Promise<CoverageReport> {
-  const [{ coverageAsJson, coverageAsLcov, coverageAsText }, { writeOutputs }] = await Promise.all([
+  const [{ coverageAsJson, coverageAsLcov, coverageAsText }, { writeReport }] = await Promise.all([
     import("../formats/coverage.js"),
     import("../write.js"),
   ]);
-  const outputs = lcov === undefined ? [] : [{ path: lcov, text: coverageAsLcov(statements) }];
-  const isWritten =
-    writeOutputs(outputs, { inputs: [...inputs], targets: new Set(outputs.map(({ path }) => path)) }) !== undefined;
+  const isWritten = lcov === undefined || writeReport({ path: lcov, text: coverageAsLcov(statements) }, [...inputs]);
   const json = coverageAsJson(statements);
   return { lines: coverageAsText(statements, minCoverage), json, ok: isWritten && json.percent >= minCoverage };
 }

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { VerifyResult } from "../../operations/verify.js";
+import { kindOf } from "../../source/file-kind.js";
 import { collect, formatOption, optionsOf, type SourceFlags, withSolutionFlags } from "../flags.js";
 import { setExitStatus } from "../program.js";
 import { printDiagnostics, printLines, styleOf } from "../terminal.js";
@@ -51,12 +52,13 @@ async function saveTraces({ goals, inputs }: VerifyResult, path: string): Promis
   const solutions = [...new Set(own.map(({ solution }) => solution))];
   const include = (others.length === 0 ? /^use (\S+)\._$/m.exec(earlier ?? "") : null)?.[1];
   const target = include === undefined ? includeOf(own[0]?.policy ?? "", path) : { name: include, isFound: true };
-  const problem =
-    earlier !== undefined && earlier !== "" && !isTraceFile(earlier)
-      ? "it exists, and `nk-ts verify` did not write it"
-      : solutions.length > 1
-        ? `one file cannot test ${solutions.length} solutions: choose one with \`--solution\``
-        : undefined;
+  const [problem] = [
+    ...(earlier && !isTraceFile(earlier) ? ["it exists, and `nk-ts verify` did not write it"] : []),
+    ...((kindOf(path) ?? "psl") === "psl" ? [] : ["a file of this name is not read as PSL"]),
+    ...(solutions.length > 1
+      ? [`one file cannot test ${solutions.length} solutions: choose one with \`--solution\``]
+      : []),
+  ];
   if (problem !== undefined || target === undefined) {
     reportUnwritable(path, problem ?? "no PSL file can include this policy by its name");
     return false;
