@@ -288,3 +288,8 @@ test.each([[[]], [["cmake-not-followed"]]])(
     expect((await compare(files, "old", "old", { allow })).isSafe).toBe(true);
   },
 );
+
+test("descriptions alone are not said to change no access", async () => {
+  const { text } = await between(specs, { ...specs, "res/Api.idl": api("More();") });
+  expect(text).toEqual(["nothing breaks the wire; no policy was compared"]);
+});

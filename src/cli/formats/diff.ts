@@ -40,13 +40,16 @@ export function diffAsText({ policies, wire }: DiffResult, style: RenderOptions)
   const byKind = groupBy([...entries, ...breaks], ({ kind }) => kind);
   const count = (kind: Entry["kind"]): number => byKind.get(kind)?.length ?? 0;
   const all = (Object.keys(labels) as Entry["kind"][]).flatMap((kind) => byKind.get(kind) ?? []);
+  // A new method breaks no wire, but may widen a policy that lies elsewhere.
+  const unchanged =
+    policies.length > 0 ? "no access and no interface changed" : "nothing breaks the wire; no policy was compared";
   return [
     ...all.flatMap(({ kind, title, details }) => [
       `${paint(`${labels[kind]}:`, colors[kind], style)} ${printable(title)}`,
       ...details.map((line) => `  ${printable(line)}`),
     ]),
     all.length === count("added")
-      ? "no access and no interface changed"
+      ? unchanged
       : `${count("wider")} wider, ${count("changed")} may be wider, ${count("narrower")} narrower, ${count("broken")} broken`,
   ];
 }
