@@ -19,7 +19,7 @@ import type { UnsetVariable } from "../source/source-file.js";
 export interface VerifyOptions extends Options {
   /** Goals files for every solution, in place of those beside each policy. */
   readonly goals?: readonly string[] | undefined;
-  /** Keep to the init description's tasks, each started once, and to its channels. */
+  /** Keep to the init description's tasks and channels. */
   readonly asDeployed?: boolean | undefined;
 }
 

@@ -24,7 +24,7 @@ export function addDiff(program: Command): void {
     program.command("diff").description("show what a change newly allows, and what it breaks on the wire"),
   )
     .usage("[options] <old> <new>\n       nk-ts diff [options] --against <ref> [path]")
-    .argument("[old]", "a folder or a policy file")
+    .argument("[old]", "a folder, a policy file, an init description, or an IDL, CDL or EDL file")
     .argument("[new]", "its new version")
     .option("--against <ref>", "take the old version of the path from this git commit")
     .addOption(formatOption("the changes"))

@@ -18,7 +18,7 @@ export function addVerify(program: Command): void {
   withSolutionFlags(program.command("verify").description("prove or refute the security goals in .goals files"))
     .argument("[path...]", "solutions, policies and goals files", ["."])
     .option("--goals <file>", "take this file for every solution, in place of those beside it; repeatable", collect)
-    .option("--as-deployed", "keep to the init description's tasks, each started once, and to its channels")
+    .option("--as-deployed", "keep to the init description's tasks and channels")
     .addOption(formatOption("the verdicts", formats))
     .option("--write-tests <file>", "save the traces as PAL tests")
     .action(run);

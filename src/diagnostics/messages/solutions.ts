@@ -22,7 +22,7 @@ export const solutionMessages = {
       kind === "skipped"
         ? `name \`${other}\` on the command line to use it`
         : kind === "extended"
-          ? "name the file that is meant on the command line, or call it `security.psl`"
+          ? "name the file that is meant on the command line"
           : `if ${kind === "guessed" ? "another file" : `\`${other}\``} is the policy, name it`,
   ),
   "unused-fragment": warning(
