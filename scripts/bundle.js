@@ -76,6 +76,9 @@ async function bundleCommands() {
     // It is only ever given to `createRequire`, which also takes a path.
     define: { "import.meta.url": "__filename" },
     plugins: [leftOut],
+    // The script is read whole at every start. Methods keep their names in a stack trace.
+    minifyIdentifiers: true,
+    minifySyntax: true,
     write: false,
   });
   await init;

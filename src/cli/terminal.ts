@@ -4,7 +4,9 @@ import { printable } from "../runtime/printable.js";
 
 /** Progress appears once a run has taken this many milliseconds, and is then redrawn no more often. */
 const progressDelay = 300;
-let nextProgress = performance.now() + progressDelay;
+/** `performance` would load a dozen of Node's modules. */
+const now = (): number => 1000 * process.uptime();
+let nextProgress = now() + progressDelay;
 let isProgressShown = false;
 let gathered: Diagnostic[] | undefined;
 
@@ -17,8 +19,8 @@ export function styleOf(stream: NodeJS.WriteStream): RenderOptions {
 }
 
 export function showProgress(activity: string): void {
-  if (performance.now() < nextProgress || !isTerminal(process.stderr)) return;
-  nextProgress = performance.now() + progressDelay / 3;
+  if (now() < nextProgress || !isTerminal(process.stderr)) return;
+  nextProgress = now() + progressDelay / 3;
   isProgressShown = true;
   process.stderr.write(`\r\u001b[K${printable(activity).slice(0, (process.stderr.columns || 80) - 2)}…`);
 }
@@ -26,7 +28,7 @@ export function showProgress(activity: string): void {
 export function clearProgress(): void {
   if (isProgressShown) process.stderr.write("\r\u001b[K");
   isProgressShown = false;
-  nextProgress = performance.now() + progressDelay;
+  nextProgress = now() + progressDelay;
 }
 
 export function printLines(stream: NodeJS.WriteStream, lines: readonly string[]): void {

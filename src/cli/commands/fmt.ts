@@ -1,4 +1,3 @@
-import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
 import { printable } from "../../runtime/printable.js";
 import { createMemoryHost } from "../../source/memory-host.js";
@@ -29,7 +28,7 @@ async function run(paths: string[], { check = false, ...flags }: Flags, command:
   if (isFilter && !check && flags.format === "json") command.error("error: with `-`, `--format json` needs `--check`");
   const { format, formatUnnamed } = await import("../../operations/format.js");
   const options = optionsOf(flags);
-  const host = isFilter && createMemoryHost({ [standardInput]: await buffer(process.stdin) });
+  const host = isFilter && createMemoryHost({ [standardInput]: Buffer.concat(await process.stdin.toArray()) });
   const { diagnostics, ok, files } = host ? formatUnnamed(standardInput, { ...options, host }) : format(paths, options);
   if (flags.format === "text") printDiagnostics(diagnostics);
   if (isFilter && !check) {
