@@ -19,7 +19,8 @@ export async function driveCalls(call, { rounds, roundMs }) {
 
   const rates = { 64: [], 1: [] };
   for (const inFlight of [64, 1]) {
-    await round(inFlight, 8 * roundMs);
+    // Every process on the way needs over a second to reach its full speed.
+    await round(inFlight, inFlight === 1 ? 8 * roundMs : 2400);
     for (let index = 0; index < rounds; index++) rates[inFlight].push(await round(inFlight, roundMs));
   }
   console.log(`rates ${JSON.stringify(rates)}`);
