@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { linkPackage, root, run, runNode, scratch, typeErrors } from "../support/scratch.js";
+import { linkPackage, root, run, runNode, scratch } from "../support/scratch.js";
+import { typeErrors } from "../support/type-errors.js";
 import { policy } from "./support.js";
 
 const passing = `security method=Set { assert (message.value == 1) }

@@ -37,7 +37,7 @@ function plansOf(classes: number, methods: number, shared: number) {
   const names = upTo(classes).map((n) => `C${n}`);
   const sections = upTo(classes + shared);
   const tables = {
-    ...{ types: [], files: [], sites: [], auditProfiles: [], auditLevel: 0, constants: [], names },
+    ...{ types: [], files: [], sites: [], auditProfiles: [], auditLevel: 0, constants: [], bodies: [], names },
     messages: [{ size: 24, arena: 0, handles: [], fields: [] }],
     interfaces: [{ name: "I", methods: upTo(methods).map((mid): MethodRow => [`M${mid}`, 0, 0, 0]) }],
     classes: names.map((name) => ({ name, endpoints: [["e", 0, 0] as const] })),
