@@ -15,7 +15,13 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/{browser,deploy,editors,install}/**"] },
+        test: {
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/{browser,deploy,editors,install}/**"],
+          // Node parses these certificates at every start, and none of the hundreds of processes here uses TLS.
+          env: { NODE_EXTRA_CA_CERTS: "" },
+        },
       },
       { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
       { extends: true, test: { name: "deploy", include: ["test/deploy/*.test.ts"] } },

@@ -2,7 +2,8 @@ import { existsSync, readdirSync, readFileSync, statSync, utimesSync } from "nod
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { lab } from "../support/compile.js";
-import { linkPackage, run, scratch, typeErrors } from "../support/scratch.js";
+import { linkPackage, run, scratch } from "../support/scratch.js";
+import { typeErrors } from "../support/type-errors.js";
 
 const solution = {
   ...lab,

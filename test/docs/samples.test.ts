@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { build, check, runTests } from "../../src/index.js";
 import { errorsOf } from "../support/compile.js";
 import { commandsFolder, follow, read, replay, samplesOf } from "../support/samples.js";
-import { linkPackage, root, scratch, typeErrors, writeFiles } from "../support/scratch.js";
+import { linkPackage, root, scratch, writeFiles } from "../support/scratch.js";
+import { typeErrors } from "../support/type-errors.js";
 
 // A sample with a title is a file, and the files of one page are one folder. A `console` sample is run in that folder.
 

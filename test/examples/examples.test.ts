@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { createMemoryHost, verify } from "../../src/index.js";
 import { expectTestsToPass, readFolder } from "../support/compile.js";
-import { linkPackage, run, scratch, typeErrors, writeFiles } from "../support/scratch.js";
+import { linkPackage, run, scratch, writeFiles } from "../support/scratch.js";
+import { typeErrors } from "../support/type-errors.js";
 
 const names = ["ping", "updater", "dialogs", "gateway"];
 

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { createMemoryHost, generateModule } from "../../src/index.js";
 import { effort } from "../support/effort.js";
-import { linkPackage, scratch, typeErrors } from "../support/scratch.js";
+import { linkPackage, scratch } from "../support/scratch.js";
+import { typeErrors } from "../support/type-errors.js";
 import { compare, decisionsPerPolicy, filesOf } from "./compare.js";
 import { casts } from "./operators.js";
 import { createRandom } from "./random.js";

@@ -41,31 +41,3 @@ export function runNode(args: string[], cwd: string, env: Record<string, string>
 export function run(command: string, args: string[], cwd = root, env: Record<string, string> = {}) {
   return runNode([join(root, "bin", `${command}.js`), ...args], cwd, env);
 }
-
-const strictest = {
-  target: "es2023",
-  module: "nodenext",
-  types: ["node"],
-  noEmit: true,
-  skipLibCheck: true,
-  strict: true,
-  exactOptionalPropertyTypes: true,
-  noUncheckedIndexedAccess: true,
-  noPropertyAccessFromIndexSignature: true,
-  noImplicitOverride: true,
-  noImplicitReturns: true,
-  noFallthroughCasesInSwitch: true,
-  noUnusedLocals: true,
-  noUnusedParameters: true,
-  allowUnreachableCode: false,
-  verbatimModuleSyntax: true,
-  erasableSyntaxOnly: true,
-  isolatedModules: true,
-};
-
-/** What TypeScript says, under its strictest flags, of all the files in a folder that `linkPackage` has prepared. */
-export function typeErrors(folder: string) {
-  writeFiles(folder, { "tsconfig.json": JSON.stringify({ compilerOptions: strictest }) });
-  const { status, output } = runNode([join(root, "node_modules/typescript/bin/tsc")], folder);
-  return status !== 0 && output === "" ? "tsc did not finish" : output;
-}

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { createInProcessTransport } from "../../src/runtime/index.js";
 import { loadTransport, readFolder } from "../support/compile.js";
-import { linkPackage, run, scratch, typeErrors } from "../support/scratch.js";
+import { linkPackage, run, scratch } from "../support/scratch.js";
+import { typeErrors } from "../support/type-errors.js";
 
 const files = readFolder("fixtures/awkward");
 const selections = [
@@ -26,6 +27,12 @@ test("awkward names and comments compile under the strictest flags, whatever is 
     });
   });
   expect(typeErrors(folder)).toBe("");
+});
+
+test("that type check finds a misuse of the package", () => {
+  const folder = scratch({ "a.ts": 'import { connect } from "nk-ts/runtime";\nconnect(process.argv[2]);\n' });
+  linkPackage(folder);
+  expect(typeErrors(folder)).toMatch(/^a\.ts\(2,9\): error [^]*'string \| undefined'/);
 });
 
 test("awkward names work at run time", async () => {

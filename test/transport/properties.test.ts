@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { generateTransport, createMemoryHost } from "../../src/index.js";
 import { ResultCode } from "../../src/runtime/index.js";
 import { loadPolicy, loadTransport } from "../support/compile.js";
-import { linkPackage, scratch, typeErrors, writeFiles } from "../support/scratch.js";
+import { linkPackage, scratch, writeFiles } from "../support/scratch.js";
+import { typeErrors } from "../support/type-errors.js";
 import { randomIdl } from "./random-idl.js";
 
 const packages = fc.sample(randomIdl, { seed: 1, numRuns: 15 });

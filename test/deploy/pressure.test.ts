@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { limits } from "../../src/kernel/limits.js";
 import { Frame } from "../../src/runtime/task/frames.js";
 import { effort } from "../support/effort.js";
-import { isConfined, grantAll, solve } from "./rig.js";
+import { isConfined, grantAll, solve } from "../kernel/rig.js";
 
 const mebibyte = 2 ** 20;
 setFlagsFromString("--expose-gc");
