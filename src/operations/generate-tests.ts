@@ -1,5 +1,5 @@
 import { dirname, resolve, sep } from "node:path";
-import { LimitReached } from "../analysis/proof/solver/budget.js";
+import { limitBehind } from "../analysis/proof/solver/budget.js";
 import { type GeneratedTests, writeTests } from "../analysis/test-generation/index.js";
 import { pathSpan } from "../diagnostics/span.js";
 import { formatText } from "../emit/format/index.js";
@@ -71,8 +71,7 @@ export async function generateTests(path: string, file: string, options: Options
         if (text === undefined) throw new Error("the generated tests cannot be formatted");
         generated = { ...tests, text };
       } catch (failure) {
-        if (!(failure instanceof LimitReached)) throw failure;
-        refuse(policy.path, failure.message, "generate tests for a smaller part of the policy");
+        refuse(policy.path, limitBehind(failure).message, "generate tests for a smaller part of the policy");
       }
     }
   }

@@ -1,6 +1,6 @@
 import type { Policy, Section } from "../../policy/ir.js";
 import { Runs } from "../proof/runs/runs.js";
-import { LimitReached, withinLimits } from "../proof/solver/budget.js";
+import { limitBehind, LimitReached, withinLimits } from "../proof/solver/budget.js";
 import { Solver } from "../proof/solver/solver.js";
 import { and, not } from "../proof/terms/logic.js";
 import { armsOf } from "../statements/parts.js";
@@ -59,7 +59,8 @@ export async function leaveOutImpossible(coverage: Coverage, known?: Reach): Pro
     for (const { policy, section, wanted } of questions) {
       const reach = reaches.get(policy) ?? withinLimits(() => new Reach(new Runs(policy), new Solver(), trusting));
       reaches.set(policy, reach);
-      if (reach instanceof LimitReached || !(await reach.isImpossible(section, wanted))) return false;
+      if (reach instanceof LimitReached) return false;
+      if ((await reach.isImpossible(section, wanted).catch(limitBehind)) !== true) return false;
     }
     return true;
   };

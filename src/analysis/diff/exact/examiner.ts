@@ -1,4 +1,4 @@
-import { LimitReached } from "../../proof/solver/budget.js";
+import { limitBehind, LimitReached } from "../../proof/solver/budget.js";
 import { Solver } from "../../proof/solver/solver.js";
 import { Finder, type Finding } from "../../proof/traces/finder.js";
 import type { Trace } from "../../proof/traces/replay.js";
@@ -86,8 +86,7 @@ export class Examiner {
       if (isShown && finding.kind === "found") this.#shown++;
       return finding;
     } catch (failure) {
-      if (failure instanceof LimitReached) return { kind: "unknown", reason: failure.message };
-      throw failure;
+      return { kind: "unknown", reason: limitBehind(failure).message };
     }
   }
 }

@@ -21,9 +21,14 @@ export function withinLimits<T>(work: () => T): T | LimitReached {
   try {
     return work();
   } catch (failure) {
-    if (failure instanceof LimitReached) return failure;
-    if (failure instanceof RangeError && failure.message.includes("call stack"))
-      return new LimitReached("the conditions are nested too deeply");
-    throw failure;
+    return limitBehind(failure);
   }
+}
+
+/** The limit that a failure stands for, the size of the stack among them. Any other failure is thrown again. */
+export function limitBehind(failure: unknown): LimitReached {
+  if (failure instanceof LimitReached) return failure;
+  if (failure instanceof RangeError && failure.message.includes("call stack"))
+    return new LimitReached("the conditions are nested too deeply");
+  throw failure;
 }

@@ -4,7 +4,7 @@ import type { Policy, Section } from "../../../policy/ir.js";
 import type { SideChannel } from "../../../solution/side-channels.js";
 import { Rulebook } from "../../access/rulebook.js";
 import { Runs, type RunsOptions } from "../runs/runs.js";
-import { LimitReached, withinLimits } from "../solver/budget.js";
+import { limitBehind, LimitReached, withinLimits } from "../solver/budget.js";
 import { Solver } from "../solver/solver.js";
 import { Finder } from "../traces/finder.js";
 import type { Replayer, Trace } from "../traces/replay.js";
@@ -48,18 +48,24 @@ export class Prover {
   }
 
   async judge(goal: Goal, onProgress?: Finder["onProgress"]): Promise<Judgement> {
-    const [finder, { claim, variables }] = [(this.#finder ??= withinLimits(this.#create)), goal];
+    const finder = (this.#finder ??= withinLimits(this.#create));
     if (finder instanceof LimitReached) return { verdict: "unknown", reason: finder.message };
     finder.onProgress = onProgress;
+    const judgement = await this.#judgeWith(finder, goal).catch((failure: unknown): Judgement => {
+      return { verdict: "unknown", reason: limitBehind(failure).message };
+    });
+    // A search that ran to its limit leaves many terms behind, which only go with their table.
+    if (judgement.verdict === "unknown") this.#finder = this.#flows = undefined;
+    return judgement;
+  }
+
+  async #judgeWith(finder: Finder, goal: Goal): Promise<Judgement> {
+    const { claim, variables } = goal;
     const finding = await (claim.kind === "flow"
       ? (this.#flows ??= new Flows(finder, this.#sideChannels)).find(claim)
       : finder.find(questionOf(finder.runs, variables, claim)));
     const isWanted = "quantifier" in claim && claim.quantifier === "possible";
-    if (finding.kind === "unknown") {
-      // A search that ran to its limit leaves many terms behind, which only go with their table.
-      this.#finder = this.#flows = undefined;
-      return { verdict: "unknown", reason: finding.reason };
-    }
+    if (finding.kind === "unknown") return { verdict: "unknown", reason: finding.reason };
     if (finding.kind === "found")
       return {
         verdict: isWanted ? "proved" : "violated",
