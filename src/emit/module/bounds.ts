@@ -9,7 +9,9 @@ interface Field {
 }
 
 /** The values of a field for which a condition holds. */
-export interface Bounds extends Field, Range {}
+export interface Bounds extends Range {
+  readonly field: Field;
+}
 
 const mirrored = { "==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
 const opposite = { "==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
@@ -40,10 +42,10 @@ function compared(
 ): Bounds | undefined {
   const [field, limit] = [fieldOf(left), constantOf(right)];
   if (field === undefined || limit === undefined || operator === "!=") return undefined;
-  const all = { ...field, min: field.type.min, max: field.type.max };
+  const all = { field, min: field.type.min, max: field.type.max };
   const min = operator === ">" ? limit + 1n : operator.startsWith("<") ? all.min : limit;
   const max = operator === "<" ? limit - 1n : operator.startsWith(">") ? all.max : limit;
-  return intersect(all, { ...field, min, max });
+  return intersect(all, { field, min, max });
 }
 
 function fieldOf(node: IntegerExpression): Field | undefined {
@@ -57,7 +59,7 @@ function fieldOf(node: IntegerExpression): Field | undefined {
 }
 
 function intersect(a: Bounds | undefined, b: Bounds | undefined): Bounds | undefined {
-  if (a === undefined || a.type !== b?.type || a.offset !== b.offset) return undefined;
+  if (a === undefined || a.field.type !== b?.field.type || a.field.offset !== b.field.offset) return undefined;
   const [min, max] = [a.min > b.min ? a.min : b.min, a.max < b.max ? a.max : b.max];
-  return min <= max ? { ...a, min, max } : undefined;
+  return min <= max ? { field: a.field, min, max } : undefined;
 }

@@ -72,9 +72,9 @@ function compile(section: Section, values: SharedValues): Compiled {
   const bounds = condition && boundsOf(condition);
   if (bounds === undefined)
     return splitNumbers(new StatementPrinter(firstSiteOf(section), values).print(section.body, "").join("\n"));
-  const { type, offset, min, max } = bounds;
-  const body = `kss.bounded.${type.name.toLowerCase()}, // Its numbers are an offset, and the least and greatest value to grant.`;
-  return { pieces: [body], numbers: [offset, Number(min), Number(max)], isBuiltIn: true };
+  const { field, min, max } = bounds;
+  const body = `kss.bounded.${field.type.name.toLowerCase()}, // Its numbers are an offset, and the least and greatest value to grant.`;
+  return { pieces: [body], numbers: [field.offset, Number(min), Number(max)], isBuiltIn: true };
 }
 
 function firstSiteOf({ body }: Section): number {
