@@ -1,7 +1,6 @@
 // The commonest sections have no code of their own, so that `Shortcuts` can decide them from their numbers alone.
 import { sint16, sint32, sint8, uint16, uint32, uint8 } from "../wire/bytes.js";
 import type { Evaluation } from "./evaluation.js";
-import type { Body } from "./sections.js";
 
 /** A condition on the 32 bits at an offset: they are at most `span` above `low`, counting modulo 2³². */
 export interface Window {
@@ -13,9 +12,12 @@ export interface Window {
 /** Where a section's constants have the integer's offset, and the least and the greatest value that it grants. */
 const Slot = { offset: 2, min: 3, max: 4 } as const;
 
+/** A section's body that uses no object. */
+type PlainBody = (evaluation: Evaluation, message: Uint8Array) => void;
+
 const widths = new Map<unknown, number>();
 
-function bodyFor(read: (bytes: Uint8Array, at: number) => number, width: number): Body<unknown> {
+function bodyFor(read: (bytes: Uint8Array, at: number) => number, width: number): PlainBody {
   const body = (evaluation: Evaluation, message: Uint8Array): void => {
     const value = read(message, evaluation.constant(Slot.offset));
     evaluation.check(0, value >= evaluation.constant(Slot.min) && value <= evaluation.constant(Slot.max));
@@ -25,7 +27,7 @@ function bodyFor(read: (bytes: Uint8Array, at: number) => number, width: number)
 }
 
 /** The body of a section whose one rule always grants. */
-export const grant: Body<unknown> = (evaluation) => evaluation.check(0, true);
+export const grant: PlainBody = (evaluation) => evaluation.check(0, true);
 
 /** The bodies of sections whose one rule bounds an integer of the message. The bounds lie within the integer's type. */
 export const bounded = {
