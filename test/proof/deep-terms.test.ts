@@ -6,7 +6,7 @@ import { createMemoryHost, verify } from "../../src/index.js";
 import { diff } from "../../src/operations/diff.js";
 import { generateTests } from "../../src/operations/generate-tests.js";
 import { runObservedTests } from "../../src/operations/test.js";
-import { errorsOf } from "../support/compile.js";
+import { diagnose, errorsOf } from "../support/compile.js";
 
 const call = "request dst=S endpoint=e method=M";
 const deep = `${Array.from({ length: 20_000 }, () => "message.a").join(" | ")} > 0`;
@@ -23,6 +23,12 @@ const filesOf = (condition: string, folder = "") => ({
 test("a goal on a term too deep is unknown, and the next is still judged", async () => {
   const { goals } = await verify(["."], { host: createMemoryHost(filesOf(deep)) });
   expect(goals).toMatchObject([{ verdict: "unknown", reason: tooDeep }, { verdict: "proved" }]);
+});
+
+test("`check` says that it could not judge such a term", () => {
+  expect(diagnose(filesOf(`${deep} && message.a > 5) assert (message.a < 2`))).toContainEqual(
+    expect.stringContaining("check-cut-short"),
+  );
 });
 
 test("an access with such a term may be wider", async () => {

@@ -25,7 +25,11 @@ export function conditionFaults(facts: Facts, checked: CheckedPolicy, faulty: Re
   // A variable with no value inside a line may stand for any operand.
   if (scopes.length === 0 || checked.context.text.unsetVariables.some(({ line }) => line === undefined)) return [];
   const found = withinLimits(() => new Conditions(facts, checked, faulty).faultsIn(scopes));
-  return found instanceof LimitReached ? [] : found;
+  return found instanceof LimitReached ? scopes.slice(0, 1).map(cutShortAt) : found;
+}
+
+function cutShortAt({ sections }: Scope): Finding {
+  return finding("check-cut-short", sections[0].span, { code: "never-grants" });
 }
 
 function isCondition(statement: Statement): boolean {
@@ -75,7 +79,7 @@ class Conditions {
     for (const scope of scopes) {
       for (const fault of this.#inScope(scope)) faults.push(fault);
       if (!this.#search.isCutShort) continue;
-      return [...firstCauses(faults), finding("check-cut-short", scope.sections[0].span, { code: "never-grants" })];
+      return [...firstCauses(faults), cutShortAt(scope)];
     }
     return firstCauses(faults);
   }
