@@ -1,7 +1,9 @@
-import type { EventKind } from "../../runtime/security/event.js";
+import type { EventKind, EventNames } from "../../runtime/security/event.js";
 import { serverSide } from "../../runtime/security/event.js";
 import { type SelectorKey, selectorKeys } from "../../runtime/security/selectors.js";
 import { type Target, targetByNames } from "../../runtime/security/targets.js";
+import { groupBy } from "../../source/group-by.js";
+import { remembered } from "../../source/remembered.js";
 import { accessOf, routeOf } from "../access/access.js";
 import { Calls } from "../access/calls.js";
 import { mayGrant, verdictOf } from "../access/outcomes.js";
@@ -26,6 +28,7 @@ export class Neighbours {
   readonly #roles: readonly Role[];
   readonly #calls: Calls;
   readonly #targets = new Map<string, readonly Target[]>();
+  readonly #indexes = new Map<string, ReadonlyMap<string | undefined, readonly Target[]>>();
 
   /** `roles` are those that a test can name. */
   constructor(runs: Runs, roles: readonly Role[]) {
@@ -71,13 +74,33 @@ export class Neighbours {
     const keys = (["interface", "component", "endpoint", "method"] as const).filter(
       (it) => event !== "execute" || it !== "method",
     );
-    const likeness = ({ names }: Target): number => keys.filter((it) => names[it] === base.target.names[it]).length;
+    const fixed = keys.filter((it) => it !== key && selectors[it] !== undefined);
+    const { interface: served, component, endpoint, method } = base.target.names;
+    const unlikeness = ({ names }: Target): number =>
+      Number(names.interface !== served) +
+      Number(names.component !== component) +
+      Number(names.endpoint !== endpoint) +
+      Number(event !== "execute" && names.method !== method);
     for (const server of rolesAt(serverSide(event), base.server)) {
-      const targets = this.#targetsOf(event, server)
-        .filter(({ names }) => keys.every((it) => it === key || (selectors[it] ?? names[it]) === names[it]))
-        .sort((a, b) => likeness(b) - likeness(a));
-      for (const target of targets) for (const role of clients) yield this.#typeOf(event, server, role, target);
+      const fewest = fixed
+        .map((it) => this.#targetsWith(event, server, it, selectors[it]))
+        .reduce((a, b) => (b.length < a.length ? b : a), this.#targetsOf(event, server));
+      const alike = event === "execute" ? fewest : this.#targetsWith(event, server, "method", method);
+      // The reader mostly stops within the first few, so they are not sorted.
+      for (let distance = 0; distance <= keys.length; distance++) {
+        for (const target of distance === 0 ? alike : fewest) {
+          if (unlikeness(target) !== distance || fixed.some((it) => target.names[it] !== selectors[it])) continue;
+          for (const role of clients) yield this.#typeOf(event, server, role, target);
+        }
+      }
     }
+  }
+
+  #targetsWith(kind: EventKind, server: Role, key: keyof EventNames, name: string | undefined): readonly Target[] {
+    const index = remembered(this.#indexes, `${kind} ${server.className} ${key}`, () =>
+      groupBy(this.#targetsOf(kind, server), ({ names }) => names[key]),
+    );
+    return index.get(name) ?? [];
   }
 
   #typeOf(kind: EventKind, server: Role, client: Role, target: Target): EventType {

@@ -45,7 +45,12 @@ export class Events extends Rulebook {
     for (const name of server === undefined ? this.#servers : [server]) {
       for (const method of this.#candidates(event, name, selectors)) {
         if (!fits(ofMethod, method)) continue;
-        for (const it of clients) yield { ...method, [serverKey]: name, [clientKey]: it };
+        const { endpoint, interface: served, component } = method;
+        for (const it of clients) {
+          // A spread with computed keys would take several times as long.
+          const [src, dst] = serverKey === "src" ? [name, it] : [it, name];
+          yield { endpoint, interface: served, component, method: method.method, src, dst };
+        }
       }
     }
   }

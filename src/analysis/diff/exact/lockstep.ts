@@ -1,5 +1,6 @@
 import type { Section, Statement } from "../../../policy/ir.js";
 import { groupBy } from "../../../source/group-by.js";
+import { remembered } from "../../../source/remembered.js";
 import type { Access } from "../../access/access.js";
 import { mayGrant } from "../../access/outcomes.js";
 import { sectionsOf } from "../../proof/runs/event-types.js";
@@ -19,6 +20,18 @@ function objectsRuledBy(statement: Statement): string[] {
 
 function bodyOf(access: Access): Statement[] {
   return sectionsOf(access).flatMap(({ body }) => body);
+}
+
+/** The statements under each of their keys, in order. */
+function byEach(body: readonly Statement[], keysOf: (statement: Statement) => string[]): Map<string, Statement[]> {
+  const groups = new Map<string, Statement[]>();
+  for (const statement of body)
+    for (const key of new Set(keysOf(statement))) remembered(groups, key, () => []).push(statement);
+  return groups;
+}
+
+function printOf({ prints }: Side, body: readonly Statement[] = []): string {
+  return body.map((it) => prints.ofStatement(it)).join();
 }
 
 /**
@@ -45,12 +58,13 @@ export class Lockstep {
     for (const pair of pairs.filter(
       ({ before, type }) => mayGrant(before.outcomes) && mayGrant(type.access.outcomes),
     )) {
-      for (const follower of footprintOf(pair).changed) {
-        const [before, after] = [pair.before, pair.type.access].map((access) =>
-          bodyOf(access).filter((it) => ruleCallsIn(it).flatMap(partsChanged).includes(follower)),
-        );
-        const printOf = ({ prints }: Side, body: readonly Statement[] = []): string =>
-          body.map((it) => prints.ofStatement(it)).join();
+      const { changed } = footprintOf(pair);
+      if (changed.size === 0) continue;
+      const changers = [pair.before, pair.type.access].map((access) =>
+        byEach(bodyOf(access), (it) => ruleCallsIn(it).flatMap(partsChanged)),
+      );
+      for (const follower of changed) {
+        const [before, after] = changers.map((it) => it.get(follower));
         if (printOf(old, before) !== printOf(now, after)) this.#apart.add(follower);
         for (const leader of after?.flatMap(partsIn) ?? []) links.push({ leader, follower });
       }
@@ -68,12 +82,6 @@ export class Lockstep {
   /** The old version's sections without the statements that pass whenever the new version grants the event. */
   inDoubt({ before, type }: Pair, apart: ReadonlySet<string>): Section[] {
     const body = bodyOf(before);
-    // Rules see the changes of those before them, so an object's rules pass alike only if they stand in the same order.
-    const orderOf = ({ prints }: Side, statements: readonly Statement[], object: string): string =>
-      statements
-        .filter((it) => objectsRuledBy(it).includes(object))
-        .map((it) => prints.ofStatement(it))
-        .join();
     const after = bodyOf(type.access);
     const kept = new Set(after.map((it) => this.#now.prints.ofStatement(it)));
     const changed = new Set(
@@ -82,8 +90,10 @@ export class Lockstep {
         .filter(changesState)
         .map(({ site }) => site.object),
     );
+    // Rules see the changes of those before them, so an object's rules pass alike only if they stand in the same order.
+    const [oldRules, rules] = [byEach(body, objectsRuledBy), byEach(after, objectsRuledBy)];
     const tangled = new Set(
-      [...changed].filter((it) => orderOf(this.#old, body, it) !== orderOf(this.#now, after, it)),
+      [...changed].filter((it) => printOf(this.#old, oldRules.get(it)) !== printOf(this.#now, rules.get(it))),
     );
     const passing = new Set(
       body.filter((it) => kept.has(this.#old.prints.ofStatement(it)) && !partsIn(it).some((part) => apart.has(part))),
