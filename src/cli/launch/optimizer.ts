@@ -8,7 +8,7 @@ const budget = 600_000;
  * processor's time. Only the V8 of Node 20 has this flag.
  */
 export function optimizeLater(): void {
-  if (!process.versions.v8.startsWith("11.")) return;
+  if (!process.versions.v8.startsWith("11.") || process.execArgv.some((it) => /freeze.flags/.test(it))) return;
   // V8 takes cached bytecode only under the flags that it was made with. Node's is, and the standard streams need it.
   process.getBuiltinModule("net");
   setFlagsFromString(`--interrupt-budget=${budget}`);
