@@ -1,4 +1,4 @@
-// Bundles the commands and the package's exports into dist/.
+// Bundles the commands and the package's exports into dist/. With `--names`, functions keep theirs, for profiles and stack traces.
 import { isAscii } from "node:buffer";
 import { rmSync, writeFileSync } from "node:fs";
 import { init, parse } from "es-module-lexer";
@@ -76,8 +76,8 @@ async function bundleCommands() {
     // It is only ever given to `createRequire`, which also takes a path.
     define: { "import.meta.url": "__filename" },
     plugins: [leftOut],
-    // The script is read whole at every start. Methods keep their names in a stack trace.
-    minifyIdentifiers: true,
+    // The script is read whole at every start.
+    minifyIdentifiers: !process.argv.includes("--names"),
     minifySyntax: true,
     write: false,
   });
