@@ -32,6 +32,8 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     isolate: false,
+    // As in src/cli/launch/optimizer.ts: most of the code under test runs too briefly to repay being optimized.
+    execArgv: process.versions.v8.startsWith("11.") ? ["--interrupt-budget=600000"] : [],
     maxWorkers: "100%",
   },
 });
