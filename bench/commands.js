@@ -106,21 +106,36 @@ const shaped = [
   [["solutions"], /security\.psl/, 100, ["solutions, descriptions"]],
   [["fmt", "--check"], /security\.psl/, 100, ["endpoints, nested rules", "includes, classes"]],
   [["test"], / 0 failed/, 100, ["sequences, variables", "test cases, classes", "solutions, descriptions"]],
-  [["build"], /files?/, 100, ["imports, types", "channels, endpoints"]],
+  [["build"], /[1-9]\d* written/, 100, ["imports, types", "channels, endpoints"]],
   [["explain", ".", "execute dst=S"], /granted/, 100, ["classes, rules for all"]],
   [["verify"], / 0 violated, 0 unknown/, 50, ["goals, classes", "objects, classes", "states, rules"]],
   [["tighten"], /^\+\+\+ /m, 50, ["channels, endpoints", "channels, denials", "classes, rules for all"]],
   // These have a cell, a case or a question for each pair.
   [["report", "--format", "json"], /"calls"/, 20, ["clients, methods", "callers, servers"]],
-  [["diff", "../old", "."], /wider/, 10, ["clients, endpoints", "classes, rules for all"]],
-  [["test", "--generate", "pinned.psl"], /cases/, 10, ["clients, methods", "states, rules"]],
+  [
+    ["diff", "../old", "."],
+    /^[1-9]\d* wider, /m,
+    10,
+    ["clients, endpoints", "classes, rules for all", "objects, classes"],
+  ],
+  [
+    ["test", "--generate", "pinned.psl"],
+    /^wrote \d+ cases/m,
+    10,
+    ["clients, methods", "states, rules", "components, queries"],
+  ],
 ];
 
 function onShape(scratch, files, args, expected) {
   const under = (folder, them) => Object.entries(them).map(([path, text]) => [`${folder}/${path}`, text]);
   const old = args[0] === "diff" ? under("old", narrowed(files)) : [];
   const folder = createFolder(scratch, Object.fromEntries([...under("new", files), ...old]));
-  return { ...nkTs(join(folder, "new"), args, expected), mayFail: true };
+  // These answer with status 1: the files are not formatted, and the change is wider.
+  return {
+    ...nkTs(join(folder, "new"), args, expected),
+    hasBothStreams: true,
+    mayFail: ["fmt", "diff"].includes(args[0]),
+  };
 }
 
 export function growth({ scratch }) {

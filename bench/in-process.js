@@ -11,12 +11,15 @@ const unit = "/s";
 export async function decisions({ scratch, effort }) {
   const count = 10_000;
   const [folder, small] = [count, 10].map((size) => buildSolution(scratch, solutionOf(rulesOf(size))));
+  // A bare bound is decided from a table. This one gives the same answers, and takes the way of any other condition.
+  const compiled = buildSolution(scratch, solutionOf(rulesOf(count), "", "(message.value & 0xffff)"));
   const pair = (order) => ["ours", "casl"].map((name) => ["decide", name, { folder, count, order }]);
   const others = [
     ["decide", "ours", { folder: small, count: 10 }],
     ["decide", "cedar", { count }],
+    ["decide", "ours", { folder: compiled, count }],
   ];
-  const [many, casl, few, cedar] = await measureRates([...pair("random"), ...others], effort);
+  const [many, casl, few, cedar, masked] = await measureRates([...pair("random"), ...others], effort);
   const row = (name, [ours, peer], goal) => ({ name: `decide, ${name}`, ours, peer, unit, goal });
   return [
     row("10,000 rules, against CASL", [many, casl], 15),
@@ -24,6 +27,7 @@ export async function decisions({ scratch, effort }) {
     row("in rule order, against CASL", await measureRates(pair("rules"), effort), 3),
     row("10,000 rules, against Cedar", [many, cedar], 1000),
     row("10,000 rules, against our 10 rules", [many, few], 0.5),
+    row("10,000 rules with a mask each, against CASL", [masked, casl], 1),
   ];
 }
 

@@ -49,14 +49,14 @@ export async function measureRates(contenders, { rounds, roundMs }) {
   }
 }
 
-function runOnce({ program = process.execPath, args, cwd, before, verify, mayFail = false }) {
+function runOnce({ program = process.execPath, args, cwd, before, verify, mayFail = false, hasBothStreams = mayFail }) {
   before?.();
   const start = performance.now();
   const { status, stdout, stderr } = spawnSync(program, args, { cwd, encoding: "utf8", maxBuffer: 1 << 28 });
   const elapsed = performance.now() - start;
   if (status !== 0 && !(mayFail && status === 1))
     throw new Error(`${args.join(" ").slice(0, 200)} failed:\n${stdout}${stderr}`);
-  verify(mayFail ? stdout + stderr : stdout);
+  verify(hasBothStreams ? stdout + stderr : stdout);
   return { elapsed, stderr };
 }
 

@@ -33,10 +33,11 @@ export function eventsOf(rules, order = "random") {
   return order === "hot" ? events.map((_, index) => events[index % 1000]) : events;
 }
 
-export function solutionOf(rules, tests = "") {
+/** `value` is the expression that each rule bounds. */
+export function solutionOf(rules, tests = "", value = "message.value") {
   const [clients, servers] = ["src", "dst"].map((side) => [...new Set(rules.map((rule) => rule[side]))]);
   const bindings = rules.map(({ src, dst, endpoint, method, limit }) => {
-    return `request src=${src} dst=${dst} endpoint=${endpoint} method=${method} { assert (message.value < ${limit}) }`;
+    return `request src=${src} dst=${dst} endpoint=${endpoint} method=${method} { assert (${value} < ${limit}) }`;
   });
   const classes = [...clients.map((name) => `task class ${name}`), ...servers.map((name) => `use EDL ${name}`)];
   const edl = (name) => `task class ${name}\nendpoints { ${endpoints.map((it) => `${it} : Api`).join(" ")} }`;
