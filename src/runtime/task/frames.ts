@@ -89,7 +89,7 @@ export class FrameWriter {
 
 /** A task's way to the kernel. */
 export interface Line {
-  /** The frame leaves as soon as the current callback and the promise jobs that it caused have run. */
+  /** The frame leaves at the latest when the current callback and the promise jobs that it caused have run. */
   send(kind: number, id: number, word: number, payload: Uint8Array): void;
   flush(): void;
   /** Whether waiting for the kernel keeps the process alive. */

@@ -5,6 +5,8 @@ import { frameHeaderSize, FrameReader, type FrameSink, FrameWriter, type Line } 
 import { decodeJson, fromKernel, type Greeting, toKernel } from "./protocol.js";
 
 const readSize = 64 * 1024;
+/** The first frames of a long burst leave at once, so that the kernel works on them while the rest are made. */
+const headStart = 32;
 
 /** A task does not outlive its kernel. */
 function orphaned(): never {
@@ -28,6 +30,7 @@ export class Pipe implements Line {
   readonly #frames = new FrameWriter();
   readonly #input: Socket;
   readonly #write = process.getBuiltinModule("fs").writeSync;
+  #burst = 0;
 
   constructor(sink: FrameSink) {
     const reader = new FrameReader(sink);
@@ -56,9 +59,15 @@ export class Pipe implements Line {
   }
 
   send(kind: number, id: number, word: number, payload: Uint8Array): void {
-    if (this.#frames.length === 0) process.nextTick(this.flush);
+    if (this.#burst++ === 0) process.nextTick(this.#endBurst);
     this.#frames.add(kind, id, word, payload);
+    if (this.#burst === headStart) this.flush();
   }
+
+  readonly #endBurst = (): void => {
+    this.#burst = 0;
+    this.flush();
+  };
 
   readonly flush = (): void => {
     if (this.#frames.length === 0) return;
