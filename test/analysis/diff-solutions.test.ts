@@ -95,6 +95,7 @@ describe("solutions are compared", () => {
 
   const suite = "assert { sequence { execute dst=User } }";
   const grants = "request { grant () }";
+  const init = (className = "User") => `entities: [{ name: ${className}, path: app }]`;
   const palImage = { "CMakeLists.txt": "project (p)\nadd_kss_pal_qemu_tests (PSL_FILES pal.psl)" };
 
   test.each([
@@ -105,10 +106,62 @@ describe("solutions are compared", () => {
     ["the only top-level file", "policy", { "lab.psl": `use policy._ ${grants}`, "init.yaml": "entities: []" }],
     ["an image of tests", "policy", { "pal.psl": `use policy._ ${grants} ${suite}`, ...palImage }],
     ["an image that only adds tests", "security", { "pal.psl": `use security._ ${suite}`, ...palImage }],
+    [
+      "an image of tests beside another system",
+      "b/security",
+      { "pal.psl": `use b.security._ ${suite}`, "a/security.psl": tight, "a/init.yaml": init(), ...palImage },
+    ],
+    [
+      "the policy of a second init description",
+      "policy",
+      { "init.yaml": init(), "init_lab.yaml": init(), "security_lab.psl": `use policy._ ${grants}` },
+    ],
+    [
+      "a `security.psl` of another folder",
+      "app/policy",
+      { "app/init.yaml": init(), "lab/security.psl": `use app.policy._ ${grants}` },
+    ],
+    [
+      "a system of tests",
+      "app/security",
+      { "tests/init.yaml": init(), "tests/security.psl": `use app.security._ ${grants} ${suite}` },
+    ],
   ])("also when %s includes the policy", async (_, name, others) => {
     const version = (policy) => ({ ...specs, [`${name}.psl`]: policy, ...others });
     expect((await between(version(tight), version(loose))).titles[0]).toMatch(/^wider/);
     expect((await between(version(loose), version(tight))).isSafe).toBe(true);
+  });
+
+  const lab = { "lab.psl": `use policy._ ${grants}` };
+
+  test.each([{}, { "init_two.yaml": init("Admin") }])(
+    "with each init description of an included policy",
+    async (more) => {
+      const version = (name) => ({ ...specs, ...lab, ...more, "policy.psl": tight, "init.yaml": init(name) });
+      expect((await between(version("User"), version("Admin"))).titles[0]).toMatch(/^wider/);
+      expect((await between(version("User"), version("User"))).titles).toEqual([]);
+    },
+  );
+
+  test("when the file that included the policy is removed", async () => {
+    const version = (policy) => ({ ...specs, "policy.psl": policy, "init.yaml": init() });
+    expect((await between({ ...version(tight), ...lab }, version(loose))).isSafe).toBe(false);
+    expect((await between({ ...version(tight), ...lab }, version(tight))).isSafe).toBe(true);
+  });
+
+  test("without a part that is called `security` and cannot stand alone", async () => {
+    const files = {
+      ...specs,
+      "main.psl": `${head} use net.security._`,
+      "net/security.psl": "request src=User { grant () }",
+    };
+    expect(await between(files, files)).toMatchObject({ isSafe: true, titles: [] });
+  });
+
+  test("without a new file that holds only tests", async () => {
+    const version = (text) => ({ ...specs, "policy.psl": tight, "tests.psl": `use policy._ ${text} ${suite}` });
+    const more = { "more.psl": "use EDL Store assert { sequence { execute dst=Store } }" };
+    expect((await between(version(""), { ...version("use more._"), ...more })).isSafe).toBe(true);
   });
 
   test("in each branch of a policy that a file of tests includes", async () => {

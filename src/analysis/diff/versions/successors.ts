@@ -19,8 +19,10 @@ export function successionsOf(old: readonly Member[], now: readonly Member[]): S
     ({ origin }) => placeOf(origin),
   );
   const [byInit, byPolicy] = [groupBy(old, (it) => it.initPath), groupBy(old, (it) => it.policyPath)];
-  const likeliest = (member: Member, candidates: readonly Member[] = []): Member[] => {
-    const meeting = candidates.filter((it) => it.origins.some((a) => member.origins.some((b) => canMeet(a, b))));
+  const likeliest = (member: Member, candidates: readonly Member[] = [], isOld = false): Member[] => {
+    const meeting = candidates.filter((it) =>
+      it.origins.some((a) => member.origins.some((b) => (isOld ? canMeet(b, a) : canMeet(a, b)))),
+    );
     return meeting.length > 0 ? meeting : [...candidates];
   };
   const predecessorsOf = (member: Member): Member[] => {
@@ -42,7 +44,11 @@ export function successionsOf(old: readonly Member[], now: readonly Member[]): S
     return { member, before: likeliest(member, mayHaveSwitched && ended.length > 0 ? ended : samePolicy) };
   });
   const succeeded = new Set(found.flatMap(({ before }) => before));
-  const kept = new Set(now.map(({ policyPath }) => policyPath));
+  const kept = groupBy(now, ({ policyPath }) => policyPath);
+  // What hid a policy may be gone, and must not stand in for it as the predecessor.
+  const uncovered = old
+    .filter((it) => it.isHidden && !succeeded.has(it))
+    .flatMap((it) => likeliest(it, kept.get(it.policyPath), true).map((member): Succession => [it, member]));
   const gone = old.filter((it) => !succeeded.has(it) && !kept.has(it.policyPath));
   const added = found.filter(({ before }) => before.length === 0).map(({ member }) => member);
   const isOne = (some: readonly Member[]): boolean => new Set(some.map(({ policyPath }) => policyPath)).size === 1;
@@ -52,6 +58,7 @@ export function successionsOf(old: readonly Member[], now: readonly Member[]): S
       const earlier = before.length === 0 && isRenamed ? likeliest(member, gone) : before;
       return earlier.length > 0 ? earlier.map((it) => [it, member]) : [[undefined, member]];
     }),
+    ...uncovered,
     ...(isRenamed ? [] : gone.map((it): Succession => [it, undefined])),
   ];
 }

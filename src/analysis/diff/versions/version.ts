@@ -23,6 +23,8 @@ export interface Member {
   readonly policyKey: string;
   readonly initPath: string | undefined;
   readonly isSystem: boolean;
+  /** Another policy includes it. */
+  readonly isHidden: boolean;
   /** Its image has a policy that the CMake files do not tell, or they could not be followed to its image. */
   readonly isGuessed: boolean;
   /** The descriptions of its policy that have a variable with no value. */
@@ -66,28 +68,37 @@ export function openVersion(path: string, options: Options): Version {
     };
     const partial = partialDescriptions(policy, solution.session.workspace.sources);
     const isGuessed = plan.doubt?.kind === "guessed" || (plan.images.length === 0 && project.mayLackImages);
-    const traits = { partial, isSystem: isSystem(plan), isGuessed };
+    const traits = { partial, isSystem: isSystem(plan), isHidden: false, isGuessed };
     return [{ name, origins: plan.origins, policy, init: solution.init, ...paths, ...traits }];
   });
   if (named && members.length === 0) project.reportMissing("policy");
   if (named) return { project, isFolder: false, members, descriptions };
 
-  const hidden = hiddenPolicies(project, solutions);
+  // An image of tests that is left out may still be all that leads to the policy of another system.
+  const compared = new Set(solutions);
+  const hidden = hiddenPolicies(project, project.solutions()).filter(
+    ({ path, by }) => compared.has(by) || !/test/i.test(fromHome(path)),
+  );
   reportHidden(
     project,
     hidden.filter(({ isCertain }) => !isCertain),
   );
-  const more = hidden.map((it) => hiddenMember(it, fromHome(it.path), keyOf(it.by)));
+  const more = hidden.flatMap((it) => hiddenMembers(it, fromHome, keyOf(it.by)));
   const distinct = new Map(more.map((it) => [JSON.stringify([it.policyPath, it.origins]), it]));
   return { project, isFolder: true, members: withoutTests([...members, ...distinct.values()], identify), descriptions };
 }
 
-/** It is read with the values of the solution that hides it. */
-function hiddenMember({ path, by }: HiddenPolicy, policyPath: string, outerKey: string): Member {
+/** It is read with the values of the solution that hides it, and goes with each init description that may be its own. */
+function hiddenMembers(
+  { path, by, systems }: HiddenPolicy,
+  fromHome: (path: string) => string,
+  outerKey: string,
+): Member[] {
+  const policyPath = fromHome(path);
   const { policies, workspace } = by.session;
   const policy = policies.load(path);
   const place = { target: stemOf(path), folder: dirname(policyPath) };
-  return {
+  const alone: Member = {
     name: policyPath,
     origins: by.plan.origins.map(({ assumptions }) => ({ ...place, assumptions })),
     policy,
@@ -96,9 +107,15 @@ function hiddenMember({ path, by }: HiddenPolicy, policyPath: string, outerKey: 
     policyKey: `${path}\0${outerKey}`,
     initPath: undefined,
     isSystem: false,
+    isHidden: true,
     isGuessed: false,
     partial: partialDescriptions(policy, workspace.sources),
   };
+  if (systems.length === 0) return [alone];
+  return systems.map(({ init, plan }) => {
+    const target = `${place.target}\0${fromHome(plan.init ?? "")}`;
+    return { ...alone, init, origins: alone.origins.map((origin) => ({ ...origin, target })) };
+  });
 }
 
 /** Without the files that only add tests to another policy. */
