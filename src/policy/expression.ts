@@ -135,6 +135,11 @@ export function not(operand: BooleanExpression): BooleanExpression {
   return operand.kind === "literal" ? booleanLiteral(!operand.value) : { type: "boolean", kind: "not", operand };
 }
 
+/** The comparison that holds exactly when the given one does not. */
+export const opposite = { "==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
+/** The comparison that says the same with its operands swapped. */
+export const mirrored = { "==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
+
 export function constant(value: Json): Argument {
   return { type: "constant", value };
 }

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { createMemoryHost, generateModule } from "../../src/index.js";
 import { Shortcuts } from "../../src/runtime/security/shortcuts.js";
 import { noSite } from "../../src/runtime/security/evaluation.js";
+import { operators } from "../reference/operators.js";
 import { loadPolicy, loadTransport } from "../support/compile.js";
 
 const types = {
@@ -12,14 +13,7 @@ const types = {
   SInt16: [-0x8000, 0x7fff],
   SInt32: [-0x80000000, 0x7fffffff],
 };
-const operators = {
-  "==": (a, b) => a === b,
-  "!=": (a, b) => a !== b,
-  "<": (a, b) => a < b,
-  "<=": (a, b) => a <= b,
-  ">": (a, b) => a > b,
-  ">=": (a, b) => a >= b,
-};
+const comparisons = ["==", "!=", "<", "<=", ">", ">="].map((operator) => [operator, operators[operator]]);
 
 function filesOf(type: string, rules: string[]) {
   const methods = rules.map((_, at) => `M${at}(in ${type} before, in ${type} v, in ${type} after);`);
@@ -45,7 +39,7 @@ function setUp(type: string, rules: string[], options = {}) {
 test.each(Object.entries(types))("bounds on a %s hold at every edge, the first time and later", (type, [min, max]) => {
   const limits = [min, min + 1, 5, max - 1, max];
   const cases = limits.flatMap((limit) => [
-    ...Object.entries(operators).flatMap(([operator, holds]) => [
+    ...comparisons.flatMap(([operator, holds]) => [
       [`assert (message.v ${operator} ${limit})`, (v) => holds(v, limit)],
       [`deny (${limit} ${operator} message.v)`, (v) => !holds(limit, v)],
     ]),

@@ -1,4 +1,4 @@
-import { type BooleanExpression, constantOf, type Expression } from "../../policy/expression.js";
+import { type BooleanExpression, constantOf, type Expression, mirrored, opposite } from "../../policy/expression.js";
 import type { Range } from "../../spec/integers.js";
 import type { Comparison } from "../../syntax/psl/ast.js";
 import { canFail, compare, truthOf } from "../statements/constant-conditions.js";
@@ -23,9 +23,6 @@ export interface Formula {
   readonly alwaysHolds: boolean;
   readonly bound: Bound | undefined;
 }
-
-const opposite = { "==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">" } as const;
-const mirrored = { "==": "==", "!=": "!=", "<": ">", ">=": "<=", ">": "<", "<=": ">=" } as const;
 
 export function formulaOf(prints: Fingerprints, node: BooleanExpression, negated = false): Formula {
   if (node.kind === "not") return formulaOf(prints, node.operand, !negated);

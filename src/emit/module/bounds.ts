@@ -1,4 +1,10 @@
-import { type BooleanExpression, constantOf, type IntegerExpression } from "../../policy/expression.js";
+import {
+  type BooleanExpression,
+  constantOf,
+  type IntegerExpression,
+  mirrored,
+  opposite,
+} from "../../policy/expression.js";
 import type { Section } from "../../policy/ir.js";
 import type { IntegerType, Range } from "../../spec/integers.js";
 
@@ -12,9 +18,6 @@ interface Field {
 export interface Bounds extends Range {
   readonly field: Field;
 }
-
-const mirrored = { "==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
-const opposite = { "==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 
 /** The condition of a section that is one rule with no state and nothing else to evaluate. */
 export function soleConditionOf({ body }: Section): BooleanExpression | undefined {
