@@ -6,6 +6,7 @@ import type { PolicyText } from "../policy/policy-text.js";
 import { einitClass, kernelClass } from "../runtime/security/event.js";
 import { stemOf } from "../source/file-kind.js";
 import { groupBy } from "../source/group-by.js";
+import { remembered } from "../source/remembered.js";
 import { isBundled } from "../source/sources.js";
 import { isWithin } from "./extent.js";
 import { policyStemsOf } from "./pairing.js";
@@ -47,7 +48,9 @@ export function hiddenPolicies({ base }: Project, solutions: readonly Solution[]
     if (text === undefined || all.length === 0) return [];
     const { policies } = sessionFor(base, plan);
     const filesOf = (path: string): readonly string[] => policies.textOf(path).files;
-    const isSound = (path: string): boolean => sessionFor(base, plan).policies.load(path).isSound;
+    const soundness = new Map<string, boolean>();
+    const isSound = (path: string): boolean =>
+      remembered(soundness, path, () => sessionFor(base, plan).policies.load(path).isSound);
     const parts = all.filter((path) => !settled.has(path));
     const named = parts.filter((it) => isCalledSecurity(it) && isSound(it));
     const isOfTests = isTests(text);
