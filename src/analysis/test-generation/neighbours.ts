@@ -116,8 +116,6 @@ export class Neighbours {
       row
         ? [...this.#calls.of(rulebook, kind, row)].flatMap((it) => targetByNames(rulebook.tables, kind, row, it) ?? [])
         : [];
-    const targets = this.#targets.get(key) ?? list();
-    this.#targets.set(key, targets);
-    return targets;
+    return remembered(this.#targets, key, list);
   }
 }
