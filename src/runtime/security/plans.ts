@@ -137,16 +137,22 @@ export class Plans {
     if (this.validator === 0) this.cells[cell + 1] = this.word;
     const [first] = planned;
     if (first?.certain === true && planned.length === 1) {
-      const window = this.validator === 0 ? this.sections.windowAt(first.base) : undefined;
-      const methods = server && kind !== "execute" ? methodsAt(this.tables, kind, server, riid)?.length : undefined;
-      if (window && server && methods !== undefined) {
-        const address = { kind: kindIndex, src, dst, riid, mid, endpoints: rowsOf(server, kind).length, methods };
-        this.shortcuts.add(address, this.word, window, this.sections.constants[first.base] ?? 0);
-      }
+      this.addShortcut(first.base, kindIndex, src, dst, riid, mid);
       return (this.cells[cell] = first.base + 1);
     }
     this.listed += planned.length + 1;
     return (this.cells[cell] = -this.lists.push(planned));
+  }
+
+  /** For the event found last, whose only section is at `base`. */
+  private addShortcut(base: number, kindIndex: number, src: number, dst: number, riid: number, mid: number): void {
+    const kind = eventKinds[kindIndex] ?? "execute";
+    if (kind === "execute" || this.validator !== 0) return;
+    const [window, server] = [this.sections.windowAt(base), this.serverOf(kind, src, dst)];
+    const methods = server && methodsAt(this.tables, kind, server, riid)?.length;
+    if (window === undefined || server === undefined || methods === undefined) return;
+    const address = { kind: kindIndex, src, dst, riid, mid, endpoints: rowsOf(server, kind).length, methods };
+    this.shortcuts.add(address, this.word, window, this.sections.constants[base] ?? 0);
   }
 
   private forget(): void {
